@@ -1,0 +1,64 @@
+"""Lines, plans, and the edits that moves make to them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from attrs import evolve, field, frozen
+
+Stops = tuple[int, ...]
+"""A path, as indices into `Instance.stations`."""
+
+
+def canonical(stops: Stops) -> Stops:
+    """The one form that a line and its reverse share."""
+    return stops if stops[0] < stops[-1] else stops[::-1]
+
+
+def _stops(stops: Iterable[int]) -> Stops:
+    return tuple(map(int, stops))
+
+
+def _trains(trains: Mapping[str, int] | None) -> Mapping[str, int] | None:
+    return None if trains is None else {name: count for name, count in trains.items() if count}
+
+
+@frozen(cache_hash=True)
+class Line:
+    """A simple path that is served both ways, with its trains by type once they are set."""
+
+    stops: Stops = field(converter=_stops)
+    trains: Mapping[str, int] | None = field(default=None, converter=_trains, hash=False)
+    id: str | None = None
+
+
+def _lines(lines: Iterable[Line]) -> tuple[Line, ...]:
+    return tuple(lines)
+
+
+@frozen
+class Plan:
+    """A set of lines."""
+
+    lines: tuple[Line, ...] = field(converter=_lines)
+
+    @classmethod
+    def of(cls, paths: Iterable[Sequence[int]]) -> "Plan":
+        """A plan of these paths, each once, without trains."""
+        return cls(map(Line, dict.fromkeys(canonical(tuple(path)) for path in paths)))
+
+    def with_ids(self) -> "Plan":
+        """The same plan, in which lines without an id are named L1, L2, ..."""
+        taken = {line.id for line in self.lines}
+        free = (name for number in range(1, 2 * len(self.lines) + 1) if (name := f"L{number}") not in taken)
+        return Plan(line if line.id is not None else evolve(line, id=next(free)) for line in self.lines)
+
+
+class Edit(NamedTuple):
+    """What a move proposes: lines to take out of the plan, and paths to put in.
+
+    A path of one station or none is left out, so a line that is cut down to nothing disappears. A path that the plan
+    already has is not added twice.
+    """
+
+    remove: Sequence[Line] = ()
+    add: Sequence[Sequence[int]] = ()

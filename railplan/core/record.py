@@ -1,0 +1,73 @@
+"""What a search leaves behind, apart from its plan."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from attrs import define, field, frozen
+
+from railplan.core.plan import Plan
+
+
+@define
+class MoveStats:
+    """`tried` counts candidates that were scored; `gain` sums the improvements on the current plan."""
+
+    tried: int = 0
+    accepted: int = 0
+    improved: int = 0
+    new_best: int = 0
+    gain: float = 0.0
+
+
+class TracePoint(NamedTuple):
+    """The search at one moment. Values are in the objective's own unit and sign, and None while infeasible."""
+
+    seconds: float
+    candidates: int
+    current: float | None
+    best: float | None
+
+
+@frozen(kw_only=True)
+class Progress:
+    """A snapshot of a run for a display, summed over the workers. Values are as in `TracePoint`."""
+
+    stage: str  # "compiling", "starting", the name of a phase, "polishing", "checking" or "bounding"
+    objective: str
+    fraction: float = 0.0  # of the whole run
+    seconds: float = 0.0
+    seconds_left: float | None = None
+    candidates: int = 0
+    current: float | None = None
+    best: float | None = None
+    workers: int = 1
+    moves: Mapping[str, MoveStats] = field(factory=dict)
+
+
+@frozen(kw_only=True)
+class RunRecord:
+    """How a plan was found, and how to find it again."""
+
+    variant: str  # the name of the preset or config
+    config: Mapping[str, Any]  # resolved; valid as a config file
+    seed: int
+    workers: int
+    iterations: int | None  # the budget asked for, per worker
+    time_limit: float | None
+    seconds: float
+    search_seconds: float  # without the start, the polish and the kernel's check
+    candidates: int  # scored, over all workers
+    stopped_by: str  # "budget", "interrupt", "error" or the name of a stop plugin
+    start: Plan  # the lines that the search began with
+    start_value: float | None  # None if they were infeasible
+    search_value: float | None  # before the polish
+    trace: tuple[TracePoint, ...]
+    moves: Mapping[str, MoveStats]
+
+
+class Breach(NamedTuple):
+    """A rule that a plan breaks, by how much in the rule's own unit, and a sentence that says where."""
+
+    rule: str
+    amount: float
+    message: str
