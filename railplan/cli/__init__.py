@@ -1,0 +1,59 @@
+"""The command line. It only parses arguments; each command calls a public function."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from railplan import __version__
+from railplan.core.errors import InputError, RailplanError
+
+# Each module has `configure(parser)` and `run(arguments) -> exit status`. Its docstring is its help.
+COMMANDS = (
+    "solve",
+    "evaluate",
+    "bound",
+    "check",
+    "convert",
+    "export",
+    "report",
+    "route",
+    "diff",
+    "compare",
+    "plugins",
+    "preset",
+    "new-plugin",
+)
+
+FAILED, MISTAKE, INFEASIBLE, INTERRUPTED = 1, 2, 3, 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="railplan", description="Plan railway lines, trains and passenger routes.")
+    parser.add_argument("--version", action="version", version=f"railplan {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in COMMANDS:
+        module = import_module(f"railplan.cli.{name.replace('-', '_')}")
+        text = module.__doc__ or ""
+        command = commands.add_parser(name, help=text.partition("\n")[0], description=text, allow_abbrev=False)
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    try:
+        return int(arguments.run(arguments))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        return FAILED
+    except (RailplanError, OSError) as error:
+        if os.environ.get("RAILPLAN_DEBUG"):
+            raise
+        print(f"railplan: error: {error}", file=sys.stderr)
+        return MISTAKE if isinstance(error, InputError | OSError) else FAILED
+    except KeyboardInterrupt:
+        print("railplan: interrupted", file=sys.stderr)
+        return INTERRUPTED

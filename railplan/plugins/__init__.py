@@ -1,0 +1,1 @@
+"""Registry, configuration, presets, formats, progress and reports."""

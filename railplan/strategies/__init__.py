@@ -1,0 +1,1 @@
+"""How a search starts, accepts, selects, disturbs, shares, stops and polishes."""
