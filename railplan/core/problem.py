@@ -1,0 +1,207 @@
+"""Line planning as the engine sees it: plans, edits and rules."""
+
+from collections.abc import Iterable, Sequence
+from copy import deepcopy
+
+from attrs import frozen
+
+from railplan.core.arrays import NO_ROUTE
+from railplan.core.assignment import Assignment
+from railplan.core.blame import blame, blamed
+from railplan.core.errors import RailplanError
+from railplan.core.instance import Instance
+from railplan.core.phase import Named
+from railplan.core.plan import Edit, Line, Plan, Stops, canonical
+from railplan.core.protocols import InvalidEditError, Solution
+from railplan.core.record import Breach
+from railplan.core.rules import Constraint, Limits, Objective, Outcome
+
+REMEMBERED_LINES = 100_000
+NAMED_IN_A_MESSAGE = 5
+
+
+@frozen
+class Profit:
+    """Income less cost."""
+
+    maximise = True
+
+    def measure(self, outcome: Outcome) -> float:
+        return outcome.profit
+
+    def affordable(self, instance: Instance, minutes_lost: float, value: float) -> float:
+        return instance.income(minutes_lost) - value
+
+
+def some(descriptions: Sequence[str]) -> str:
+    """The first few of a list, for a message."""
+    rest = len(descriptions) - NAMED_IN_A_MESSAGE
+    return "; ".join(descriptions[:NAMED_IN_A_MESSAGE]) + (f"; and {rest:,} more" if rest > 0 else "")
+
+
+class LineProblem:
+    """An instance under an objective and constraints. In a search, lines are canonical and have no trains."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        objective: Named[Objective] | None = None,
+        constraints: Iterable[Named[Constraint]] = (),
+    ) -> None:
+        self.instance = instance
+        self.objective: Named[Objective] = deepcopy(objective) or Named("profit", Profit())
+        self.constraints = deepcopy(tuple(constraints))
+        self.sign = 1 if self.objective.plugin.maximise else -1  # the engine maximises sign × the objective
+        self.limits = Limits.none(instance)
+        self._unit = {}
+        for rule in self.constraints:
+            with blame("constraint", rule.name):
+                rule.plugin.bind(instance, self.limits)
+                self._unit[rule.name] = rule.plugin.unit(instance)
+        self._line_rules, self._plan_rules, self._outcome_rules = (
+            [rule for rule in self.constraints if getattr(type(rule.plugin), method) is not getattr(Constraint, method)]
+            for method in ("line_excess", "plan_excess", "excess")
+        )
+        self.needs_trains = getattr(self.objective.plugin, "needs_trains", True) or any(
+            rule.plugin.needs_trains for rule in self.constraints
+        )
+        self._lines: dict[Stops, Line] = {}
+        self._line_violation: dict[Stops, float] = {}
+
+    def conflicts(self) -> list[str]:
+        """Why no plan can meet the rules, as far as that is plain before a search."""
+        by_name = {rule.name: rule.plugin for rule in self.constraints}
+        found = []
+        for name, rule in by_name.items():
+            with blame("constraint", name):
+                found += [f"{name}: {text}" for text in rule.conflicts(self.instance, self.limits, by_name)]
+        return found
+
+    def parts(self, plan: Plan) -> frozenset[Stops]:
+        return frozenset(line.stops for line in plan.lines)
+
+    def _new_line(self, stops: Stops) -> Line:
+        if fault := self.instance.path_fault(stops):
+            raise InvalidEditError(f"the invalid line {stops}: {fault}")
+        if len(self._lines) > REMEMBERED_LINES:
+            self._lines.clear()
+        line = self._lines[stops] = Line(canonical(stops))
+        return line
+
+    def apply(self, plan: Plan, edit: Edit) -> Plan | None:
+        """The plan after an edit, or None if it is the same, is empty or has lost a fixed line."""
+        if not isinstance(edit, Edit):
+            raise InvalidEditError(f"{edit!r}, which is neither an Edit nor None")
+        before = {line.stops: line for line in plan.lines}
+        lines = before.copy()
+        for line in edit.remove:
+            if not isinstance(line, Line) or line.stops not in before:
+                raise InvalidEditError(f"an edit that removes {line!r}, which is not a line of the plan")
+            lines.pop(line.stops, None)
+        kept = len(lines)
+        for path in edit.add:
+            if len(stops := tuple(path)) > 1:
+                line = self._lines.get(stops) or self._new_line(stops)
+                lines[line.stops] = line
+        if not lines or (len(lines) == len(before) and (kept == len(before) or lines.keys() == before.keys())):
+            return None
+        if (fixed := self.limits.fixed) and any(
+            line.stops in fixed and line.stops not in lines for line in edit.remove
+        ):
+            return None
+        return Plan(lines.values())
+
+    def _excess(self, rules: Sequence[Named[Constraint]], method: str, *arguments: object) -> float:
+        total = 0.0
+        for rule in rules:
+            try:
+                excess = getattr(rule.plugin, method)(*arguments)
+                if not excess >= 0:
+                    raise ValueError(f"{method} gave {excess!r}, which is not a number from 0")
+                total += excess / self._unit[rule.name]
+            except RailplanError:
+                raise
+            except Exception as error:
+                raise blamed("constraint", rule.name, error) from error
+        return total
+
+    def line_violation(self, stops: Stops) -> float:
+        """How far a line is from the rules on single lines."""
+        violation = self._line_violation.get(stops)
+        if violation is None:
+            if len(self._line_violation) > REMEMBERED_LINES:
+                self._line_violation.clear()
+            violation = self._line_violation[stops] = self._excess(
+                self._line_rules, "line_excess", stops, self.instance
+            )
+        return violation
+
+    def violation_before_routing(self, plan: Plan, *, any_will_do: bool = False) -> float:
+        """The violation of the rules that need no passengers, or with `any_will_do` the first part of it above 0."""
+        violation = 0.0
+        if self._line_rules:
+            violation += sum([self.line_violation(line.stops) for line in plan.lines])
+        if self._plan_rules and not (violation and any_will_do):
+            violation += self._excess(self._plan_rules, "plan_excess", plan, self.instance)
+        return violation
+
+    def solution(
+        self, outcome: Outcome, violation: float, unserved: int, overload: float, detail: object = None
+    ) -> Solution:
+        """Judge an outcome, given its violation before routing, its pairs without a route and its unseated load."""
+        if self._outcome_rules:
+            violation += self._excess(self._outcome_rules, "excess", outcome)
+        if unserved or overload:
+            violation += unserved / self.instance.size + overload / self.instance.parameters.trains[0].seats
+        try:
+            value = self.sign * float(self.objective.plugin.measure(outcome))
+            if value != value:
+                raise ValueError("its value is not a number")
+        except Exception as error:
+            raise blamed("objective", self.objective.name, error) from error
+        return Solution(outcome.plan, value, violation, detail)
+
+    def _outcome(self, assignment: Assignment, plan: Plan) -> Outcome:
+        figures = assignment.figures
+        return Outcome(
+            *(self.instance, plan, assignment.times, assignment.direct),
+            *(assignment.minutes_lost, figures.direct_share, figures.cost, assignment.train_counts),
+        )
+
+    def judge(self, assignment: Assignment, plan: Plan | None = None) -> Solution:
+        """The kernel's solution for an assignment, which becomes its detail. `plan` is the state that it was for."""
+        outcome = self._outcome(assignment, assignment.plan if plan is None else plan)
+        overload = sum(link.passengers - link.seats for link in assignment.overloads)
+        violation = self.violation_before_routing(outcome.plan)
+        return self.solution(outcome, violation, len(assignment.unserved), overload, assignment)
+
+    def breaches(self, assignment: Assignment) -> tuple[Breach, ...]:
+        """Every rule that an assignment breaks, the model's own included."""
+        instance, plan, found = self.instance, assignment.plan, []
+        if len(assignment.unserved):
+            passengers = float(instance.demand[assignment.times == NO_ROUTE].sum())
+            pairs = some([instance.describe(pair) for pair in assignment.unserved.tolist()])
+            found.append(
+                Breach(
+                    "routes",
+                    passengers,
+                    f"{passengers:,.6g} passengers have no route within the transfer limit: {pairs}.",
+                )
+            )
+        for line, origin, destination, passengers, seats in assignment.overloads:
+            where = (
+                f"Line {plan.lines[line].id} from {instance.describe([origin])} to {instance.describe([destination])}"
+            )
+            found.append(
+                Breach(
+                    "seats", passengers - seats, f"{where} carries {passengers:,.7g} passengers on {seats:,.0f} seats."
+                )
+            )
+        outcome = self._outcome(assignment, plan)
+        for named in self.constraints:
+            with blame("constraint", named.name):
+                rule = named.plugin
+                amount = sum(rule.line_excess(line.stops, instance) for line in plan.lines)
+                if amount := amount + rule.plan_excess(plan, instance) + rule.excess(outcome):
+                    found.append(Breach(named.name, float(amount), rule.explain(outcome, amount)))
+        return tuple(found)
