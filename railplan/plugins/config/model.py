@@ -1,13 +1,26 @@
 """A search variant with its plugins looked up and its options checked."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
-from attrs import field, frozen
+from attrs import asdict, field, frozen
 
 from railplan.core.phase import Named, Phase
 from railplan.core.protocols import Start
 from railplan.core.rules import Constraint, Objective
+from railplan.plugins.config.fingerprint import fingerprint
+from railplan.plugins.config.nodes import Node
+from railplan.plugins.config.shipping import pack, unpack
+from railplan.plugins.local import PluginFile
+from railplan.plugins.registry import Entry
+
+
+class Recipe(NamedTuple):
+    """What a config was built from, so that it can be built again with overrides."""
+
+    tree: Node
+    files: tuple[PluginFile, ...]
+    objects: tuple[Entry, ...]  # the plugins that came through the API
 
 
 @frozen(kw_only=True)
@@ -27,3 +40,22 @@ class Config:
     workers: int | None = None  # None: every core
     bound: bool = True  # whether `solve` proves a gap
     table: Mapping[str, Any] = field(factory=dict)  # the resolved TOML
+    notices: tuple[str, ...] = ()  # on plugins that failed to load or share a name, and overrides without effect
+    recipe: Recipe | None = field(default=None, repr=False, eq=False)
+
+    def _plugins(self) -> Iterator[Any]:
+        named: list[Any] = [self.start, self.objective, self.polish, *self.constraints]
+        for phase in self.phases:
+            named += [phase.scorer, phase.acceptance, phase.selection, phase.disturbance, phase.sharing, *phase.stops]
+            named += [*phase.moves, *(slot.evaluator for slot in phase.moves)]
+        return (item.plugin for item in named if item is not None)
+
+    def fingerprint(self) -> str:
+        """A hash that changes with any setting, any plugin's source, and any file that an option names."""
+        settings = [self.seed, self.time_limit, self.iterations, self.workers, self.bound, self.parameters]
+        return fingerprint([self.table, settings], self._plugins(), self.recipe.files if self.recipe else ())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        files, objects = (self.recipe.files, self.recipe.objects) if self.recipe else ((), ())
+        classes = [*map(type, self._plugins()), *(entry.item for entry in objects if entry.kind != "preset")]
+        return unpack, (type(self), files, pack(asdict(self, recurse=False), classes, files))

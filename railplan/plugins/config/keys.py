@@ -1,0 +1,20 @@
+"""The keys of a config."""
+
+from attrs import fields_dict
+
+from railplan.core.parameters import Parameters
+
+# Keys that hold one plugin, and keys that hold a table of plugins, with the kind of each.
+RUN_PLUGINS = {"objective": "objective", "start": "start", "polish": "polisher"}
+SEARCH_PLUGINS = {kind: kind for kind in ("scorer", "acceptance", "selection", "disturbance", "sharing")}
+PLUGIN_TABLES = {"moves": "move", "stop": "stop", "constraints": "constraint"}
+OPTIONAL_PLUGINS = ("polish", "disturbance", "sharing")
+
+SETTINGS = ("seed", "time_limit", "iterations", "workers", "bound")
+SEARCH_KEYS = (*SEARCH_PLUGINS, "moves", "stop")
+PHASE_KEYS = ("name", "share", *SEARCH_KEYS)
+MOVE_KEYS = ("use", "weight", "evaluator", "sample")
+TOP_KEYS = ("extends", "plugins", *SETTINGS, *RUN_PLUGINS, *SEARCH_KEYS, "phases", "parameters", "constraints")
+PARAMETERS = tuple(fields_dict(Parameters))
+
+FIRST_OPTION = "<first>"  # stands for a plugin's first option until its class is known
