@@ -1,0 +1,1 @@
+"""What the commands show: the live search, and tables of results."""

@@ -1,0 +1,70 @@
+"""A result as tables of its lines and its figures."""
+
+from itertools import groupby
+from operator import attrgetter
+
+from rich.columns import Columns
+from rich.console import Console, Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from railplan.core.assignment import Assignment
+from railplan.plugins.console.output import ACCENT, BAD, open_console, plain, show, table
+from railplan.plugins.report.headlines import headlines
+from railplan.plugins.report.usage import line_load_factors
+from railplan.plugins.report.wording import amount, counted, percent, run_sentence, train_mix
+from railplan.result import Result
+
+MOST_LINES = 60
+NARROW = 70  # columns
+
+
+def print_result(result: Result, console: Console | None = None) -> None:
+    """Print the lines, the figures and any broken rules on standard output."""
+    console = console or open_console()
+    blocks = [_lines(result.assignment, console), _figures(result)]
+    if result.run is not None:
+        blocks.append(plain(run_sentence(result.run), "dim"))
+    if result.breaches:
+        blocks.append(breaches(result))
+    if console.is_terminal:
+        console.line()
+    show(console, *blocks)
+
+
+def breaches(result: Result) -> Group:
+    heading = Text("The plan is infeasible:", f"bold {BAD}")
+    return Group(heading, *(plain(f"  {breach.rule}: {breach.message}") for breach in result.breaches))
+
+
+def _lines(assignment: Assignment, console: Console) -> RenderableType:
+    instance, lines = assignment.instance, assignment.plan.lines
+    numbers = ["Stops", "km", "Seats", "Load"] if console.width >= NARROW else ["Load"]
+    rows = table(None, ["Line", "Route", "Trains"], numbers)
+    load_factors = line_load_factors(assignment)
+    for index, line in enumerate(lines[:MOST_LINES]):
+        cells = {
+            "Stops": str(len(line.stops)),
+            "km": f"{assignment.line_km[index]:,.{0 if assignment.line_km.max() >= 100 else 1}f}",
+            "Seats": amount(assignment.seats[index]),
+            "Load": percent(load_factors[index]),
+        }
+        route = plain(instance.describe((line.stops[0], line.stops[-1])))
+        rows.add_row(plain(line.id or "", "bold"), route, plain(train_mix(line.trains)), *map(cells.get, numbers))
+    parts: list[RenderableType] = [plain(f"{instance.name}: {counted(len(lines), 'line')}", ACCENT), rows]
+    if len(lines) > MOST_LINES:
+        parts.append(Text(f"and {len(lines) - MOST_LINES:,} more; the result folder has them all", "dim"))
+    return Group(*parts)
+
+
+def _figures(result: Result) -> Columns:
+    groups = []
+    for name, rows in groupby(headlines(result), attrgetter("group")):
+        grid = Table.grid(padding=(0, 2))
+        grid.add_column()
+        grid.add_column(justify="right")
+        grid.add_row(Text(name, ACCENT))
+        for row in rows:
+            grid.add_row(plain(row.label), row.text, style="bold" if row.key == "profit" else "")
+        groups.append(grid)
+    return Columns(groups, padding=(1, 3))
