@@ -10,6 +10,7 @@ from railplan.plugins.config.building import build
 from railplan.plugins.config.keys import SETTINGS
 from railplan.plugins.config.layers import locate, read_tree
 from railplan.plugins.config.model import Config
+from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.overrides import override
 from railplan.plugins.presets import DEFAULT
 from railplan.plugins.registry import Registry
@@ -20,7 +21,7 @@ ConfigSource = Config | str | os.PathLike[str] | Mapping[str, Any] | None
 
 
 def load_config(
-    source: ConfigSource = None, overrides: Mapping[str, Any] | None = None, plugins: Iterable[object] = ()
+    source: ConfigSource | Node = None, overrides: Mapping[str, Any] | None = None, plugins: Iterable[object] = ()
 ) -> Config:
     """Read and check a preset, a TOML file or a mapping of the same shape. A config that names a file runs its code.
 
@@ -41,7 +42,7 @@ def load_config(
         for file in source.recipe.files:
             registry.add_file(file)
         changes[:0] = [(key, getattr(source, key)) for key in SETTINGS]  # they may have been evolved since
-    elif isinstance(source, Mapping):
+    elif isinstance(source, Mapping | Node):
         name, tree = "custom", read_tree(source, registry)
     elif source is None or isinstance(source, str | os.PathLike):
         path = locate(DEFAULT if source is None else source, Path(), registry)

@@ -137,12 +137,16 @@ class Builder:
         return tuple(phases)
 
 
-def _hidden_overrides(tree: Node) -> list[str]:
+def _hidden_keys(tree: Node) -> list[str]:
+    """On keys that were set over a config with phases, none of which takes them."""
     phases = tree.table["phases"].value if "phases" in tree.table else []
     return [
         f"{node.place} has no effect, as every phase has its own `{key}`. Set phases.NAME.{key} instead."
         for key, node in tree.table.items()
-        if key in keys.SEARCH_KEYS and key != "stop" and node.source.is_override and phases
+        if key in keys.SEARCH_KEYS
+        and key != "stop"
+        and phases
+        and node.source.depth < tree.table["phases"].source.depth
         if all(_stands_alone(key, layers[0].table.get(key), node) for layers in phases)
     ]
 
@@ -181,7 +185,7 @@ def build(name: str, tree: Node, registry: Registry) -> Config:
         constraints=constraints,
         parameters=parameters,
         table=table,
-        notices=(*map(str, registry.failures), *registry.duplicates(), *_hidden_overrides(tree)),
+        notices=(*map(str, registry.failures), *registry.duplicates(), *_hidden_keys(tree)),
         recipe=Recipe(tree, tuple(registry.files), tuple(entry for entry in registry.entries if entry.origin == API)),
         **settings,
         **chosen,

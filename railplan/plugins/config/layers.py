@@ -34,10 +34,10 @@ def _existing(path: Path) -> Path:
     return path
 
 
-def _parse(path: Path) -> Node:
+def _parse(path: Path, depth: int) -> Node:
     try:
         text = path.read_text(encoding="utf-8-sig")
-        return Node.of(tomllib.loads(text), Source(str(path), path.absolute().parent, text))
+        return Node.of(tomllib.loads(text), Source(str(path), path.absolute().parent, text, depth))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
     except OSError as error:
@@ -59,12 +59,13 @@ def add_plugin_files(node: Node, registry: Registry) -> None:
             raise node.error(f"Cannot read {path}: {error.strerror}.") from None
 
 
-def read_tree(source: Path | Mapping[str, Any], registry: Registry, extending: tuple[Path, ...] = ()) -> Node:
-    """A file or a mapping, laid over its base. Its plugin files are added to the registry."""
+def read_tree(source: Path | Mapping[str, Any] | Node, registry: Registry, extending: tuple[Path, ...] = ()) -> Node:
+    """A file, a mapping or a table within another file, laid over its base. Its plugin files join the registry."""
     if isinstance(source, Path):
-        layer, extending = _parse(source), (*extending, source.resolve())
+        layer, extending = _parse(source, len(extending) + 1), (*extending, source.resolve())
     else:
-        layer = Node.of(source, Source("config"))
+        layer = source if isinstance(source, Node) else Node.of(source, Source("config"))
+        extending = (Path("config"),)
     table = layer.table
     if not set(table) <= set(TOP_KEYS):
         merge(None, layer)  # a misspelt `extends` or `plugins` is the first thing to report
@@ -80,7 +81,7 @@ def read_tree(source: Path | Mapping[str, Any], registry: Registry, extending: t
     with extends.placing_errors():
         path = locate(extends.value, layer.source.folder, registry)
     if path.resolve() in extending:
-        loop = " → ".join(file.name for file in (*extending, path))
+        loop = " → ".join(file.name for file in (*extending[extending.index(path.resolve()) :], path))
         raise extends.error(f"The configs extend each other in a loop: {loop}.")
     return merge(read_tree(path, registry, extending), layer)
 

@@ -40,7 +40,7 @@ class Config:
     workers: int | None = None  # None: every core
     bound: bool = True  # whether `solve` proves a gap
     table: Mapping[str, Any] = field(factory=dict)  # the resolved TOML
-    notices: tuple[str, ...] = ()  # on plugins that failed to load or share a name, and overrides without effect
+    notices: tuple[str, ...] = ()  # on plugins that failed to load or share a name, and keys without effect
     recipe: Recipe | None = field(default=None, repr=False, eq=False)
 
     def _plugins(self) -> Iterator[Any]:

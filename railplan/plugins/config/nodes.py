@@ -23,7 +23,7 @@ class Source:
     label: str
     folder: Path = field(factory=Path.cwd)
     text: str | None = field(default=None, repr=False)
-    is_override: bool = False
+    depth: int = 1  # 0 for an override, 1 for the config itself, 2 for its base, and so on
 
     def line_of(self, keys: Keys) -> int | None:
         """tomllib keeps no positions, so find the shortest beginning of the file that holds the key."""
@@ -82,7 +82,7 @@ class Node:
 
     @property
     def place(self) -> str:
-        if self.source.is_override or not self.keys:
+        if not (self.source.depth and self.keys):
             return self.source.label
         line = self.source.line_of(self.keys)
         return f"{self.source.label}{f':{line}' if line else ''}: {'.'.join(map(str, self.keys))}"

@@ -51,7 +51,7 @@ def _nested(parts: Sequence[str], value: Any) -> Any:
 
 def override(tree: Node, key: str, value: Any, registry: Registry) -> Node:
     """The config with one dotted key changed."""
-    source = Source(f"--set {key}", is_override=True)
+    source = Source(f"--set {key}", depth=0)
     place = Node.of(value, source)
     first, *rest = parts = _split(str(key), place)
     if first == "extends":

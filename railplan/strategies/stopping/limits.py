@@ -1,4 +1,4 @@
-"""Limits on one phase. Unlike a budget, they do not set its pace: `search.progress` does not follow them."""
+"""Budgets of one phase. They set its pace: `search.progress` follows them."""
 
 from attrs import define, field
 from attrs.validators import ge, optional
@@ -22,6 +22,9 @@ class TimeLimit:
     def done(self, search: Search) -> bool:
         return search.seconds >= self._limit
 
+    def spent(self, search: Search) -> float:
+        return search.seconds / self._limit if self._limit else 1.0
+
 
 @define
 class IterationLimit:
@@ -35,3 +38,6 @@ class IterationLimit:
 
     def done(self, search: Search) -> bool:
         return search.iteration >= self._limit
+
+    def spent(self, search: Search) -> float:
+        return search.iteration / self._limit if self._limit else 1.0
