@@ -18,3 +18,21 @@ from .core.rules import Outcome as Outcome
 from .result import Result as Result
 
 __version__: str
+from . import plot as plot
+from . import testing as testing
+from .bound import Bound as Bound
+from .bound import upper_bound as upper_bound
+from .evaluating import evaluate as evaluate
+from .experiments import Comparison as Comparison
+from .experiments import compare as compare
+from .plugins.config import Config as Config
+from .plugins.config import load_config as load_config
+from .plugins.formats.frames import from_tables as from_tables
+from .plugins.formats.loading import convert as convert
+from .plugins.formats.loading import export as export
+from .plugins.formats.loading import load as load
+from .plugins.formats.loading import load_plan as load_plan
+from .plugins.formats.result_folder import load_result as load_result
+from .plugins.report import write_report as write_report
+from .plugins.report.difference import diff as diff
+from .solving import solve as solve

@@ -39,13 +39,14 @@ class Search:
         """`watch` is called ten times a second. `exchange` trades a solution for those of all workers."""
         self.problem, self.rng = problem, rng
         self.iteration = 0  # in this phase; one move's turn
+        self._earlier_iterations = 0
         self.progress = 0.0  # the share of this phase's budget that is spent
         self.best_iteration = 0  # of this phase's last new best
         self.candidates = 0  # scored, in all phases
         self.stats: dict[str, MoveStats] = {}
         self.stopped_by = "budget"
         self._watch, self._exchange = watch, exchange
-        self._interrupted = False
+        self._interrupted, self._next_watch = False, 0.0
         self._phase_started = time.monotonic()
         self._repair = Repair()
 
@@ -59,6 +60,19 @@ class Search:
         return time.monotonic() - self._phase_started
 
     @property
+    def iterations_in_all(self) -> int:
+        return self._earlier_iterations + self.iteration
+
+    @property
+    def must_end(self) -> bool:
+        """Whether time is up or the user has interrupted; for plugins that take long over one call."""
+        now = time.monotonic()
+        if self._watch and now >= self._next_watch:
+            self._next_watch = now + WATCH_SECONDS
+            self._watch(self)
+        return self._interrupted or (self._budget.deadline is not None and now >= self._budget.deadline)
+
+    @property
     def size(self) -> int:
         """The number of parts in the current state, for defaults that scale."""
         return max(len(self.problem.parts(self.current.state)), 1)
@@ -68,7 +82,7 @@ class Search:
         """What a mildly bad move costs: the lower quartile of the losses among moves drawn when first asked for."""
         losses = []
         for slot in self.rng.choices(self.moves, [slot.weight for slot in self.moves], k=CALIBRATION_DRAWS):
-            if self._interrupted or self._budget.spent(0, self._phase_started, time.monotonic()) >= 1:
+            if self.must_end:
                 break
             with blame("move", slot.name):
                 edit = slot.plugin.propose(self.current.state, self.problem.instance, self.rng)
@@ -108,6 +122,7 @@ class Search:
         """Set up a phase at this state, with fresh copies of its plugins."""
         first = not hasattr(self, "phase")
         self.phase, self._budget = deepcopy(phase), budget
+        self._earlier_iterations += self.iteration
         self.iteration, self.progress, self.best_iteration, self.stopped_by = 0, 0.0, 0, "budget"
         self._phase_started = time.monotonic()
         self.__dict__.pop("typical_loss", None)
@@ -150,7 +165,7 @@ class Search:
             for slot in phase.moves
         ]
         self._cutoff = getattr(phase.acceptance.plugin, "cutoff", lambda _: -math.inf)
-        next_watch, meetings = 0.0, 0
+        meetings, paces = 0, phase.paces
         rounds = phase.sharing.plugin.rounds if phase.sharing and self._exchange else 0
         active: Any
         while not self._interrupted:
@@ -158,8 +173,10 @@ class Search:
             self.progress = budget.spent(self.iteration, started, now)
             if self.progress >= 1:
                 return
-            if self._watch and now >= next_watch:
-                next_watch = now + WATCH_SECONDS
+            for spent in paces:
+                self.progress = min(max(self.progress, spent(self)), 1.0)
+            if self._watch and now >= self._next_watch:
+                self._next_watch = now + WATCH_SECONDS
                 self._watch(self)
             if meetings < rounds and self.progress * (rounds + 1) >= meetings + 1:
                 meetings += 1

@@ -5,7 +5,12 @@ from difflib import get_close_matches
 
 
 class RailplanError(Exception):
-    """A failure whose message is meant for the user."""
+    """A failure whose message is meant for the user.
+
+    When it ends a search, `result` holds the best plan found until then.
+    """
+
+    result: object | None = None
 
 
 class InputError(RailplanError, ValueError):
@@ -13,12 +18,7 @@ class InputError(RailplanError, ValueError):
 
 
 class PluginError(RailplanError):
-    """A plugin raised, or broke its contract.
-
-    When it ends a search, `result` holds the best plan found until then.
-    """
-
-    result: object | None = None
+    """A plugin raised, or broke its contract."""
 
 
 def suggest(word: str, valid: Iterable[str]) -> str:

@@ -29,7 +29,10 @@ def railplan_evaluators() -> Classes:
 
 @hookspec
 def railplan_scorers() -> Classes:
-    """Scorers: `score(plan, cutoff)` returns a `Solution`, and `assign(solution)` the kernel's `Assignment` of it."""
+    """Scorers: `score(plan, cutoff)` returns a `Solution`, and `assign(solution)` the kernel's `Assignment` of it.
+
+    One that has to compile does so in `compile(problem, announce)`, and calls `announce()` to stop the clock.
+    """
     raise NotImplementedError
 
 

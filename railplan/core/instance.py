@@ -1,5 +1,6 @@
 """Stations, tracks and demand."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -98,10 +99,9 @@ class Instance:
         if self.links and self.link_ticks.min() < 1:
             link = self.links[int(self.link_ticks.argmin())]
             raise InputError(f"The link {self.describe((link.a, link.b))} takes under a thousandth of a minute.")
-        longest_route = int(np.sort(self.link_ticks)[-self.size :].sum()) + (self.size + 1) * self.transfer_ticks
-        if longest_route >= NO_ROUTE // 2:
+        if self.longest_route >= NO_ROUTE // 2:
             raise InputError(
-                f"A route could take {longest_route / TICKS_PER_MINUTE:,.0f} minutes, and the limit is "
+                f"A route could take {self.longest_route / TICKS_PER_MINUTE:,.0f} minutes, and the limit is "
                 f"{NO_ROUTE // 2 // TICKS_PER_MINUTE:,}. Are the times in minutes and the lengths in kilometres?"
             )
 
@@ -165,6 +165,11 @@ class Instance:
         return read_only(np.array([min(ticks(time), NO_ROUTE) for time in minutes], np.int64))
 
     @cached_property
+    def longest_route(self) -> int:
+        """Ticks that no quickest route of any plan exceeds."""
+        return int(np.sort(self.link_ticks)[-self.size :].sum()) + (self.size + 1) * self.transfer_ticks
+
+    @cached_property
     def link_between(self) -> Mapping[tuple[int, int], int]:
         """The index of the link between two stations, given in either order."""
         return {ends: index for index, link in enumerate(self.links) for ends in ((link.a, link.b), (link.b, link.a))}
@@ -177,6 +182,16 @@ class Instance:
     def neighbours(self) -> tuple[Stops, ...]:
         """For each station, the stations one link away."""
         return tuple(tuple(sorted(adjacent)) for adjacent in self.tracks.get_adjlist())
+
+    @cached_property
+    def in_demand(self) -> tuple[int, ...]:
+        """The stations where passengers start or end."""
+        return tuple(np.flatnonzero(self.demand.any(axis=0) | self.demand.any(axis=1)).tolist())
+
+    @cached_property
+    def dead_ends(self) -> tuple[int, ...]:
+        """The stations with passengers and only one link, where some line must end."""
+        return tuple(station for station in self.in_demand if len(self.neighbours[station]) == 1)
 
     @cached_property
     def shortest(self) -> ShortestPaths:
@@ -219,14 +234,14 @@ class Instance:
         return [self.link_between[ends] for ends in pairwise(stops)]
 
     def km(self, stops: Sequence[int]) -> float:
-        return float(self.link_km[self.links_along(stops)].sum())
+        return math.fsum(map(self.link_km.item, self.links_along(stops)))
 
     def clock(self, stops: Sequence[int]) -> list[int]:
         """The departure from each stop of a line, in ticks. A ride takes the difference, less one dwell.
 
         This is the only place that knows the times along a line.
         """
-        return [0, *accumulate((self.link_ticks[self.links_along(stops)] + self.dwell_ticks).tolist())]
+        return [0, *accumulate([self.link_ticks.item(link) + self.dwell_ticks for link in self.links_along(stops)])]
 
     def minutes(self, stops: Sequence[int]) -> float:
         """The time from one end of a line to the other."""
@@ -237,7 +252,7 @@ class Instance:
         if len(stops) < 2:
             return "it has fewer than two stations"
         for stop in stops:
-            if not isinstance(stop, int | np.integer) or not 0 <= stop < self.size:
+            if not isinstance(stop, (int, np.integer)) or not 0 <= stop < self.size:
                 return f"{stop!r} is not the index of a station"
         if len(set(stops)) < len(stops):
             return f"it visits {self.describe([Counter(stops).most_common(1)[0][0]])} twice"

@@ -1,13 +1,21 @@
 """The plugins and the budget of one stretch of search."""
 
 import time
-from typing import Generic, TypeVar
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
 
-from attrs import frozen
+from attrs import fields, frozen, has
 
 from railplan.core.protocols import Acceptance, Disturbance, Evaluator, Move, Scorer, Selection, Sharing, Stop
 
 Plugin_co = TypeVar("Plugin_co", covariant=True)
+
+
+def _make_copyable(plugin: Any) -> None:
+    """attrs can neither copy nor pickle an object with a field that `prepare` has yet to set."""
+    for state in fields(type(plugin)) if has(type(plugin)) else ():
+        if not hasattr(plugin, state.name):
+            object.__setattr__(plugin, state.name, None)
 
 
 @frozen
@@ -16,6 +24,9 @@ class Named(Generic[Plugin_co]):
 
     name: str
     plugin: Plugin_co
+
+    def __attrs_post_init__(self) -> None:
+        _make_copyable(self.plugin)
 
 
 @frozen
@@ -27,6 +38,9 @@ class MoveSlot:
     weight: float = 1.0
     evaluator: Named[Evaluator] | None = None
     sample: int = 20  # edits drawn for the evaluator, if the move cannot list its neighbours
+
+    def __attrs_post_init__(self) -> None:
+        _make_copyable(self.plugin)
 
 
 @frozen(kw_only=True)
@@ -42,6 +56,11 @@ class Phase:
     disturbance: Named[Disturbance] | None = None
     sharing: Named[Sharing] | None = None
     stops: tuple[Named[Stop], ...] = ()
+
+    @property
+    def paces(self) -> list[Callable[[Any], float]]:
+        """The `spent` methods of the stops that are budgets of their own."""
+        return [stop.plugin.spent for stop in self.stops if hasattr(stop.plugin, "spent")]
 
 
 @frozen

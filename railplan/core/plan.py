@@ -1,5 +1,6 @@
 """Lines, plans, and the edits that moves make to them."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -45,6 +46,17 @@ class Plan:
     def of(cls, paths: Iterable[Sequence[int]]) -> "Plan":
         """A plan of these paths, each once, without trains."""
         return cls(map(Line, dict.fromkeys(canonical(tuple(path)) for path in paths)))
+
+    def trains_by_path(self) -> dict[Stops, Mapping[str, int] | None]:
+        """The trains on each canonical path; those of lines with the same path add up."""
+        found: dict[Stops, Counter[str]] = {}
+        for line in self.lines:
+            found.setdefault(canonical(line.stops), Counter()).update(line.trains)
+        return {stops: dict(trains) or None for stops, trains in found.items()}
+
+    def renumbered(self, index: Sequence[int]) -> "Plan":
+        """The same plan in an instance that has each station at another index."""
+        return Plan(evolve(line, stops=[index[stop] for stop in line.stops]) for line in self.lines)
 
     def with_ids(self) -> "Plan":
         """The same plan, in which lines without an id are named L1, L2, ..."""

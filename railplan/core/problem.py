@@ -8,7 +8,7 @@ from attrs import frozen
 from railplan.core.arrays import NO_ROUTE
 from railplan.core.assignment import Assignment
 from railplan.core.blame import blame, blamed
-from railplan.core.errors import RailplanError
+from railplan.core.errors import InputError, RailplanError
 from railplan.core.instance import Instance
 from railplan.core.phase import Named
 from railplan.core.plan import Edit, Line, Plan, Stops, canonical
@@ -25,6 +25,7 @@ class Profit:
     """Income less cost."""
 
     maximise = True
+    totals_only = True
 
     def measure(self, outcome: Outcome) -> float:
         return outcome.profit
@@ -56,16 +57,21 @@ class LineProblem:
         self._unit = {}
         for rule in self.constraints:
             with blame("constraint", rule.name):
-                rule.plugin.bind(instance, self.limits)
+                try:
+                    rule.plugin.bind(instance, self.limits)
+                except InputError as error:
+                    raise InputError(f"constraints.{rule.name}: {error}") from None
                 self._unit[rule.name] = rule.plugin.unit(instance)
         self._line_rules, self._plan_rules, self._outcome_rules = (
             [rule for rule in self.constraints if getattr(type(rule.plugin), method) is not getattr(Constraint, method)]
             for method in ("line_excess", "plan_excess", "excess")
         )
+        self.reads_outcomes = bool(self._outcome_rules)
         self.needs_trains = getattr(self.objective.plugin, "needs_trains", True) or any(
             rule.plugin.needs_trains for rule in self.constraints
         )
         self._lines: dict[Stops, Line] = {}
+        self._indexed: tuple[Plan | None, dict[Stops, Line]] = None, {}
         self._line_violation: dict[Stops, float] = {}
 
     def conflicts(self) -> list[str]:
@@ -76,6 +82,10 @@ class LineProblem:
             with blame("constraint", name):
                 found += [f"{name}: {text}" for text in rule.conflicts(self.instance, self.limits, by_name)]
         return found
+
+    def starting_from(self, plan: Plan) -> Plan:
+        """A plan as a search holds it, with the fixed lines and those that the rules ask for."""
+        return Plan.of([*(line.stops for line in plan.lines), *self.limits.fixed, *self.limits.wanted])
 
     def parts(self, plan: Plan) -> frozenset[Stops]:
         return frozenset(line.stops for line in plan.lines)
@@ -92,7 +102,9 @@ class LineProblem:
         """The plan after an edit, or None if it is the same, is empty or has lost a fixed line."""
         if not isinstance(edit, Edit):
             raise InvalidEditError(f"{edit!r}, which is neither an Edit nor None")
-        before = {line.stops: line for line in plan.lines}
+        if plan is not self._indexed[0]:
+            self._indexed = plan, {line.stops: line for line in plan.lines}
+        before = self._indexed[1]
         lines = before.copy()
         for line in edit.remove:
             if not isinstance(line, Line) or line.stops not in before:
@@ -174,6 +186,13 @@ class LineProblem:
         overload = sum(link.passengers - link.seats for link in assignment.overloads)
         violation = self.violation_before_routing(outcome.plan)
         return self.solution(outcome, violation, len(assignment.unserved), overload, assignment)
+
+    def better(self, assignment: Assignment, other: Assignment | None) -> Assignment:
+        """The other one only if it is nearer to feasible, or better, or as good and cheaper."""
+        if other is None or other is assignment:
+            return assignment
+        ranks = [(self.judge(known), known) for known in (assignment, other)]
+        return min(ranks, key=lambda pair: (pair[0].violation, -pair[0].value, pair[1].figures.cost))[1]
 
     def breaches(self, assignment: Assignment) -> tuple[Breach, ...]:
         """Every rule that an assignment breaks, the model's own included."""

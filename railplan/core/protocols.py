@@ -109,7 +109,10 @@ class Disturbance(Protocol):
 
 
 class Stop(Protocol):
-    """Ends a phase before its budget does."""
+    """Ends a phase before its budget does.
+
+    It may also have `spent(search)`, a share from 0 to 1. It is then a budget itself, and `search.progress` follows it.
+    """
 
     def done(self, search: Search, /) -> bool:
         """Called before every iteration."""

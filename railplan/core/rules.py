@@ -9,6 +9,7 @@ from attrs import define, field
 from railplan.core.arrays import Ints
 from railplan.core.instance import Instance
 from railplan.core.plan import Plan, Stops
+from railplan.core.trains import ANY_NUMBER
 
 
 @define
@@ -58,18 +59,20 @@ class Limits:
 
     link_min: Ints  # trains on each link
     link_max: Ints
+    terminals: set[int]
     min_trains: int = 1  # on each line
-    max_trains: int | None = None
+    max_trains: int = ANY_NUMBER
     min_lines: int = 0
-    max_lines: int | None = None
+    max_lines: int = ANY_NUMBER
     fixed: dict[Stops, Mapping[str, int] | None] = field(factory=dict)  # canonical lines to keep, with their trains
+    fixed_ids: dict[Stops, str] = field(factory=dict)
+    wanted: list[Stops] = field(factory=list)  # paths that help to meet the rules, for a first plan
     keep_direct: bool = False  # passengers whose direct ride ties with a change must stay on it
-
-    NONE: ClassVar[int] = 2**40
 
     @classmethod
     def none(cls, instance: Instance) -> "Limits":
-        return cls(np.zeros(len(instance.links), np.int64), np.full(len(instance.links), cls.NONE))
+        links = len(instance.links)
+        return cls(np.zeros(links, np.int64), np.full(links, ANY_NUMBER), set(range(instance.size)))
 
 
 class Constraint:

@@ -1,0 +1,16 @@
+"""What looks promising, and what a plan is worth."""
+
+from railplan.core.hookspecs import Classes, hookimpl
+from railplan.evaluators.compiled.scorer import CompiledScorer
+from railplan.evaluators.heuristics import DirectGain, LoadFactor, RandomOrder
+from railplan.evaluators.kernel_scorer import KernelScorer
+
+
+@hookimpl
+def railplan_evaluators() -> Classes:
+    return {"load-factor": LoadFactor, "direct-gain": DirectGain, "random-order": RandomOrder}
+
+
+@hookimpl
+def railplan_scorers() -> Classes:
+    return {"kernel": KernelScorer, "compiled": CompiledScorer}

@@ -1,0 +1,26 @@
+"""What can change in a plan."""
+
+from railplan.core.hookspecs import Classes, hookimpl
+from railplan.moves.ends import Extend, Redirect, Reduce, Slide
+from railplan.moves.exchanges import HandOver, Join, Split, SwapTails
+from railplan.moves.reroute import Reroute
+from railplan.moves.whole_lines import Insert, Remove, Replace, ShortTurn
+
+
+@hookimpl
+def railplan_moves() -> Classes:
+    return {
+        "reduce": Reduce,
+        "extend": Extend,
+        "slide": Slide,
+        "redirect": Redirect,
+        "reroute": Reroute,
+        "remove": Remove,
+        "insert": Insert,
+        "replace": Replace,
+        "short-turn": ShortTurn,
+        "split": Split,
+        "join": Join,
+        "swap-tails": SwapTails,
+        "hand-over": HandOver,
+    }

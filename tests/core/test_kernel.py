@@ -108,14 +108,14 @@ def test_wrong_routes_are_refused(legs, passengers, cause):
 def test_cheapest_mix_equals_brute_force(seed):
     rng, types = np.random.default_rng(seed), random_network(seed).parameters.trains
     km, load, least = rng.uniform(1, 900), rng.uniform(0, 2500), int(rng.integers(1, 5))
-    most = [None, least + 5][seed % 2]
+    most = [99, least + 5][seed % 2]
 
     def price(mix):
         return sum(count * kind.cost(km) for count, kind in zip(mix, types, strict=True))
 
     def allowed(mix):
         seats = sum(count * kind.seats for count, kind in zip(mix, types, strict=True))
-        return seats >= load and least <= sum(mix) <= (most or 99)
+        return seats >= load and least <= sum(mix) <= most
 
     mix = cheapest_mix(types, km, load, least, most)
     assert allowed(mix)

@@ -1,0 +1,9 @@
+"""First plans."""
+
+from railplan.core.hookspecs import Classes, hookimpl
+from railplan.strategies.start.greedy_cover import GreedyCover
+
+
+@hookimpl
+def railplan_starts() -> Classes:
+    return {"greedy-cover": GreedyCover}

@@ -1,0 +1,1 @@
+"""The numba score. Only `scorer` is imported before a search needs it."""

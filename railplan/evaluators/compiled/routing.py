@@ -1,0 +1,160 @@
+"""Quickest times without a graph: direct rides, then one sweep along all lines for each transfer."""
+
+import numpy as np
+
+from railplan.core.arrays import NO_ROUTE, Floats, Ints
+from railplan.evaluators.compiled.jit import compiled, inlined
+from railplan.evaluators.compiled.lanes import BYTES, add, differ, like, load, store, where_less
+from railplan.evaluators.compiled.records import HEADER, STOP_COUNT
+
+DIRECT, QUICKEST, SPARE, LAST_LINE, PLANES = range(5)  # the planes of `matrices`
+MORE_LEVELS = -1
+NARROW_NO_ROUTE = 2**14
+
+
+@inlined
+def _ride_directly(lines: Ints, dwell: int, direct: Ints, last_line: Ints) -> None:
+    """Fill in each pair's direct time, and where the last record that achieves it begins."""
+    for station in range(len(direct)):
+        for column in range(0, direct.shape[1], BYTES // 4):
+            store(direct, station, column, like(load(direct, station, column), NO_ROUTE))
+        direct[station, station] = 0
+    begin = 0
+    while begin < len(lines):
+        count, stops = lines[begin + STOP_COUNT], begin + HEADER
+        for first in range(stops, stops + count - 1):
+            a, departure = np.uint32(lines[first]), lines[first + count] + dwell
+            for second in range(np.uint32(first + 1), np.uint32(stops + count)):
+                b, ride = np.uint32(lines[second]), lines[np.uint32(second + count)] - departure
+                if ride <= direct[a, b]:
+                    direct[a, b] = direct[b, a] = ride
+                    last_line[a, b] = last_line[b, a] = begin
+        begin = stops + 3 * count
+
+
+@inlined
+def _sweep(lines: Ints, unit: int, change: int, never: int, before: Ints, after: Ints, via: Ints | None) -> bool:
+    """Lower the times in `after` by riding one line and going on as in `before`; say whether any fell.
+
+    Each line is walked from both ends, for a vector of destinations at once. `via` gets the station to alight at.
+    """
+    helped = False
+    hops = np.empty(len(before), np.int32)
+    begin = 0
+    while begin < len(lines):
+        count, stops = lines[begin + STOP_COUNT], begin + HEADER
+        begin = stops + 3 * count
+        for place in range(np.uint32(count - 1)):
+            departure = np.uint32(stops + count + place)
+            hops[place] = np.uint32(lines[np.uint32(departure + 1)] - lines[departure]) // np.uint32(unit)
+        for column in range(0, before.shape[1], BYTES // before.itemsize):
+            for step in (1, -1):
+                place = 0 if step > 0 else count - 1
+                station = np.uint32(lines[np.uint32(stops + place)])
+                on_board = alight = like(load(before, station, column), never)
+                for _ in range(count - 1):
+                    changing = add(load(before, station, column), like(on_board, change))
+                    alight = where_less(changing, on_board, like(alight, station), alight)
+                    on_board = where_less(changing, on_board, changing, on_board)
+                    on_board = add(on_board, like(on_board, hops[np.uint32(place - (step < 0))]))
+                    place += step
+                    station = np.uint32(lines[np.uint32(stops + place)])
+                    known = load(after, station, column)
+                    best = where_less(on_board, known, on_board, known)
+                    store(after, station, column, best)
+                    if via is None:
+                        helped |= differ(best, known)
+                    else:
+                        store(via, station, column, where_less(on_board, known, alight, load(via, station, column)))
+    return helped
+
+
+@inlined
+def _start_level(before: Ints, after: Ints, via: Ints) -> None:
+    for station in range(len(before)):
+        for column in range(0, before.shape[1], BYTES // 4):
+            times = load(before, station, column)
+            store(after, station, column, times)
+            store(via, station, column, like(times, station))
+
+
+@inlined
+def _same(left: Ints, right: Ints) -> bool:
+    for station in range(len(left)):
+        for column in range(0, left.shape[1], BYTES // 4):
+            if differ(load(left, station, column), load(right, station, column)):
+                return False
+    return True
+
+
+@inlined
+def _tally(direct: Ints, times: Ints, ideal: Ints, both_ways: Floats) -> tuple[int, float, float]:
+    """Pairs without a route, passenger-ticks beyond the ideal, and direct passengers."""
+    unserved, lost, on_direct = 0, 0.0, 0.0
+    for origin in range(len(times)):
+        for destination in range(np.uint32(origin + 1), np.uint32(len(times))):
+            passengers, time = both_ways[origin, destination], times[origin, destination]
+            unserved += (passengers > 0) & (time == NO_ROUTE)
+            passengers = passengers if time < NO_ROUTE else 0.0
+            lost += passengers * np.int32(time - ideal[origin, destination])
+            on_direct += passengers if time == direct[origin, destination] else 0.0
+    return unserved, lost, on_direct
+
+
+@compiled
+def route(
+    lines: Ints, dwell: int, transfer: int, limit: int, matrices: Ints, via: Ints, ideal: Ints, both_ways: Floats
+) -> tuple[int, int, float, float]:
+    """Route everyone within `limit` transfers. Gives the levels of `via` in use, or `MORE_LEVELS`, and the tally.
+
+    `via[level, station, destination]` is the next change with `level + 1` transfers left, or the station itself.
+    """
+    _ride_directly(lines, dwell, matrices[DIRECT], matrices[LAST_LINE])
+    latest, levels = DIRECT, 0
+    while levels < limit:
+        if levels == len(via):
+            return MORE_LEVELS, 0, 0.0, 0.0
+        before = matrices[latest]
+        latest = QUICKEST if (limit - levels) % 2 else SPARE  # so that the last level lands on QUICKEST
+        _start_level(before, matrices[latest], via[levels])
+        _sweep(lines, 1, transfer - dwell, NO_ROUTE, before, matrices[latest], via[levels])
+        if _same(before, matrices[latest]):
+            break
+        levels += 1
+    if latest != QUICKEST:
+        _start_level(matrices[latest], matrices[QUICKEST], via[levels])
+    unserved, lost, on_direct = _tally(matrices[DIRECT], matrices[QUICKEST], ideal, both_ways)
+    return levels, unserved, lost, on_direct
+
+
+@inlined
+def _to_ticks(narrow: Ints, unit: int, transfer: int, times: Ints) -> None:
+    for origin in range(len(times)):
+        for destination in range(times.shape[1]):
+            time = narrow[origin, destination]
+            times[origin, destination] = NO_ROUTE if time == NARROW_NO_ROUTE else np.int32(time * unit - transfer)
+        times[origin, origin] = 0
+
+
+@compiled
+def route_times_only(
+    lines: Ints, dwell: int, transfer: int, unit: int, narrow: Ints, matrices: Ints, ideal: Ints, both_ways: Floats
+) -> tuple[int, int, float, float]:
+    """`route` for any number of transfers and no loads, in 16-bit multiples of `unit`.
+
+    `narrow` holds two planes, whose times include one transfer too many: arriving counts as one.
+    """
+    arrived, times, change = narrow[0], narrow[1], (transfer - dwell) // unit
+    for station in range(len(times)):
+        for column in range(0, times.shape[1], BYTES // 2):
+            never = like(load(times, station, column), NARROW_NO_ROUTE)
+            store(arrived, station, column, never)
+            store(times, station, column, never)
+        arrived[station, station] = times[station, station] = 0
+    _sweep(lines, unit, change, NARROW_NO_ROUTE, arrived, times, None)
+    _to_ticks(times, unit, transfer, matrices[DIRECT])
+    while _sweep(lines, unit, change, NARROW_NO_ROUTE, times, times, None):
+        pass
+    _to_ticks(times, unit, transfer, matrices[QUICKEST])
+    unserved, lost, on_direct = _tally(matrices[DIRECT], matrices[QUICKEST], ideal, both_ways)
+    return 0, unserved, lost, on_direct

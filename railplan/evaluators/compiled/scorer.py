@@ -1,0 +1,45 @@
+"""The compiled score as a plugin."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from attrs import define, field
+
+from railplan.core.assignment import Assignment, assign
+from railplan.core.engine import Search
+from railplan.core.kernel import ServiceNetwork
+from railplan.core.plan import Plan
+from railplan.core.problem import LineProblem
+from railplan.core.protocols import Solution
+
+if TYPE_CHECKING:
+    from railplan.evaluators.compiled.workspace import Workspace
+
+
+def workspace(problem: LineProblem) -> "Workspace":
+    from railplan.evaluators.compiled.workspace import Workspace
+
+    return Workspace(problem)
+
+
+@define
+class CompiledScorer:
+    """The numba score: the kernel's feasibility and income, with tied passengers poured into spare seats."""
+
+    _workspace: "Workspace" = field(init=False, repr=False, eq=False)
+
+    def compile(self, problem: LineProblem, announce: Callable[[], None]) -> None:
+        from railplan.evaluators.compiled.jit import announcing
+
+        with announcing(announce):
+            workspace(problem).warm_up()
+
+    def prepare(self, search: Search) -> None:
+        self._workspace = workspace(search.problem)
+
+    def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
+        return self._workspace.score(plan, cutoff)
+
+    def assign(self, solution: Solution) -> Assignment:
+        plan, routes = self._workspace.balance(solution.state)
+        return assign(ServiceNetwork(self._workspace.instance, plan), routes)

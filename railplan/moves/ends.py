@@ -1,0 +1,64 @@
+"""Moves that change where one line ends."""
+
+from collections.abc import Iterator
+from random import Random
+
+from attrs import frozen
+
+from railplan.core.instance import Instance
+from railplan.core.plan import Edit, Plan
+from railplan.moves.tools import between, either_way, is_simple, pick, walk_on
+
+
+@frozen
+class Reduce:
+    """Drop an end station of a line. A line of two stations disappears."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+        line = pick(plan.lines, rng)
+        return Edit((line,), (either_way(line, rng)[:-1],))
+
+    def neighbours(self, plan: Plan, instance: Instance) -> Iterator[Edit]:
+        for line in plan.lines:
+            yield Edit((line,), (line.stops[:-1],))
+            if len(line.stops) > 2:
+                yield Edit((line,), (line.stops[1:],))
+
+
+@frozen
+class Extend:
+    """Add a neighbour of an end station to a line."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+        line = pick(plan.lines, rng)
+        return Edit((line,), (walk_on(either_way(line, rng), instance, rng, 0),))
+
+    def neighbours(self, plan: Plan, instance: Instance) -> Iterator[Edit]:
+        for line in plan.lines:
+            for stops in (line.stops, line.stops[::-1]):
+                for station in instance.neighbours[stops[-1]]:
+                    if station not in stops:
+                        yield Edit((line,), ((*stops, station),))
+
+
+@frozen
+class Slide:
+    """Drop a station at one end of a line and add one at the other."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+        line = pick(plan.lines, rng)
+        return Edit((line,), (walk_on(either_way(line, rng)[1:], instance, rng, 0),))
+
+
+@frozen
+class Redirect:
+    """Cut a line anywhere, and lead it on along the quickest path to a station nearby, or end it there."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+        line = pick(plan.lines, rng)
+        stops = either_way(line, rng)
+        head = stops[: max(between(1, len(stops), rng), between(1, len(stops), rng))]
+        if rng.random() < 0.15:
+            return Edit((line,), (head,))
+        path = head[:-1] + instance.quickest.path(head[-1], walk_on(head, instance, rng, 0.6)[-1])
+        return Edit((line,), (path,)) if is_simple(path) else None

@@ -1,0 +1,90 @@
+"""Moves that connect the same stretches of track in another way.
+
+A line often has several trains. With probability `keep`, an original line stays beside the new ones, so that only
+some of its trains move over.
+"""
+
+from collections.abc import Sequence
+from random import Random
+
+from attrs import field, frozen
+from attrs.validators import ge, le
+
+from railplan.core.instance import Instance
+from railplan.core.plan import Edit, Line, Plan
+from railplan.moves.tools import between, either_way, is_simple, other_line_through, pick
+
+
+@frozen
+class _Exchange:
+    keep: float = field(default=0.3, validator=[ge(0), le(1)])
+
+    def _dropped(self, lines: Sequence[Line], rng: Random) -> list[Line]:
+        return [line for line in lines if rng.random() >= self.keep]
+
+
+@frozen
+class Split(_Exchange):
+    """Cut a line in two at a station. With probability `keep` the original stays too."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+        line = pick(plan.lines, rng)
+        if len(line.stops) < 3:
+            return None
+        cut = between(1, len(line.stops) - 2, rng)
+        return Edit(self._dropped((line,), rng), (line.stops[: cut + 1], line.stops[cut:]))
+
+
+@frozen
+class Join(_Exchange):
+    """Run a line through onto another that passes its end. Each original stays too with probability `keep`."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+        line = pick(plan.lines, rng)
+        head = either_way(line, rng)
+        other = other_line_through(head[-1], line, plan, rng)
+        if other is None:
+            return None
+        stops = either_way(other, rng)
+        for tail in (stops, stops[::-1]):
+            path = head + tail[tail.index(head[-1]) + 1 :]
+            if len(path) > len(head) and is_simple(path):
+                return Edit(self._dropped((line, other), rng), (path,))
+        return None
+
+
+@frozen
+class SwapTails(_Exchange):
+    """Two lines swap what lies beyond a station that they share. Each original stays too with probability `keep`."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+        line = pick(plan.lines, rng)
+        first, cut = line.stops, between(0, len(line.stops) - 1, rng)
+        other = other_line_through(first[cut], line, plan, rng)
+        if other is None:
+            return None
+        stops = either_way(other, rng)
+        for second in (stops, stops[::-1]):
+            meet = second.index(first[cut])
+            paths = first[:cut] + second[meet:], second[:meet] + first[cut:]
+            if is_simple(paths[0]) and is_simple(paths[1]):
+                return Edit(self._dropped((line, other), rng), paths)
+        return None
+
+
+@frozen
+class HandOver(_Exchange):
+    """A line gives an end stretch to another that ends where it does or where it is cut. `keep` as for `swap-tails`."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+        line = pick(plan.lines, rng)
+        stops = either_way(line, rng)
+        cut = min(between(1, len(stops) - 1, rng), between(1, len(stops) - 1, rng))
+        stretch = stops[: cut + 1] if rng.random() < 0.5 else stops[cut::-1]
+        meet = stretch[0]
+        others = [other for other in plan.lines if meet in (other.stops[0], other.stops[-1]) and other is not line]
+        if not others:
+            return None
+        other = pick(others, rng)
+        path = (other.stops if other.stops[-1] == meet else other.stops[::-1]) + stretch[1:]
+        return Edit(self._dropped((line, other), rng), (stops[cut:], path)) if is_simple(path) else None

@@ -1,0 +1,51 @@
+"""Moves that add or take away whole lines."""
+
+from random import Random
+
+from attrs import frozen
+
+from railplan.core.instance import Instance
+from railplan.core.plan import Edit, Plan, Stops
+from railplan.moves.tools import between, either_way, pick, walk_on
+
+
+def _quickest_path_from(origin: int, instance: Instance, rng: Random) -> Stops:
+    far = rng.random() < 0.2
+    destination = between(0, instance.size - 1, rng) if far else walk_on((origin,), instance, rng, 0.6)[-1]
+    return instance.quickest.path(origin, destination)
+
+
+@frozen
+class Remove:
+    """Take a line out."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+        return Edit((pick(plan.lines, rng),))
+
+
+@frozen
+class Insert:
+    """Add the quickest path between two stations, most often a short one."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+        return Edit((), (_quickest_path_from(between(0, instance.size - 1, rng), instance, rng),))
+
+
+@frozen
+class Replace:
+    """Take a line out and add a quickest path, which keeps the number of lines."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+        line = pick(plan.lines, rng)
+        origin = pick(line.stops, rng) if rng.random() < 0.5 else between(0, instance.size - 1, rng)
+        return Edit((line,), (_quickest_path_from(origin, instance, rng),))
+
+
+@frozen
+class ShortTurn:
+    """Add a stretch of a line as a line of its own, to carry its peak."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+        stops = either_way(pick(plan.lines, rng), rng)
+        first = 0 if rng.random() < 0.5 else between(0, len(stops) - 2, rng)
+        return Edit((), (stops[first : between(first + 2, len(stops), rng)],))
