@@ -1,0 +1,36 @@
+"""The built-in objectives and constraints."""
+
+from railplan.core.hookspecs import Classes, hookimpl
+from railplan.core.problem import Profit
+from railplan.rules import fixed, line_count, line_size, operation, service, train_counts
+from railplan.rules.objectives import Cost, TravelTime
+
+
+@hookimpl
+def railplan_objectives() -> Classes:
+    return {"profit": Profit, "cost": Cost, "travel-time": TravelTime}
+
+
+@hookimpl
+def railplan_constraints() -> Classes:
+    return {
+        "min_lines": line_count.MinLines,
+        "max_lines": line_count.MaxLines,
+        "min_stations": line_size.MinStations,
+        "max_stations": line_size.MaxStations,
+        "min_length_km": line_size.MinLength,
+        "max_length_km": line_size.MaxLength,
+        "min_duration_min": line_size.MinDuration,
+        "max_duration_min": line_size.MaxDuration,
+        "terminals": operation.Terminals,
+        "forbidden_turns": operation.ForbiddenTurns,
+        "min_line_trains": train_counts.MinLineTrains,
+        "max_line_trains": train_counts.MaxLineTrains,
+        "min_link_trains": train_counts.MinLinkTrains,
+        "max_link_trains": train_counts.MaxLinkTrains,
+        "budget": train_counts.CostBudget,
+        "fixed_lines": fixed.FixedLines,
+        "direct_pairs": service.DirectPairs,
+        "min_direct_share": service.MinDirectShare,
+        "connected": service.Connected,
+    }
