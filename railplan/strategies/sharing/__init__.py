@@ -1,0 +1,9 @@
+"""How workers gain from each other."""
+
+from railplan.core.hookspecs import Classes, hookimpl
+from railplan.strategies.sharing.recombine import FollowBest, Recombine
+
+
+@hookimpl
+def railplan_sharings() -> Classes:
+    return {"follow-best": FollowBest, "recombine": Recombine}

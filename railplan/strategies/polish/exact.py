@@ -1,0 +1,55 @@
+"""The exact polish."""
+
+import time
+from collections.abc import Callable
+
+from attrs import field, frozen
+from attrs.validators import ge, le
+
+from railplan.core.assignment import Assignment
+from railplan.core.kernel import ServiceNetwork
+from railplan.core.plan import canonical
+from railplan.core.problem import LineProblem
+
+FLOWS_PER_SECOND = 4000  # HiGHS gets nowhere with a model larger than this allows
+MOST_FLOWS, MOST_FLOWS_UNTIMED = 100_000, 10_000
+
+
+@frozen
+class ExactPolish:
+    """With the lines fixed, HiGHS finds the cheapest trains over all splits of ties. It never makes a plan worse.
+
+    It takes up to this `share` of a time limit. Without one it stops after `nodes` nodes, so that the run repeats
+    exactly. A model too large to gain from is skipped.
+    """
+
+    share: float = field(default=0.06, validator=[ge(0), le(1)])
+    nodes: int = field(default=50, validator=ge(1))
+
+    def is_worthwhile(self, problem: LineProblem, seconds: float) -> bool:
+        """Whether to set time aside: every pair has at least one flow, and most have several."""
+        return 2 * int((problem.instance.demand > 0).sum()) <= min(FLOWS_PER_SECOND * seconds, MOST_FLOWS)
+
+    def polish(
+        self, assignment: Assignment, problem: LineProblem, seconds: float | None, interrupted: Callable[[], bool]
+    ) -> Assignment:
+        from railplan.strategies.polish.seating import Seating
+        from railplan.strategies.polish.tied_flows import TiedFlows, TooManyTiesError
+
+        began, limits = time.monotonic(), problem.limits
+        network = ServiceNetwork(problem.instance, assignment.plan)
+        most = MOST_FLOWS_UNTIMED if seconds is None else min(FLOWS_PER_SECOND * (seconds + 1), MOST_FLOWS)
+        if (problem.instance.demand > 0).sum() > 2 * most:
+            return assignment
+        try:
+            flows = TiedFlows(network, keep_direct=limits.keep_direct, most=most)
+        except TooManyTiesError:
+            return assignment
+        seating = Seating(
+            network, flows, limits, [limits.fixed.get(canonical(line.stops)) for line in network.plan.lines]
+        )
+        options = {"mip_rel_gap": 1e-6} | ({"mip_max_nodes": self.nodes} if seconds is None else {})
+        # Reading the routes back takes about as long as building the model.
+        left = None if seconds is None else seconds - 2 * (time.monotonic() - began)
+        polished = seating.solve(left, assignment, interrupted, options)
+        return problem.better(assignment, polished)

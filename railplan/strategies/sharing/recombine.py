@@ -1,0 +1,58 @@
+"""Continuing from the best worker's plan, with what the others found."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import igraph
+from attrs import field, frozen
+from attrs.validators import ge
+
+from railplan.core.engine import Search
+from railplan.core.instance import Instance
+from railplan.core.plan import Edit, Plan
+from railplan.core.protocols import Solution
+
+MOST_DONORS = 7
+
+
+@frozen
+class FollowBest:
+    """At each of `rounds` meetings, every worker goes on from the best current plan."""
+
+    rounds: int = field(default=20, validator=ge(0))
+
+    def merge(self, solutions: Sequence[Solution], search: Search) -> Solution:
+        return reduce(lambda best, other: other if other.beats(best) else best, solutions)
+
+
+@frozen
+class Recombine:
+    """At each of `rounds` meetings, go on from the best current plan with those changes of the others that improve it.
+
+    The lines in which two plans differ fall into groups that share no link. Each group is tried on its own.
+    """
+
+    rounds: int = field(default=50, validator=ge(0))
+
+    def merge(self, solutions: Sequence[Solution], search: Search) -> Solution:
+        best, *others = sorted(solutions, key=lambda solution: (solution.violation, -solution.value))
+        for other in others[:MOST_DONORS]:
+            for edit in differences(best.state, other.state, search.problem.instance):
+                plan = None if search.must_end else search.problem.apply(best.state, edit)
+                if plan is not None and (candidate := search.score(plan)).beats(best):
+                    best = candidate
+        return best
+
+
+def differences(plan: Plan, other: Plan, instance: Instance) -> list[Edit]:
+    """Edits on separate tracks that together turn one plan into the other."""
+    ours, theirs = set(plan.lines), set(other.lines)
+    lines = [line for line in plan.lines if line not in theirs] + [line for line in other.lines if line not in ours]
+    uses = [(n, len(lines) + link) for n, line in enumerate(lines) for link in instance.links_along(line.stops)]
+    parts = igraph.Graph(n=len(lines) + len(instance.links), edges=uses).connected_components()
+    groups = ([lines[n] for n in part if n < len(lines)] for part in parts)
+    return [
+        Edit([line for line in group if line in ours], [line.stops for line in group if line not in ours])
+        for group in groups
+        if group
+    ]
