@@ -34,6 +34,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"railplan {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
+        if not __import__("importlib.util").util.find_spec(f"railplan.cli.{name.replace(chr(45), chr(95))}"):  # TEMP
+            continue  # TEMP
         module = import_module(f"railplan.cli.{name.replace('-', '_')}")
         text = module.__doc__ or ""
         command = commands.add_parser(name, help=text.partition("\n")[0], description=text, allow_abbrev=False)

@@ -1,0 +1,33 @@
+"""Score a given plan and check it against the rules.
+
+Lines without trains get the cheapest that are found; lines with trains keep them.
+"""
+
+import argparse
+import sys
+from contextlib import redirect_stdout
+
+from railplan.cli.config_options import add_config_options, read_config
+from railplan.cli.instance_options import add_instance_options, add_plan_options, plan_source, read_instance
+from railplan.cli.output_options import add_output_options, check_output, deliver
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", help="a folder, a file or a bundled example")
+    parser.add_argument("plan", metavar="PLAN", help="a result folder or a plan file")
+    add_config_options(parser)
+    add_output_options(parser)
+    add_instance_options(parser)
+    add_plan_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from railplan.evaluating import evaluate
+
+    config = read_config(arguments)
+    instance = read_instance(arguments, config.parameters)
+    plan = plan_source(arguments.plan, instance, arguments)
+    check_output(arguments)
+    with redirect_stdout(sys.stderr):  # what plugins print is no result
+        result = evaluate(instance, plan, config)
+    return deliver(result, arguments, instance.notices)

@@ -1,0 +1,44 @@
+"""Messages over a pair of pipes."""
+
+import pickle
+import threading
+from contextlib import suppress
+from typing import IO, Any
+
+import cloudpickle
+
+from railplan.core.instance import Instance
+
+
+class Channel:
+    """Once both sides have set `instance`, it is passed by reference, since every assignment holds it."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self.instance: Instance | None = None
+        self._incoming, self._outgoing, self._sending = incoming, outgoing, threading.Lock()
+
+    def send(self, kind: str, content: Any = None) -> None:
+        """A message to a side that has gone is dropped; `receive` tells of that."""
+        shared = self.instance
+
+        class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+            def persistent_id(self, item: object) -> str | None:
+                return "instance" if item is shared and shared is not None else None
+
+        with self._sending, suppress(OSError, ValueError):
+            Pickler(self._outgoing).dump((kind, content))
+            self._outgoing.flush()
+
+    def receive(self) -> tuple[str, Any]:
+        """The next message, or "closed"."""
+        channel = self
+
+        class Unpickler(pickle.Unpickler):
+            def persistent_load(self, _: object) -> Instance | None:
+                return channel.instance
+
+        try:
+            kind, content = Unpickler(self._incoming).load()
+        except (EOFError, OSError, pickle.UnpicklingError):
+            return "closed", None
+        return kind, content

@@ -1,0 +1,83 @@
+"""One worker's share of a run, the same in the main process and in the others."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from copy import copy
+from random import Random
+from typing import NamedTuple
+
+from railplan.core.engine import Search
+from railplan.core.errors import PluginError, RailplanError
+from railplan.core.phase import Budget
+from railplan.core.plan import Plan
+from railplan.core.problem import LineProblem
+from railplan.core.protocols import Solution
+from railplan.core.record import MoveStats
+from railplan.plugins.config import Config
+
+Meeting = tuple[int, int]
+"""The index of a phase, and of a round in it."""
+
+
+class Status(NamedTuple):
+    """Where a worker stands. Its solutions are only values and violations."""
+
+    phase: int
+    iteration: int  # over all phases
+    candidates: int
+    current: Solution
+    best: Solution
+    moves: dict[str, MoveStats]
+
+
+class Ending(NamedTuple):
+    """How a worker ended. It has no solution if it failed before it scored one."""
+
+    best: Solution | None
+    status: Status | None
+    stopped_by: str
+    error: RailplanError | None = None
+
+
+class Job:
+    def __init__(
+        self,
+        index: int,
+        config: Config,
+        problem: LineProblem,
+        report: Callable[[Status], None],
+        meet: Callable[[Meeting, Solution], Sequence[Solution]] | None,
+    ) -> None:
+        self._config, self._meet, self._rounds = config, meet, Counter[int]()
+        self.search = Search(
+            problem,
+            Random(f"{config.seed}/{index}"),
+            watch=lambda _: report(self._status()),
+            exchange=self._exchange if meet else None,
+        )
+
+    def _phase(self) -> int:
+        return [phase.name for phase in self._config.phases].index(self.search.phase.name)
+
+    def _status(self) -> Status:
+        search = self.search
+        current, best = (Solution(None, known.value, known.violation) for known in (search.current, search.best))
+        moves = {name: copy(stats) for name, stats in search.stats.items()}
+        return Status(self._phase(), search.iterations_in_all, search.candidates, current, best, moves)
+
+    def _exchange(self, solution: Solution) -> Sequence[Solution]:
+        assert self._meet is not None
+        self._rounds[phase := self._phase()] += 1
+        return self._meet((phase, self._rounds[phase]), solution)
+
+    def run(self, start: Plan, budget: Budget) -> Ending:
+        search = self.search
+        try:
+            search.run(start, self._config.phases, budget)
+        except RailplanError as error:
+            if hasattr(search, "best"):
+                return Ending(search.best, self._status(), "error", error)
+            return Ending(None, None, "error", error)
+        except SystemExit as error:
+            return Ending(getattr(search, "best", None), None, "error", PluginError(f"A plugin called exit({error})."))
+        return Ending(search.best, self._status(), search.stopped_by)

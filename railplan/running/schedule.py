@@ -1,0 +1,40 @@
+"""How a run's time is shared out."""
+
+from typing import NamedTuple
+
+from railplan.core.problem import LineProblem
+from railplan.plugins.config import Config
+
+POLISH_SHARE = 0.05  # for a polisher that names no `share` of its own
+BOUND_SHARE, BOUND_SECONDS = 0.03, 0.5  # of a time limit, and without one
+CHECK_SECONDS_PER_PAIR = 3e-5  # what the kernel takes over the final plan, roughly
+
+
+class Schedule(NamedTuple):
+    """Seconds in all, and those kept back from the search."""
+
+    time_limit: float | None
+    check: float = 0.0
+    polish: float = 0.0
+    bound: float = BOUND_SECONDS
+
+    @classmethod
+    def of(cls, config: Config, problem: LineProblem) -> "Schedule":
+        size, limit = problem.instance.size, config.time_limit
+        if limit is None and config.iterations is None and not all(phase.paces for phase in config.phases):
+            limit = float(round(min(max(15 * (size / 35) ** 1.3, 2), 600)))
+        if limit is None:
+            return cls(None)
+        polish = 0.0
+        if config.polish:
+            polish = limit * getattr(config.polish.plugin, "share", POLISH_SHARE)
+            polish *= getattr(config.polish.plugin, "is_worthwhile", lambda *_: True)(problem, polish)
+        bound = limit * BOUND_SHARE * config.bound
+        return cls(limit, CHECK_SECONDS_PER_PAIR * size**2, polish, bound)
+
+    def search_seconds(self, workers: int) -> float | None:
+        """With a second core, the bound is proven beside the check and the polish."""
+        if self.time_limit is None:
+            return None
+        finish = self.check + self.polish
+        return self.time_limit - (max(finish, self.bound) if workers > 1 else finish + self.bound)

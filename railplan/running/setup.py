@@ -1,0 +1,55 @@
+"""From what a user passes to a problem."""
+
+import os
+from os import PathLike
+
+from attrs import evolve
+
+from railplan.core.assignment import Assignment
+from railplan.core.errors import InputError
+from railplan.core.instance import Instance
+from railplan.core.phase import Named
+from railplan.core.problem import LineProblem
+from railplan.core.record import RunRecord
+from railplan.plugins.config import Config
+from railplan.plugins.formats.loading import load
+from railplan.result import Result
+from railplan.rules.operation import Terminals
+
+InstanceSource = Instance | str | PathLike[str]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def problem_of(source: InstanceSource, config: Config) -> LineProblem:
+    """The instance under the config's parameters and rules, and under its own `terminal` column."""
+    if isinstance(source, Instance):
+        instance = source.with_parameters(config.parameters)
+    else:
+        instance = load(source, parameters=config.parameters)
+    if not instance.passengers:
+        raise InputError(f"{instance.name} has no demand, so there is nothing to plan for.")
+    constraints = config.constraints
+    barred = sum(not station.terminal for station in instance.stations)
+    if barred and not any(isinstance(rule.plugin, Terminals) for rule in constraints):
+        constraints = (*constraints, Named("terminals", Terminals()))
+        notice = f"No line may end at the {barred} stations marked as no terminal, unless constraints.terminals=any."
+        if notice not in instance.notices:
+            instance = evolve(instance, notices=(*instance.notices, notice))
+    return LineProblem(instance, config.objective, constraints)
+
+
+def result_of(
+    assignment: Assignment, problem: LineProblem, upper_bound: float | None = None, run: RunRecord | None = None
+) -> Result:
+    return Result(
+        assignment=assignment,
+        objective=problem.objective.name,
+        value=problem.sign * problem.judge(assignment).value,
+        maximise=problem.sign > 0,
+        breaches=problem.breaches(assignment),
+        upper_bound=upper_bound,
+        run=run,
+    )

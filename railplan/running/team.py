@@ -1,0 +1,159 @@
+"""The workers of a run, and their meetings. Worker 0 is the calling process."""
+
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Self
+
+from attrs import evolve
+
+from railplan.core.errors import RailplanError
+from railplan.core.phase import Budget
+from railplan.core.plan import Plan
+from railplan.core.problem import LineProblem
+from railplan.core.protocols import Solution
+from railplan.plugins.config import Config
+from railplan.running.channel import Channel
+from railplan.running.job import Ending, Job, Meeting, Status
+
+# Signals reach the main process alone, which then asks the workers to finish.
+PROGRAM = """
+import signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+signal.signal(signal.SIGTERM, signal.SIG_IGN)
+sys.path[:] = sys.argv[1:]
+from railplan.running.worker import main
+main()
+"""
+WATCH_SECONDS = 0.1
+
+
+class Team:
+    """Starts the processes at once, so that they import while the main one compiles and builds a first plan."""
+
+    def __init__(self, size: int) -> None:
+        self.statuses: list[Status | None] = [None] * size
+        self.stopping = False
+        self._requests: list[SimpleQueue[tuple[Meeting, Solution] | Ending]] = [SimpleQueue() for _ in range(size)]
+        self._answers: SimpleQueue[Sequence[Solution]] = SimpleQueue()
+        self._endings: dict[int, Ending] = {}
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._channels: list[Channel] = []
+        self._told_to_stop = False
+        for _ in range(size - 1):
+            process = subprocess.Popen(
+                [sys.executable, "-c", PROGRAM, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,
+            )
+            assert process.stdin and process.stdout
+            self._processes.append(process)
+            self._channels.append(Channel(process.stdout, process.stdin))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for process in self._processes:
+            process.kill()
+            with suppress(OSError), process:  # closes its pipes and waits for it
+                pass
+
+    def stop(self) -> None:
+        """Ask every worker to finish. It only sets a flag, so a signal handler may call it."""
+        self.stopping = True
+
+    def run(
+        self, config: Config, problem: LineProblem, start: Plan, budget: Budget, watch: Callable[[], None]
+    ) -> tuple[Job, list[Ending]]:
+        """Search until every worker has ended. Gives this process's job, and all endings by worker."""
+
+        def report(status: Status) -> None:
+            self.statuses[0] = status
+            if self.stopping:
+                job.search.interrupt()
+            self._pass_on_stop()
+            watch()
+
+        job = Job(0, config, problem, report, self._meet if self._channels else None)
+        # A copy of the instance has none of its cached tables.
+        work = config, evolve(problem.instance), problem.constraints[len(config.constraints) :], start, budget
+        self._briefed = [threading.Event() for _ in self._channels]
+        for index in range(1, len(self.statuses)):
+            threading.Thread(target=self._serve, args=(index, work, problem), daemon=True).start()
+        host = threading.Thread(target=self._host, daemon=True)
+        host.start()
+        self._end(0, job.run(start, budget))
+        while host.is_alive():
+            host.join(WATCH_SECONDS)
+            self._pass_on_stop()
+            watch()
+        return job, [self._endings[index] for index in range(len(self.statuses))]
+
+    def _pass_on_stop(self) -> None:
+        if self.stopping and not self._told_to_stop and all(briefed.is_set() for briefed in self._briefed):
+            self._told_to_stop = True
+            for channel in self._channels:
+                channel.send("stop")
+
+    def _meet(self, meeting: Meeting, solution: Solution) -> Sequence[Solution]:
+        self._requests[0].put((meeting, solution))
+        return self._answers.get()
+
+    def _end(self, index: int, ending: Ending) -> None:
+        self.statuses[index] = ending.status or self.statuses[index]
+        self.stopping |= ending.error is not None
+        self._requests[index].put(ending)
+
+    def _serve(self, index: int, work: tuple[object, ...], problem: LineProblem) -> None:
+        """Brief one process and take its messages, until it ends."""
+        channel = self._channels[index - 1]
+        try:
+            try:
+                channel.send("job", (index, *work))
+            finally:
+                channel.instance = problem.instance
+                self._briefed[index - 1].set()
+            while (message := channel.receive())[0] in ("status", "meet"):
+                if message[0] == "status":
+                    self.statuses[index] = message[1]
+                else:
+                    self._requests[index].put(message[1])
+            if message[0] == "closed":
+                status = self._processes[index - 1].wait()
+                raise RailplanError(f"Worker {index} ended early with status {status}. Was it out of memory?")
+            self._end(index, message[1])
+        except Exception as error:
+            cause = error if isinstance(error, RailplanError) else RailplanError(f"Worker {index} failed: {error!r}")
+            self._end(index, Ending(None, None, "error", cause))
+
+    def _host(self) -> None:
+        """Hold the meetings in order. Each waits for all who still search, so that a counted run repeats exactly."""
+        waiting: dict[int, tuple[Meeting, Solution]] = {}
+        while True:
+            for index, requests in enumerate(self._requests):
+                if index not in waiting and index not in self._endings:
+                    request = requests.get()
+                    if isinstance(request, Ending):
+                        self._endings[index] = request
+                    else:
+                        waiting[index] = request
+            if not waiting:
+                return
+            due = min(meeting for meeting, _ in waiting.values())
+            present = [index for index in sorted(waiting) if waiting[index][0] == due]
+            solutions = [waiting.pop(index)[1] for index in present]
+            solutions += [
+                ending.best
+                for _, ending in sorted(self._endings.items())
+                if ending.best and ending.status and ending.status.phase == due[0]  # other phases score otherwise
+            ]
+            for index in present:
+                if index:
+                    self._channels[index - 1].send("solutions", solutions)
+                else:
+                    self._answers.put(solutions)
