@@ -1,0 +1,1 @@
+"""The native instance: tables of stations, links and demand, and parameters."""

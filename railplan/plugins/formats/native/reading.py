@@ -1,0 +1,62 @@
+"""Reads a native instance from a folder or a workbook."""
+
+from pathlib import Path
+
+from railplan.core.errors import InputError
+from railplan.core.instance import Instance
+from railplan.plugins.formats.draft import Draft
+from railplan.plugins.formats.native.demand import read_chosen_demand, read_demand
+from railplan.plugins.formats.native.links import read_links
+from railplan.plugins.formats.native.parameters import read_parameter_file, read_parameter_sheet
+from railplan.plugins.formats.native.stations import read_stations
+from railplan.plugins.formats.options import ReadOptions
+from railplan.plugins.formats.plans.baseline import with_baseline
+from railplan.plugins.formats.plans.typed import read_typed_sheet
+from railplan.plugins.formats.tables.files import Tables, folder_tables, lone_workbook, workbook_tables
+from railplan.plugins.formats.tables.sheet import Sheet
+
+
+def read_tables(tables: Tables, draft: Draft, absent: str) -> None:
+    """`absent` says that a table is not there, with `{}` for its name."""
+
+    def required(name: str) -> Sheet:
+        if (sheet := tables(name)) is None:
+            raise InputError(f"{draft.source} has no {absent.format(name)}.")
+        return sheet
+
+    with draft.findings.collecting():
+        if stations := tables("stations"):
+            read_stations(stations, draft)
+    with draft.findings.collecting():
+        read_links(required("links"), draft)
+    with draft.findings.collecting():
+        if draft.directory.stations and not read_chosen_demand(draft):
+            read_demand(required("demand"), draft)
+    with draft.findings.collecting():
+        if parameters := tables("parameters"):
+            read_parameter_sheet(parameters, draft)
+
+
+def _finish(tables: Tables, draft: Draft) -> Instance:
+    instance = draft.finish()
+    return with_baseline(
+        instance, lambda found: (sheet := tables("lines")) and read_typed_sheet(sheet, instance, found)
+    )
+
+
+def read_folder(folder: Path, options: ReadOptions) -> Instance:
+    draft = Draft(folder.resolve().name, folder, options)
+    tables = folder_tables(folder, options.encoding, draft.findings)
+    read_tables(tables, draft, "{}.csv")
+    read_parameter_file(folder, draft)
+    return _finish(tables, draft)
+
+
+def read_workbook(path: Path, options: ReadOptions) -> Instance:
+    """`path` is the workbook, or a folder that holds it and perhaps `parameters.toml`."""
+    book = lone_workbook(path) or path
+    draft, tables = Draft(book.stem, book, options), workbook_tables(book)
+    read_tables(tables, draft, "sheet named '{}'")
+    if path.is_dir():
+        read_parameter_file(path, draft)
+    return _finish(tables, draft)

@@ -1,0 +1,1 @@
+"""Tables as people save them: encodings, delimiters, headers and numbers."""
