@@ -9,7 +9,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from railplan.plugins.report.wording import printable
+from railplan.plugins.formats.findings import printable
 
 UNWRAPPED = 10_000  # the width of a file or a pipe, where a row should stay one line
 GOOD, BAD, ACCENT = "cyan", "dark_orange", "bold cyan"  # told apart without red and green

@@ -10,7 +10,8 @@ from rich.live import Live
 from railplan.core.record import Progress
 from railplan.plugins.console.dashboard import Dashboard, stage_label
 from railplan.plugins.console.output import open_console
-from railplan.plugins.report.wording import amount, duration, objective_label, printable
+from railplan.plugins.formats.findings import printable
+from railplan.plugins.report.wording import amount, duration, objective_label
 
 PLAIN_STEPS = 4  # without a terminal, a line for each such part of the run
 

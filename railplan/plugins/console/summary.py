@@ -32,8 +32,8 @@ def print_result(result: Result, console: Console | None = None) -> None:
     show(console, *blocks)
 
 
-def breaches(result: Result) -> Group:
-    heading = Text("The plan is infeasible:", f"bold {BAD}")
+def breaches(result: Result, name: str = "The plan") -> Group:
+    heading = Text(f"{name} is infeasible:", f"bold {BAD}")
     return Group(heading, *(plain(f"  {breach.rule}: {breach.message}") for breach in result.breaches))
 
 

@@ -1,26 +1,20 @@
 """Numbers and names as readers see them."""
 
-import unicodedata
+import math
 from collections.abc import Mapping
 
 from railplan.core.record import RunRecord
+from railplan.plugins.formats.findings import printable
 
-_DIRECTION_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
-
-def printable(text: str) -> str:
-    """The text with its control characters spelt out, so that it cannot steer a terminal."""
-    return "".join(
-        ascii(char)[1:-1]
-        if unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") or char in _DIRECTION_OVERRIDES
-        else char
-        for char in text
-    )
+def shortened(name: str, longest: int) -> str:
+    text = printable(name)
+    return text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
 
 
 def amount(value: float | None) -> str:
     """A number of any size, with no more decimals than matter."""
-    if value is None:
+    if value is None or not math.isfinite(value):
         return "–"
     size = abs(value)
     return (
@@ -56,3 +50,16 @@ def run_sentence(run: RunRecord) -> str:
         f"with seed {run.seed} and {counted(run.workers, 'worker')}."
         + endings.get(run.stopped_by, f" The rule {run.stopped_by} stopped it.")
     )
+
+
+def signed(value: float) -> str:
+    return f"+{amount(value)}" if value > 0 else amount(value)
+
+
+def minutes(value: float) -> str:
+    return amount(round(value, 1)) if math.isfinite(value) else "no route"
+
+
+def finite(value: float) -> float | None:
+    """JSON has no infinity."""
+    return value if math.isfinite(value) else None

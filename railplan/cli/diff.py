@@ -1,0 +1,30 @@
+"""Compare two plans: their figures, their lines, and the pairs that gain and lose."""
+
+import argparse
+import json
+from pathlib import Path
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "before",
+        metavar="BEFORE",
+        type=Path,
+        nargs="?",
+        help="a result folder or a plan file (default: today's lines, or else the start of the search)",
+    )
+    parser.add_argument("after", metavar="AFTER", type=Path, help="a folder that solve or evaluate wrote")
+    parser.add_argument("--json", action="store_true", help="print one JSON object instead")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from railplan.plugins.console.changes import print_difference
+    from railplan.plugins.console.output import open_console
+    from railplan.plugins.report.difference import diff
+
+    difference = diff(arguments.before, arguments.after)
+    if arguments.json:
+        print(json.dumps(difference.summary()))
+    else:
+        print_difference(difference, open_console())
+    return 0

@@ -1,0 +1,22 @@
+"""Make a stored result's report again, or compare it with another baseline."""
+
+import argparse
+from pathlib import Path
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("result", metavar="RESULT", type=Path, help="a folder that solve or evaluate wrote")
+    parser.add_argument(
+        "--baseline",
+        metavar="PLAN",
+        type=Path,
+        help="a result folder or a plan file (default: today's lines, or else the start of the search)",
+    )
+    parser.add_argument("--out", metavar="FILE", type=Path, help="where to write (default: RESULT/report.html)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from railplan.plugins.report import write_report
+
+    print(write_report(arguments.result, arguments.out, baseline=arguments.baseline))
+    return 0

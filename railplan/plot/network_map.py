@@ -1,0 +1,163 @@
+"""The map of a plan."""
+
+import math
+from typing import Any, Literal, get_args
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
+
+from railplan.core.arrays import Floats
+from railplan.core.assignment import Assignment
+from railplan.core.errors import InputError
+from railplan.plot.labels import Box, Room, boxes_around
+from railplan.plot.style import INK, PAGE_WIDTH, NotebookFigure, name_style
+from railplan.plugins.formats.findings import printable
+from railplan.plugins.report.drawing import draw
+from railplan.plugins.report.drawing.colours import FLOW_COLOUR, LOAD_CLASSES, TRACK_COLOUR, load_class
+from railplan.plugins.report.sources import ResultSource, as_result
+from railplan.plugins.report.usage import track_use
+from railplan.plugins.report.wording import amount
+
+Show = Literal["lines", "flow", "load"]
+
+# All in points.
+MARGIN = np.array([48.0, 26.0])
+LEGEND_HEIGHT = 26
+WIDEST_GAP = 2.6
+LABEL_SIZE, BADGE_SIZE = 7.0, 5.0
+
+
+def network(result: ResultSource, show: Show = "lines", *, size: float = PAGE_WIDTH, labels: bool = True) -> Figure:
+    """The lines side by side, the passenger flow or the load factor, in a figure of at most `size` inches each way."""
+    if show not in get_args(Show):
+        raise InputError(f"show must be one of {', '.join(get_args(Show))}, not {show!r}.")
+    if not 2 <= size <= 60:
+        raise InputError(f"size must be from 2 to 60 inches, not {size!r}.")
+    sheet = _Sheet(as_result(result).assignment, size * 72, legend=show != "lines")
+    {"lines": sheet.draw_lines, "flow": sheet.draw_flow, "load": sheet.draw_load}[show]()
+    sheet.draw_stations(covering=show == "lines", labels=labels)
+    if show == "lines" and labels and sheet.gap > 1.2:
+        sheet.draw_badges()
+    return sheet.figure
+
+
+class _Sheet:
+    """A figure whose data are points on paper, so that widths, offsets and labels share one unit."""
+
+    def __init__(self, assignment: Assignment, size: float, *, legend: bool) -> None:
+        self.assignment, self.drawing, self.use = assignment, draw(assignment), track_use(assignment)
+        extent, foot = self.drawing.points.max(axis=0), np.array([0, LEGEND_HEIGHT * legend])
+        scale = float(((size - 2 * MARGIN - foot) / np.maximum(extent, 1e-9)).min())
+        paper = np.maximum(extent * scale + 2 * MARGIN + foot, (min(size, 330) * legend, 0))
+        self.places = (self.drawing.points - extent / 2) * scale + (paper + foot) / 2
+        self.gap = float(np.clip(self.drawing.roomy_gap * scale, 0.35, WIDEST_GAP))
+        self.room = Room(*paper)
+        self.figure = NotebookFigure(tuple(paper / 72))
+        self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, paper[0]), ylim=(0, paper[1]), aspect="equal")
+        self.axes.set_axis_off()
+        self.tracks = self.places[[(link.a, link.b) for link in assignment.instance.links]]
+        self._stroke(self.tracks[self.use.trains == 0], colors=TRACK_COLOUR, linewidths=0.7, linestyles="dashed")
+
+    def _stroke(self, paths: Any, **look: Any) -> None:
+        self.axes.add_collection(LineCollection(paths, joinstyle="round", **look), autolim=False)
+
+    def _occupy_tracks(self, widths: Floats) -> None:
+        for (start, end), width in zip(self.tracks, widths, strict=True):
+            self.room.mark(start, end, max(width, 1))
+
+    def _corners(self, line: int) -> Floats:
+        return np.array([self.places[at] + (x * self.gap, y * self.gap) for at, x, y in self.drawing.strands[line]])
+
+    def draw_lines(self) -> None:
+        paths = [self._corners(line) for line in range(len(self.drawing.strands))]
+        self._stroke(paths, colors=self.drawing.colours, linewidths=0.8 * self.gap)
+        self._occupy_tracks(np.array(self.drawing.bundle_sizes) * self.gap)
+
+    def _draw_links(self, widths: Floats, colours: list[str]) -> None:
+        used = self.use.trains > 0
+        self._stroke(self.tracks[used], colors=np.array(colours)[used], linewidths=widths[used], capstyle="round")
+        self._occupy_tracks(widths)
+
+    def _legend(self, title: str, entries: list[tuple[str, str, float]]) -> None:
+        keys = [
+            Line2D([], [], label=text, color=colour, lw=width, solid_capstyle="butt") for text, colour, width in entries
+        ]
+        self.figure.legend(
+            handles=keys,
+            title=title,
+            loc="lower center",
+            ncols=len(keys),
+            frameon=False,
+            fontsize=7,
+            title_fontsize=7,
+            columnspacing=1,
+            handlelength=1.5,
+            handletextpad=0.4,
+        )
+
+    def draw_flow(self) -> None:
+        most = float(self.use.flow.max()) or 1.0
+        per_passenger = float(np.clip(5 * self.gap, 5, 12)) / most
+        self._draw_links(np.maximum(self.use.flow * per_passenger, 0.4), [FLOW_COLOUR] * len(self.tracks))
+        top = float(f"{most:.1g}")
+        samples = [(amount(flow), FLOW_COLOUR, flow * per_passenger) for flow in (top / 10, top / 2, top)]
+        self._legend("Passengers a day, both directions", samples)
+
+    def draw_load(self) -> None:
+        classes = [load_class(load_factor) for load_factor in self.use.load_factor]
+        widths = np.full(len(classes), np.clip(2 * self.gap, 1.8, 4.5))
+        self._draw_links(widths, [LOAD_CLASSES[index].colour for index in classes])
+        shown = LOAD_CLASSES if len(LOAD_CLASSES) - 1 in classes else LOAD_CLASSES[:-1]
+        self._legend("Passengers over seats", [(kind.name, kind.colour, 4.5) for kind in shown])
+
+    def draw_stations(self, *, covering: bool, labels: bool) -> None:
+        """`covering` markers span the strands; the others are dots."""
+        markers = np.array(self.drawing.markers) * self.gap if covering else np.zeros((len(self.places), 3))
+        radii = np.maximum(markers[:, 2], np.clip(0.9 * self.gap, 1, 2.4))
+        bars = markers[:, :2] + 0.01  # a path of no length is not drawn
+        ends = np.stack([self.places - bars, self.places + bars], axis=1)
+        rim = float(np.clip(self.gap / 3, 0.35, 0.8))
+        self._stroke(ends, colors=INK, linewidths=2 * radii + rim, capstyle="round", snap=False)
+        self._stroke(ends, colors="white", linewidths=2 * radii - rim, capstyle="round", snap=False)
+        for (start, end), radius in zip(ends, radii, strict=True):
+            self.room.mark(start, end, 2 * radius, solid=True)
+        most_ink = 0.1 if len(self.places) > self.room.cells.size / 1800 else 0.45
+        for station in self.drawing.label_order if labels else ():
+            text = self._text(self.drawing.labels[station], LABEL_SIZE)
+            text.set_path_effects([withStroke(linewidth=1.6, foreground="white")])
+            boxes = boxes_around(self.places[station], bars[station], radii[station], self._width(text) + 2, LABEL_SIZE)
+            self._place(text, self.room.take(boxes, most_ink))
+
+    def draw_badges(self) -> None:
+        """Each line's id, once, on a long link that it shares with few others. Short lines choose first."""
+        for index, line in sorted(enumerate(self.assignment.plan.lines), key=lambda entry: len(entry[1].stops)):
+            text = self._text(printable(line.id or ""), BADGE_SIZE)
+            text.set_bbox({"boxstyle": "round,pad=0.18", "fc": "white", "ec": self.drawing.colours[index], "lw": 0.8})
+            width = self._width(text) + 3.5
+            boxes = [
+                Box(
+                    *(start + (end - start) * share),
+                    width,
+                    BADGE_SIZE + 3,
+                    0.1 * abs(share - 0.5) + 5 / (math.dist(start, end) + 1),
+                )
+                for start, end in self._corners(index).reshape(-1, 2, 2)
+                for share in (0.5, 0.35, 0.65, 0.2, 0.8)
+            ]
+            self._place(text, self.room.take(boxes, 2))
+
+    def _text(self, content: str, size: float) -> Text:
+        return self.axes.text(0, 0, content, color=INK, ha="center", va="center_baseline", **name_style(size))
+
+    def _width(self, text: Text) -> float:
+        return float(text.get_window_extent().width * 72 / self.figure.dpi)
+
+    def _place(self, text: Text, box: Box | None) -> None:
+        if box is None:
+            text.remove()
+        else:
+            text.set_position((box.x, box.y))

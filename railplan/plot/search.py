@@ -1,0 +1,41 @@
+"""How a search went."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+from matplotlib.figure import Figure
+
+from railplan.core.errors import InputError
+from railplan.plot.style import PAGE_WIDTH, NotebookFigure, name_style, tidy
+from railplan.plugins.formats.findings import printable
+from railplan.plugins.report.convergence import convergence as trace_of
+from railplan.plugins.report.drawing.colours import LINE_COLOURS
+from railplan.plugins.report.sources import ResultSource, as_result
+from railplan.plugins.report.wording import objective_label
+
+
+def convergence(results: ResultSource | Mapping[str, ResultSource]) -> Figure:
+    """The best and the current value over time. Given results by name, the best value of each."""
+    named = results if isinstance(results, Mapping) else {"best": results}
+    figure = NotebookFigure((PAGE_WIDTH * 0.75, 3), layout="constrained")
+    axes, objectives = figure.add_subplot(), set()
+    for (name, source), colour, dashes in zip(named.items(), cycle(LINE_COLOURS), cycle(("-", "--", "-.", ":"))):
+        result = as_result(source)
+        if result.run is None:
+            raise InputError("An evaluated plan has no search to plot.")
+        objectives.add(result.objective)
+        seconds, current, best = trace_of(result.run)
+        axes.step(seconds, best, dashes, where="post", color=colour, linewidth=1.4, label=printable(name), zorder=3)
+        if not isinstance(results, Mapping):
+            axes.plot(seconds, current, color=LINE_COLOURS[1], linewidth=0.6, label="current")
+            axes.axhline(result.value, color="black", linewidth=0.6, linestyle="--", label="final plan")
+    if len(objectives) != 1:
+        raise InputError("Give one or more results that have the same objective.")
+    tidy(axes, 8)
+    axes.grid(axis="y", linewidth=0.4, alpha=0.5)
+    axes.set_xlim(left=0)
+    axes.set_xlabel("Seconds", fontsize=9)
+    axes.set_ylabel(objective_label(objectives.pop()).capitalize(), **name_style(9))
+    for text in axes.legend(frameon=False).get_texts():
+        text.update(name_style(8))
+    return figure

@@ -1,0 +1,43 @@
+"""The rows of a table of lines."""
+
+from typing import NamedTuple
+
+from railplan.core.assignment import OVERLOAD_TOLERANCE, Assignment
+from railplan.core.plan import Line
+from railplan.plugins.report.usage import line_load_factors
+
+
+class LineRow(NamedTuple):
+    line: Line
+    ends: str
+    via: str
+    km: float
+    minutes: float
+    trains: int
+    seats: float
+    cost: float
+    load_factor: float
+    link_loads: list[float]  # the fuller direction of each link, over the seats
+    overloaded: list[bool]  # for each link
+
+
+def line_rows(assignment: Assignment) -> list[LineRow]:
+    instance, load_factors = assignment.instance, line_load_factors(assignment)
+    return [
+        LineRow(
+            line=line,
+            ends=instance.describe((line.stops[0], line.stops[-1])),
+            via=", ".join(instance.stations[stop].label for stop in line.stops[1:-1]),
+            km=float(assignment.line_km[index]),
+            minutes=instance.minutes(line.stops),
+            trains=int(assignment.train_counts[index].sum()),
+            seats=float(seats),
+            cost=float(assignment.line_costs[index]),
+            load_factor=float(load_factors[index]),
+            link_loads=(load.max(axis=0) / seats).tolist(),
+            overloaded=(load.max(axis=0) > seats + OVERLOAD_TOLERANCE).tolist(),
+        )
+        for index, (line, load, seats) in enumerate(
+            zip(assignment.plan.lines, assignment.loads, assignment.seats, strict=True)
+        )
+    ]

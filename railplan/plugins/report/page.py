@@ -1,0 +1,87 @@
+"""The report: one HTML file that works offline."""
+
+import base64
+import hashlib
+from collections import Counter
+from importlib.resources import files
+from os import PathLike
+from pathlib import Path
+
+import tomli_w
+
+from railplan import __version__
+from railplan.core.instance import Instance
+from railplan.core.record import RunRecord
+from railplan.plugins.formats.atomic import replacing
+from railplan.plugins.report.convergence import chart
+from railplan.plugins.report.difference import diff
+from railplan.plugins.report.drawing import draw
+from railplan.plugins.report.headlines import headlines
+from railplan.plugins.report.journeys import busiest_transfer_stations, worst_pairs
+from railplan.plugins.report.line_table import line_rows
+from railplan.plugins.report.payload import payload
+from railplan.plugins.report.sources import PlanSource, ResultSource, as_result, has_baseline
+from railplan.plugins.report.templating import templates
+from railplan.result import Result
+
+SCRIPTS = ("elements", "data", "labels", "viewport", "map", "panel", "tables", "main")  # joined into one module
+
+
+def render_report(result: Result, baseline: PlanSource | None = None) -> str:
+    """The page. Without a `baseline`, it compares with today's lines or else the start of the search."""
+    assignment, run = result.assignment, result.run
+    difference = diff(baseline, result) if baseline is not None or has_baseline(result) else None
+    drawing = draw(assignment)
+    script = "\n".join(_asset(f"scripts/{name}.js") for name in SCRIPTS)
+    page = templates().get_template("page.html")
+    return page.render(
+        version=__version__,
+        style=_asset("page.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        data=payload(assignment, drawing, difference),
+        result=result,
+        instance=result.instance,
+        station_names=_distinct_names(result.instance),
+        drawing=drawing,
+        headlines=headlines(result),
+        rows=line_rows(assignment),
+        most_lost=worst_pairs(assignment),
+        furthest=worst_pairs(assignment, relative=True),
+        transfer_stations=busiest_transfer_stations(assignment),
+        difference=difference,
+        run=run,
+        chart=run and chart(run, result.value),
+        command=run and _repeat_command(run),
+        config=run and tomli_w.dumps(run.config),
+    )
+
+
+def write_report(
+    result: ResultSource, path: str | PathLike[str] | None = None, *, baseline: PlanSource | None = None
+) -> Path:
+    """Write the report of a result or a result folder. The default path is `report.html`, in that folder or here."""
+    page = render_report(as_result(result), baseline)
+    folder = Path() if isinstance(result, Result) else Path(result)
+    target = Path(path) if path is not None else (folder if folder.is_dir() else folder.parent) / "report.html"
+    with replacing(target) as temporary:
+        temporary.write_text(page, encoding="utf-8")
+    return target
+
+
+def _asset(name: str) -> str:
+    return files("railplan.plugins.report").joinpath(name).read_text("utf-8")
+
+
+def _distinct_names(instance: Instance) -> list[tuple[str, int]]:
+    """Each station's name, with its id where another has that name, and its index; in alphabetical order."""
+    uses = Counter(station.label for station in instance.stations)
+    names = [s.label if uses[s.label] == 1 else f"{s.label} ({s.id})" for s in instance.stations]
+    return sorted(zip(names, range(instance.size), strict=True), key=lambda entry: entry[0].casefold())
+
+
+def _repeat_command(run: RunRecord) -> str:
+    budget = {"--iterations": run.iterations, "--time-limit": run.time_limit}
+    flags = {"--seed": run.seed, "--workers": run.workers} | budget
+    given = " ".join(f"{flag} {str(value).removesuffix('.0')}" for flag, value in flags.items() if value is not None)
+    return f"railplan solve instance.json --config config.toml {given} --out repeated"

@@ -1,0 +1,109 @@
+"""The data that the page's script draws and searches."""
+
+import base64
+import zlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from railplan.core.arrays import TICKS_PER_MINUTE
+from railplan.core.assignment import Assignment
+from railplan.plugins.formats.findings import printable
+from railplan.plugins.report.difference import Difference
+from railplan.plugins.report.drawing import Drawing
+from railplan.plugins.report.drawing.colours import FLOW_COLOUR, LOAD_CLASSES, load_class
+from railplan.plugins.report.journeys import idle_routes, minutes_of
+from railplan.plugins.report.usage import line_load_factors, station_transfers, track_use
+from railplan.plugins.report.wording import train_mix
+
+
+def payload(assignment: Assignment, drawing: Drawing, difference: Difference | None) -> dict[str, Any]:
+    instance = assignment.instance
+    matrices = {"minutes": minutes_of(assignment.times), "ideal": minutes_of(instance.ideal_ticks)}
+    if difference is not None:
+        matrices["before"] = difference.minutes_before
+    upper = np.triu_indices(instance.size, 1)
+    return {
+        "stations": _stations(assignment, drawing),
+        "links": _links(assignment, drawing),
+        "lines": _lines(assignment, drawing),
+        "labelOrder": drawing.label_order,
+        "roomyGap": drawing.roomy_gap,
+        "loadClasses": [{"name": name, "colour": colour} for _, name, colour in LOAD_CLASSES],
+        "flowColour": FLOW_COLOUR,
+        "dwell": instance.parameters.dwell_min,
+        "transfer": instance.parameters.transfer_min,
+        "baseline": difference and printable(difference.label),
+        "arrays": {name: _packed(matrix[upper], "<f4") for name, matrix in matrices.items()} | _routes(assignment),
+    }
+
+
+def _rounded(values: ArrayLike, digits: int = 2) -> Any:
+    return np.round(values, digits).tolist()
+
+
+def _stations(assignment: Assignment, drawing: Drawing) -> list[dict[str, Any]]:
+    instance, transfers = assignment.instance, station_transfers(assignment)
+    return [
+        {
+            "name": printable(station.label),
+            "label": drawing.labels[index],
+            "point": _rounded(drawing.points[index], 5),
+            "marker": _rounded(drawing.markers[index]),
+            "departing": _rounded(instance.demand[index].sum()),
+            "arriving": _rounded(instance.demand[:, index].sum()),
+            "transfers": _rounded(transfers[index]),
+        }
+        for index, station in enumerate(instance.stations)
+    ]
+
+
+def _links(assignment: Assignment, drawing: Drawing) -> list[dict[str, Any]]:
+    use = track_use(assignment)
+    return [
+        {
+            "ends": [link.a, link.b],
+            "lines": drawing.bundle_sizes[index],
+            "flow": _rounded(flow),
+            "trains": int(use.trains[index]),
+            "loadFactor": _rounded(load_factor, 4),
+            "loadClass": load_class(load_factor),
+        }
+        for index, (link, flow, load_factor) in enumerate(
+            zip(assignment.instance.links, use.flow.tolist(), use.load_factor.tolist(), strict=True)
+        )
+    ]
+
+
+def _lines(assignment: Assignment, drawing: Drawing) -> list[dict[str, Any]]:
+    load_factors = line_load_factors(assignment)
+    return [
+        {
+            "id": printable(line.id or ""),
+            "colour": drawing.colours[index],
+            "stops": line.stops,
+            "clock": [ticks / TICKS_PER_MINUTE for ticks in assignment.instance.clock(line.stops)],
+            "strand": [(station, round(x, 2), round(y, 2)) for station, x, y in drawing.strands[index]],
+            "trains": printable(train_mix(line.trains)),
+            "km": _rounded(assignment.line_km[index]),
+            "seats": float(assignment.seats[index]),
+            "loads": _rounded(assignment.loads[index]),
+            "loadFactor": _rounded(load_factors[index], 4),
+        }
+        for index, line in enumerate(assignment.plan.lines)
+    ]
+
+
+def _routes(assignment: Assignment) -> dict[str, dict[str, str]]:
+    both = (assignment.routes, idle_routes(assignment))
+    columns = {"origin": "<u2", "passengers": "<f4", "leg_count": "<u2", "line": "<u2", "alight": "<u2"}
+    return {
+        name: _packed(np.concatenate([getattr(routes, name) for routes in both]), kind)
+        for name, kind in columns.items()
+    }
+
+
+def _packed(values: ArrayLike, kind: str) -> dict[str, str]:
+    """Deflated binary, since a national network's routes would take tens of megabytes as JSON."""
+    return {"kind": kind[1:], "data": base64.b64encode(zlib.compress(np.asarray(values, kind).tobytes())).decode()}

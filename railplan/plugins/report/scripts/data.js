@@ -1,0 +1,47 @@
+// The plan, as payload.py wrote it.
+
+const data = JSON.parse(byId("data").textContent);
+const { stations, links, lines } = data;
+
+async function unpacked({ kind, data: text }) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new { u2: Uint16Array, f4: Float32Array }[kind](await new Response(stream).arrayBuffer());
+}
+
+const arrays = Object.fromEntries(
+  await Promise.all(Object.entries(data.arrays).map(async ([name, packed]) => [name, await unpacked(packed)])),
+);
+
+const endsOf = (line) => `${stations[line.stops[0]].name} – ${stations[line.stops.at(-1)].name}`;
+const linesAt = (station) => [...lines.keys()].filter((line) => lines[line].stops.includes(station));
+
+// Times are the same both ways, so only the upper triangle is stored.
+function pairTime(name, origin, destination) {
+  const [low, high] = [Math.min(origin, destination), Math.max(origin, destination)];
+  return arrays[name][(low * (2 * stations.length - low - 1)) / 2 + high - low - 1];
+}
+
+// `first` and `last` are places along the line, in the line's own order.
+function legOf(line, board, alight) {
+  const { stops, clock } = lines[line];
+  const [first, last] = [stops.indexOf(board), stops.indexOf(alight)].sort((a, b) => a - b);
+  return { line, board, alight, first, last, minutes: clock[last] - clock[first] - data.dwell };
+}
+
+function routesBetween(origin, destination) {
+  const routes = [];
+  let end = 0;
+  arrays.leg_count.forEach((count, route) => {
+    end += count;
+    if (arrays.origin[route] !== origin || arrays.alight[end - 1] !== destination) return;
+    const legs = [];
+    for (let leg = end - count; leg < end; leg++) {
+      legs.push(legOf(arrays.line[leg], legs.at(-1)?.alight ?? origin, arrays.alight[leg]));
+    }
+    routes.push({ passengers: arrays.passengers[route], legs });
+  });
+  return routes.sort((a, b) => b.passengers - a.passengers);
+}
