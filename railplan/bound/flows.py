@@ -1,0 +1,89 @@
+"""The flow relaxation: trains on links and through turns in place of lines, and flows in place of routes."""
+
+import numpy as np
+
+from railplan.bound.cuts import narrow_cuts, rounded
+from railplan.bound.turns import TurnNetwork
+from railplan.core.arrays import Flags, Ints
+from railplan.core.linear import LinearModel
+
+SPARE_SEATS = 0.02  # a plan counts as feasible when it is overloaded by a rounding error
+
+
+def flow_count(network: TurnNetwork, *, pooled: bool) -> int:
+    """The size of `flow_model`, before it is built."""
+    origins = int(network.instance.demand.any(axis=1).sum())
+    return origins * len(network.link) + (1 if pooled else origins) * len(network.turn)
+
+
+def flow_model(network: TurnNetwork, *, pooled: bool) -> LinearModel:
+    """A model whose minimum is at most any plan's refunds plus train costs.
+
+    `pooled` counts those who stay on board at a station for all origins together, which is weaker and much smaller.
+    """
+    instance, model = network.instance, LinearModel()
+    on_link, through = _add_trains(model, network)
+
+    # Under symmetric demand, one direction of each pair stands for both and takes a seat whichever way it runs.
+    copies = 2 if instance.symmetric else 1
+    demand = np.triu(instance.demand) if instance.symmetric else instance.demand
+    origins = np.flatnonzero(demand.any(axis=1))
+    demand = demand[origins]
+
+    # Everyone is charged a transfer after each arc. It is given back to those who stay on board, and at the end.
+    refund = copies * network.transfer_refund
+    arc_cost = np.tile(copies * network.arc_refund + refund, (len(origins), 1))
+    riding = model.columns(arc_cost, upper=np.where(_useful_arcs(network, origins), np.inf, 0))
+    model.columns(-refund, demand.sum(), demand.sum())
+    surplus = demand - np.eye(instance.size)[origins] * demand.sum(axis=1, keepdims=True)
+    balance = model.rows(surplus, surplus)
+    model.terms(balance[:, network.head], riding)
+    model.terms(balance[:, network.tail], riding, -1)
+
+    alighting = demand.sum(axis=0, keepdims=True) if pooled else demand
+    staying = model.columns(np.full((len(alighting), len(network.turn)), -refund))
+    for arc in (network.arriving, network.leaving):
+        within_flow = model.rows(np.zeros((len(alighting), len(network.link))), np.inf)
+        model.terms(within_flow, riding)
+        model.terms(within_flow[:, arc], staying, -1)
+    if pooled:
+        arrivals = model.rows(alighting, np.inf)
+        model.terms(arrivals[:, network.head], riding)
+        model.terms(arrivals[:, network.head[network.arriving]], staying, -1)
+    if (limit := instance.parameters.max_transfers) in (0, 1):  # higher limits do not bind on average
+        legs = model.rows(-np.inf, (limit + 1) * alighting.sum(axis=1, keepdims=True))
+        model.terms(legs, riding)
+        model.terms(legs, staying, -1)
+
+    for trains, passengers in ((on_link, riding), (through, staying)):
+        seated = model.rows(np.full((2 // copies, len(trains)), -SPARE_SEATS), np.inf)  # [direction, link or turn]
+        model.terms(seated[:, :, None], trains, network.seats)
+        model.terms(seated, passengers.reshape(len(passengers), 2, len(trains)), -1)
+    _add_cuts(model, network, on_link)
+    return model
+
+
+def _add_trains(model: LinearModel, network: TurnNetwork) -> tuple[Ints, Ints]:
+    """Trains as [link, type] and [turn, type]. Each link charges the fixed cost, and each turn gives it back."""
+    on_link = model.columns(network.running_cost + network.fixed_cost, whole=True)
+    through = model.columns(np.tile(-network.fixed_cost, (len(network.turn) // 2, 1)), whole=True)
+    ending = model.rows(np.zeros((len(network.link), len(network.seats))), np.inf)
+    model.terms(ending, on_link[network.link])
+    model.terms(ending[network.turn_ends], through, -1)
+    return on_link, through
+
+
+def _useful_arcs(network: TurnNetwork, origins: Ints) -> Flags:
+    """As [origin, arc]: false where the arc leads back to a station that every way to its tail has passed."""
+    directed = network.instance.tracks.as_directed()
+    gateway = np.array([directed.dominator(origin) for origin in origins.tolist()])
+    useful: Flags = (gateway[:, network.tail] != network.head) & (network.head != origins[:, None])
+    return useful
+
+
+def _add_cuts(model: LinearModel, network: TurnNetwork, on_link: Ints) -> None:
+    crossing, passengers = narrow_cuts(network.instance)
+    cut, link = np.nonzero(crossing)
+    for unit in np.unique(network.seats):
+        weights, least = rounded(network.seats, np.maximum(passengers - SPARE_SEATS, 0), unit)
+        model.terms(model.rows(least, np.inf)[cut, None], on_link[link], weights[cut])
