@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from railplan.cli import INFEASIBLE
+from railplan.cli.instance_options import notify
 
 if TYPE_CHECKING:
     from railplan.result import Result
@@ -41,7 +42,7 @@ def deliver(result: Result, arguments: argparse.Namespace, known_notices: tuple[
 
     for notice in result.instance.notices:
         if notice not in known_notices:
-            print(f"railplan: notice: {notice}", file=sys.stderr)
+            notify(notice)
     with on_first_signal(lambda: None):  # the result is all that an interrupt waits for
         folder = result.save(arguments.out or _unused_folder(result.instance.name))
     if arguments.json:

@@ -8,8 +8,9 @@ import sys
 from contextlib import redirect_stdout
 
 from railplan.cli.config_options import add_config_options, read_config
-from railplan.cli.instance_options import add_instance_options, add_plan_options, plan_source, read_instance
+from railplan.cli.instance_options import add_instance_options, add_plan_options, read_instance
 from railplan.cli.output_options import add_output_options, check_output, deliver
+from railplan.cli.plan_source import plan_source
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -48,10 +48,18 @@ def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
     return Lanes(matrix.dtype)(matrix, row, column), generate
 
 
+class _PlainStore(ir.StoreInstr):  # type: ignore[misc]
+    """Volatile, or LLVM turns a blend and a store into a masked store, which is very slow on AMD processors."""
+
+    def descr(self, text: list[str]) -> None:
+        super().descr(text)
+        text[-1] = text[-1].replace("store", "store volatile", 1)
+
+
 @_operation
 def store(_: Any, matrix: Any, row: Any, column: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[3], _address(context, builder, signature, arguments), align=1)
+        builder.store(arguments[3], _address(context, builder, signature, arguments), align=1).__class__ = _PlainStore
 
     return types.none(matrix, row, column, lanes), generate
 

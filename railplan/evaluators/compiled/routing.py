@@ -33,39 +33,49 @@ def _ride_directly(lines: Ints, dwell: int, direct: Ints, last_line: Ints) -> No
 
 
 @inlined
-def _sweep(lines: Ints, unit: int, change: int, never: int, before: Ints, after: Ints, via: Ints | None) -> bool:
-    """Lower the times in `after` by riding one line and going on as in `before`; say whether any fell.
-
-    Each line is walked from both ends, for a vector of destinations at once. `via` gets the station to alight at.
-    """
-    helped = False
-    hops = np.empty(len(before), np.int32)
-    begin = 0
+def _hops(lines: Ints, unit: int) -> Ints:
+    """In the place of each stop but the last, the units of time to the next departure."""
+    hops, begin = np.empty(len(lines), np.int32), 0
     while begin < len(lines):
         count, stops = lines[begin + STOP_COUNT], begin + HEADER
-        begin = stops + 3 * count
-        for place in range(np.uint32(count - 1)):
-            departure = np.uint32(stops + count + place)
+        for place in range(np.uint32(stops), np.uint32(stops + count - 1)):
+            departure = np.uint32(place + count)
             hops[place] = np.uint32(lines[np.uint32(departure + 1)] - lines[departure]) // np.uint32(unit)
-        for column in range(0, before.shape[1], BYTES // before.itemsize):
-            for step in (1, -1):
-                place = 0 if step > 0 else count - 1
-                station = np.uint32(lines[np.uint32(stops + place)])
-                on_board = alight = like(load(before, station, column), never)
-                for _ in range(count - 1):
-                    changing = add(load(before, station, column), like(on_board, change))
-                    alight = where_less(changing, on_board, like(alight, station), alight)
-                    on_board = where_less(changing, on_board, changing, on_board)
-                    on_board = add(on_board, like(on_board, hops[np.uint32(place - (step < 0))]))
-                    place += step
-                    station = np.uint32(lines[np.uint32(stops + place)])
-                    known = load(after, station, column)
-                    best = where_less(on_board, known, on_board, known)
-                    store(after, station, column, best)
-                    if via is None:
-                        helped |= differ(best, known)
-                    else:
-                        store(via, station, column, where_less(on_board, known, alight, load(via, station, column)))
+        begin = stops + 3 * count
+    return hops
+
+
+@inlined
+def _sweep(
+    lines: Ints, hops: Ints, change: int, never: int, column: int, before: Ints, after: Ints, via: Ints | None
+) -> bool:
+    """Lower the times in `after` by riding one line and going on as in `before`; without `via`, say if any fell.
+
+    Each line is walked from both ends, for the vector of destinations at `column`, which keeps the work in the
+    processor's cache. `via` gets the station to alight at.
+    """
+    helped, begin = False, 0
+    while begin < len(lines):
+        count, stops = lines[np.uint32(begin + STOP_COUNT)], begin + HEADER
+        begin = stops + 3 * count
+        for backwards in range(2):
+            place, step = stops + backwards * (count - 1), 1 - 2 * backwards
+            station = np.uint32(lines[np.uint32(place)])
+            on_board = alight = like(load(before, station, column), never)
+            for _ in range(count - 1):
+                changing = add(load(before, station, column), like(on_board, change))
+                alight = where_less(changing, on_board, like(alight, station), alight)
+                on_board = where_less(changing, on_board, changing, on_board)
+                on_board = add(on_board, like(on_board, hops[np.uint32(place - backwards)]))
+                place += step
+                station = np.uint32(lines[np.uint32(place)])
+                known = load(after, station, column)
+                best = where_less(on_board, known, on_board, known)
+                store(after, station, column, best)
+                if via is None:
+                    helped |= differ(best, known)
+                else:
+                    store(via, station, column, where_less(on_board, known, alight, load(via, station, column)))
     return helped
 
 
@@ -110,15 +120,17 @@ def route(
     `via[level, station, destination]` is the next change with `level + 1` transfers left, or the station itself.
     """
     _ride_directly(lines, dwell, matrices[DIRECT], matrices[LAST_LINE])
-    latest, levels = DIRECT, 0
+    latest, levels, hops = DIRECT, 0, _hops(lines, 1)
     while levels < limit:
         if levels == len(via):
             return MORE_LEVELS, 0, 0.0, 0.0
         before = matrices[latest]
         latest = QUICKEST if (limit - levels) % 2 else SPARE  # so that the last level lands on QUICKEST
-        _start_level(before, matrices[latest], via[levels])
-        _sweep(lines, 1, transfer - dwell, NO_ROUTE, before, matrices[latest], via[levels])
-        if _same(before, matrices[latest]):
+        after, changes = matrices[latest], via[levels]
+        _start_level(before, after, changes)
+        for column in range(0, before.shape[1], BYTES // 4):
+            _sweep(lines, hops, transfer - dwell, NO_ROUTE, column, before, after, changes)
+        if _same(before, after):
             break
         levels += 1
     if latest != QUICKEST:
@@ -151,10 +163,13 @@ def route_times_only(
             store(arrived, station, column, never)
             store(times, station, column, never)
         arrived[station, station] = times[station, station] = 0
-    _sweep(lines, unit, change, NARROW_NO_ROUTE, arrived, times, None)
+    hops = _hops(lines, unit)
+    for column in range(0, times.shape[1], BYTES // 2):
+        _sweep(lines, hops, change, NARROW_NO_ROUTE, column, arrived, times, None)
     _to_ticks(times, unit, transfer, matrices[DIRECT])
-    while _sweep(lines, unit, change, NARROW_NO_ROUTE, times, times, None):
-        pass
+    for column in range(0, times.shape[1], BYTES // 2):
+        while _sweep(lines, hops, change, NARROW_NO_ROUTE, column, times, times, None):
+            pass
     _to_ticks(times, unit, transfer, matrices[QUICKEST])
     unserved, lost, on_direct = _tally(matrices[DIRECT], matrices[QUICKEST], ideal, both_ways)
     return 0, unserved, lost, on_direct
