@@ -78,13 +78,13 @@ def _breach(record: dict[str, Any]) -> Breach:
     return Breach(checked(record["rule"], str), math.inf if amount is None else amount, checked(record["message"], str))
 
 
-def _plan_path(source: str | PathLike[str]) -> Path:
+def plan_path(source: str | PathLike[str]) -> Path:
     return Path(source) / PLAN if Path(source).is_dir() else Path(source)
 
 
 def load_result(folder: str | PathLike[str]) -> Result:
     """A stored result, from its folder or its `plan.json`. The kernel works out its figures again."""
-    path = _plan_path(folder)
+    path = plan_path(folder)
     if not path.is_file():
         raise InputError(f"{folder} is no result: give a folder that `solve --out` or `evaluate --out` wrote.")
     document, findings = read_document(path), Findings()
@@ -115,7 +115,7 @@ def load_result(folder: str | PathLike[str]) -> Result:
 
 def stored_routes(source: object, instance: Instance, plan: Plan) -> Routes | None:
     """The routes stored beside a plan, if there are any and they still hold for this instance and plan."""
-    if not isinstance(source, str | PathLike) or (path := _plan_path(source)).name != PLAN:
+    if not isinstance(source, str | PathLike) or (path := plan_path(source)).name != PLAN:
         return None
     try:
         routes = read_routes_file(path.parent / ROUTES, instance, plan)
