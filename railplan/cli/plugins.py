@@ -46,10 +46,8 @@ def listing(plugins: Sequence[dict[str, Any]], aligned_with: Sequence[dict[str, 
     rows = []
     for plugin in plugins:
         head = f"  {plugin['name']:{names}}  {plugin['origin']:{origins}}  "
-        rows.append(
-            textwrap.fill(plugin["summary"], width, initial_indent=head, subsequent_indent=" " * len(head))
-            or head.rstrip()
-        )
+        row = textwrap.fill(plugin["summary"], width, initial_indent=head, subsequent_indent=" " * len(head))
+        rows.append(row or head.rstrip())
     return "\n".join(rows)
 
 

@@ -57,12 +57,12 @@ def check_scorer(scorer: Scorer, instances: Instances = None) -> None:
 
 
 def check_polisher(polisher: Any, instances: Instances = None) -> None:
-    """It keeps a feasible plan feasible, also when it is interrupted at once. It may look at the clock."""
+    """It keeps a feasible plan feasible: with `seconds`, with None for no limit, and when interrupted at once."""
 
     def trial(polisher: Any, bench: Bench) -> list[Any]:
         assignment = bench.scorer.assign(bench.begin(bench.first_plan).current)
-        for interrupted in (lambda: False, lambda: True):
-            polished = polisher.polish(assignment, bench.problem, POLISH_SECONDS, interrupted)
+        for seconds, interrupted in ((POLISH_SECONDS, lambda: False), (None, lambda: False), (None, lambda: True)):
+            polished = polisher.polish(assignment, bench.problem, seconds, interrupted)
             require(isinstance(polished, Assignment), f"returned {polished!r}, not an Assignment")
             require(not bench.problem.judge(polished).violation, "made a feasible plan infeasible")
         return []

@@ -35,4 +35,4 @@ def sample_plans(instance: Instance) -> list[Plan]:
     """From one short line to many long ones. Not all are feasible."""
     rng, tracks = Random(0), [(link.a, link.b) for link in instance.links]
     walks = [[walk_on(rng.choice(tracks), instance, rng, 0.7) for _ in range(count)] for count in (1, 2, 4, 8, 12)]
-    return [Plan.of(paths) for paths in (tracks[:1], tracks, *walks)]
+    return [Plan.of(tracks[:1]), Plan.of(tracks), *map(Plan.of, walks)]

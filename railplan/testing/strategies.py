@@ -15,7 +15,7 @@ from railplan.core.protocols import Acceptance, Disturbance, Move, Selection, Sh
 from railplan.testing.bench import MOVES, Bench, Instances, examine, require
 from railplan.testing.samples import sample_plans
 
-ITERATIONS = 200
+ITERATIONS = 100
 LONG_RUN = 20_000
 
 

@@ -9,12 +9,13 @@ from pathlib import Path
 
 import cloudpickle
 import pytest
+import tomli_w
 
 import railplan
 from railplan.cli import main
 from tests.plugins.packages import SOURCE, install
 
-QUICK = {"iterations": 300, "polish": False, "bound": False}
+QUICK = {"start": "greedy-cover", "iterations": 300, "polish": False, "bound": False}
 
 
 @pytest.fixture(autouse=True)
@@ -87,7 +88,8 @@ def railplan_moves():
 )
 def test_a_failing_move_is_named_and_the_best_plan_is_saved(capsys, fault, workers, message):
     Path("mine.py").write_text(FAULTY.format(fault))
-    Path("my.toml").write_text('extends = "anneal"\nplugins = ["mine.py"]\niterations = 2000\nmoves.faulty = 1')
+    config = QUICK | {"extends": "anneal", "plugins": ["mine.py"], "iterations": 2000, "moves": {"faulty": 1}}
+    Path("my.toml").write_text(tomli_w.dumps(config))
     assert main(["solve", "china-26-1", "--config", "my.toml", "--workers", str(workers), "--out", "out"]) == 1
     error = capsys.readouterr().err
     assert message in error and "'faulty'" in error and "Traceback" not in error

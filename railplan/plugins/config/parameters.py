@@ -16,7 +16,7 @@ def checked_parameters(node: Node) -> dict[str, Any]:
     """Changes for `Parameters.updated`, whose effect does not depend on their order."""
     changes: dict[str, Any] = {}
     for key, entry in node.table.items():
-        value = UNLIMITED if key == "max_transfers" and entry.value is None else written(entry.plain)
+        value: Any = UNLIMITED if key == "max_transfers" and entry.value is None else written(entry.plain)
         name, *rest = key.split(".")
         base = _LENIENT
         if key == "trains" and entry.is_table:

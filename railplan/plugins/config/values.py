@@ -7,7 +7,7 @@ from enum import Enum
 from numbers import Integral, Real
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, cast, get_args, get_origin
 
 from railplan.core.errors import InputError, suggest
 
@@ -80,7 +80,7 @@ def _scalar(value: Any, kind: type, folder: Path) -> Any | None:
         return folder / value if isinstance(value, str | os.PathLike) else None
     if kind in (bool, str):
         return value if isinstance(value, kind) else None
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e300:
+    if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < cast(float, value) < 1e300:
         return None
     if kind is float:
         return float(value)

@@ -20,7 +20,7 @@ class GreatDeluge:
     """
 
     depth: float = field(default=1.0, validator=ge(0))
-    rain: float = field(default=100.0, validator=gt(0))
+    rain: float = field(default=50.0, validator=gt(0))
     _level: float | None = field(default=None, init=False)
     _clock: float = field(default=0.0, init=False)
     _span: int = field(default=1, init=False)

@@ -14,7 +14,7 @@ class RecordToRecord:
     The deviation falls linearly over the phase from `first` to `last`, which are multiples of a typical loss.
     """
 
-    first: float = field(default=3.0, validator=ge(0))
+    first: float = field(default=1.5, validator=ge(0))
     last: float = field(default=0.0, validator=ge(0))
 
     def cutoff(self, search: Search) -> float:

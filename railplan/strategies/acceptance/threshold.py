@@ -14,7 +14,7 @@ class Threshold:
     The threshold falls linearly over the phase from `first` to `last`, which are multiples of a typical loss.
     """
 
-    first: float = field(default=0.6, validator=ge(0))
+    first: float = field(default=0.4, validator=ge(0))
     last: float = field(default=0.0, validator=ge(0))
 
     def cutoff(self, search: Search) -> float:
