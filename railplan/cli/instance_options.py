@@ -32,6 +32,12 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
+def add_parameter_option(parser: argparse.ArgumentParser) -> None:
+    """For the commands that take no config."""
+    text = "change a model parameter, such as transfer_min=10; may be repeated"
+    parser.add_argument("--set", metavar="KEY=VALUE", action="append", default=[], help=text)
+
+
 def add_plan_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--route-set", metavar="NAME", help="which set to take from a file of several route sets")
 

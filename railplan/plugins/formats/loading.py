@@ -1,6 +1,6 @@
 """Loads instances and plans in any format, and writes them in others."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from railplan.plugins.formats.options import ReadOptions
 from railplan.plugins.formats.plans.reading import read_plan_file
 from railplan.plugins.formats.plans.stored import read_line_records
 from railplan.plugins.registry import OWN, Entry, Registry
+from railplan.result import Result
 
 Location = str | PathLike[str]
 BASELINE = "baseline"  # in place of a plan's path: the instance's own lines
@@ -115,3 +116,62 @@ def load_plan(
         for notice in findings.notices:
             notify(notice)
     return plan
+
+
+def _require_free(target: Path, force: bool) -> None:
+    """What is there may be the only copy of a user's data."""
+    if not force and target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError(f"{target} exists already. Choose another name, or give --force to replace its files.")
+
+
+def convert(source: Instance | Location, folder: Location, *, force: bool = False, **options: Any) -> Path:
+    """Write any instance as a native folder, with today's lines in `lines.csv`. `options` are those of `load`."""
+    from railplan.plugins.formats.grids import instance_grids
+    from railplan.plugins.formats.native.writing import write_folder
+
+    folder = Path(folder)
+    if folder.is_file():
+        raise InputError(f"{folder} is a file, and the instance needs a folder.")
+    _require_free(folder, force)
+    instance = load(source, **options)
+    write_folder(folder, instance_grids(instance, instance.baseline), instance.parameters)
+    return folder
+
+
+def _writer(target: Path, registry: Registry) -> Entry:
+    writers = registry.plugins("writer")
+    for name, writer in writers.items():
+        if target.suffix.lower() in getattr(writer, "suffixes", ()):
+            return registry.find("writer", name)
+    raise InputError(f"The name {target.name!r} does not tell the format. Give one with --to: {', '.join(writers)}.")
+
+
+def export(
+    result: Result | Location,
+    target: Location,
+    format: str | None = None,
+    *,
+    options: Mapping[str, Any] | None = None,
+    force: bool = False,
+    plugins: Iterable[object] | Registry = (),
+) -> Path:
+    """Write a result, or a stored one, as "csv", "xlsx", "geojson", "lintim" or "gtfs".
+
+    Without a format, the target's suffix decides. `options` are the writer's.
+    """
+    from railplan.plugins.config.nodes import Node, Source
+    from railplan.plugins.config.options import construct
+    from railplan.plugins.formats.result_folder import load_result
+
+    target, registry = Path(target), _registry(plugins)
+    entry = registry.find("writer", format) if format else _writer(target, registry)
+    given = Node.of(options or {}, Source("The export's options"))
+    writer, _ = construct("writer", entry.name, entry.item, given.table, given)
+    _require_free(target, force)
+    result = result if isinstance(result, Result) else load_result(result)
+    with blame("writer", entry.name):
+        try:
+            writer.write(result, target)
+        except OSError as error:
+            raise InputError(f"Cannot write {target}: {error.strerror}.") from None
+    return target

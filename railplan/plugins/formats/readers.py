@@ -69,3 +69,37 @@ class StoredResult:
         from railplan.plugins.formats.results.instance_file import read_instance_file
 
         return read_instance_file(path / "instance.json" if path.is_dir() else path)
+
+
+@frozen
+class LinTim:
+    """A LinTim data set: a folder with basis/Stop.giv, Edge.giv, OD.giv and Config.cnf."""
+
+    def recognises(self, path: Path) -> bool:
+        return self._root(path) is not None
+
+    def _root(self, path: Path) -> Path | None:
+        """The data set, given itself, its `basis` or a file in that."""
+        roots = (root for root in (path, *path.parents[:2]) if root == path or root / "basis" in (path, path.parent))
+        return next((root for root in roots if any((root / "basis").glob("*.giv"))), None)
+
+    def read(self, path: Path, options: ReadOptions) -> Instance:
+        from railplan.plugins.formats.lintim.reading import read_lintim
+
+        return read_lintim(self._root(path) or path, options)
+
+
+@frozen
+class Gtfs:
+    """A GTFS feed, zipped or as a folder: the stations, links and today's lines, without demand."""
+
+    def recognises(self, path: Path) -> bool:
+        if not path.is_dir():
+            return path.suffix.lower() == ".zip"
+        names = {file.name.lower() for file in path.iterdir()}
+        return bool(names & {"stop_times.txt", "trips.txt", "agency.txt"}) and "links.csv" not in names
+
+    def read(self, path: Path, options: ReadOptions) -> Instance:
+        from railplan.plugins.formats.gtfs.reading import read_gtfs
+
+        return read_gtfs(path, options)

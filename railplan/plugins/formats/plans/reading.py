@@ -6,6 +6,8 @@ from railplan.core.errors import InputError
 from railplan.core.instance import Instance
 from railplan.core.plan import Plan
 from railplan.plugins.formats.findings import Findings
+from railplan.plugins.formats.lintim.concept import read_concept
+from railplan.plugins.formats.lintim.files import CONCEPT
 from railplan.plugins.formats.plans.route_sets import find_route_sets, read_route_set
 from railplan.plugins.formats.plans.stored import read_line_records
 from railplan.plugins.formats.plans.typed import read_typed_sheet, read_typed_text
@@ -14,7 +16,7 @@ from railplan.plugins.formats.tables.files import read_sheet
 from railplan.plugins.formats.tables.text import read_text
 from railplan.plugins.formats.tables.workbook import WORKBOOK_SUFFIXES
 
-_IN_FOLDERS = ("plan.json", "lines.csv")
+_IN_FOLDERS = ("plan.json", "lines.csv", CONCEPT.path)
 
 
 def _file_in(folder: Path) -> Path:
@@ -31,6 +33,8 @@ def read_plan_file(
     label, suffix = str(path), path.suffix.lower()
     if suffix in WORKBOOK_SUFFIXES:
         return read_typed_sheet(read_sheet(path, "lines", encoding, findings), instance, findings)
+    if suffix == ".lin":
+        return read_concept(path, instance, findings, encoding)
     text = read_text(path, encoding, findings)
     if suffix == ".json" or text.lstrip().startswith("{"):
         return read_line_records(parse_document(text, label).get("lines"), label, instance, findings)

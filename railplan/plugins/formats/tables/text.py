@@ -76,11 +76,16 @@ def _legacy_encoding(data: bytes, label: str, findings: Findings) -> str:
     return plausible[0]
 
 
-def decode(data: bytes, label: str, encoding: str | None, findings: Findings) -> str:
-    """`encoding` is for files that are not in Unicode, since a folder may hold both kinds."""
+def encoding_of(data: bytes, label: str, chosen: str | None, findings: Findings) -> str:
+    """The `chosen` one is for files that are not in Unicode, since a folder may hold both kinds."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")):
         raise InputError(f"{label} is not a text file. Save it as CSV, or as a workbook named .xlsx.")
-    encoding = _unicode_encoding(data) or encoding or _legacy_encoding(data, label, findings)
+    return _unicode_encoding(data) or chosen or _legacy_encoding(data, label, findings)
+
+
+def read_text(path: Path, encoding: str | None, findings: Findings, limit: int = MAX_TABLE_BYTES) -> str:
+    data, label = read_bytes(path, limit), str(path)
+    encoding = encoding_of(data, label, encoding, findings)
     try:
         text = data.decode(encoding)
     except UnicodeError as error:
@@ -90,10 +95,6 @@ def decode(data: bytes, label: str, encoding: str | None, findings: Findings) ->
         row = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{label}, row {row}: there is a zero byte, so the file is damaged or is not text.")
     return text.replace("\ufeff", "").removesuffix("\x1a")
-
-
-def read_text(path: Path, encoding: str | None, findings: Findings, limit: int = MAX_TABLE_BYTES) -> str:
-    return decode(read_bytes(path, limit), str(path), encoding, findings)
 
 
 def lines_of(text: str) -> list[str]:

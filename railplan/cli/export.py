@@ -1,0 +1,31 @@
+"""Write a result as CSV tables, an Excel workbook, GeoJSON, a LinTim data set or a GTFS feed."""
+
+import argparse
+import sys
+from pathlib import Path
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("result", metavar="RESULT", type=Path, help="a result folder")
+    parser.add_argument("target", metavar="TARGET", type=Path, help="a folder, or a .xlsx, .geojson or .zip file")
+    parser.add_argument(
+        "--to", "--format", metavar="FORMAT", help="csv, xlsx, geojson, lintim or gtfs (default: by TARGET's suffix)"
+    )
+    parser.add_argument(
+        "--set",
+        metavar="KEY=VALUE",
+        action="append",
+        default=[],
+        help="an option of the format, such as timezone=Europe/Athens; `railplan plugins FORMAT` lists them",
+    )
+    parser.add_argument("--force", action="store_true", help="replace files that are there")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from railplan.plugins.config.overrides import parse_assignments
+    from railplan.plugins.formats.loading import export
+
+    options = parse_assignments(arguments.set)
+    target = export(arguments.result, arguments.target, arguments.to, force=arguments.force, options=options)
+    print(f"Wrote {target}", file=sys.stderr)
+    return 0
