@@ -1,7 +1,8 @@
 """Finding room for labels on a map that is measured in points."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ class Box(NamedTuple):
     width: float
     height: float
     extra: float = 0.0  # its price where nothing is drawn
+    misleading: bool = False  # nearer to another station than to its own
 
 
 class Room:
@@ -47,11 +49,15 @@ class Room:
         return best
 
 
-def boxes_around(centre: Floats, bar: Floats, radius: float, width: float, height: float) -> Iterable[Box]:
-    """Boxes that touch a station's marker from sixteen sides, near and a little further off."""
-    for distance in (2, 5, 9):
-        for side in range(16):
-            towards = np.array([math.cos(side * math.pi / 8), math.sin(side * math.pi / 8)])
-            edge = centre + np.sign(round(bar @ towards)) * bar + towards * (radius + distance)
-            x, y = edge + (towards * (1.6, 1.2)).clip(-1, 1) * (width / 2, height / 2)
-            yield Box(x, y, width, height, 0.01 * distance + 0.012 * (side % 4 > 0) + 0.004 * (side % 8 > 0))
+def boxes_around(
+    places: Floats, station: int, distances: Sequence[float], width: float, height: float
+) -> Iterable[Box]:
+    """Boxes on sixteen sides of a station, at each of these distances. One that seems to name another costs more."""
+    half = np.array([width, height]) / 2
+    for distance, side in product(distances, range(16)):
+        towards = np.array([math.cos(side * math.pi / 8), math.sin(side * math.pi / 8)])
+        centre = places[station] + towards * distance + (towards * (1.6, 1.2)).clip(-1, 1) * half
+        apart = np.hypot(*(np.abs(places - centre) - half).clip(0).T)
+        awkward = 0.008 * (distance - distances[0]) + 0.012 * (side % 4 > 0) + 0.004 * (side % 8 > 0)
+        misleading = bool(apart.min() < apart[station])
+        yield Box(centre[0], centre[1], width, height, awkward + 0.15 * misleading, misleading)

@@ -12,6 +12,7 @@ from railplan.core.assignment import Assignment
 from railplan.core.errors import InputError, suggest
 from railplan.plot.style import INK, PAGE_WIDTH, NotebookFigure, name_style, tidy
 from railplan.plugins.formats.findings import printable
+from railplan.plugins.report.drawing import map_labels
 from railplan.plugins.report.drawing.colours import LINE_COLOURS
 from railplan.plugins.report.sources import ResultSource, as_result
 from railplan.plugins.report.wording import shortened, train_mix
@@ -59,7 +60,8 @@ def _draw_line(axes: Axes, assignment: Assignment, index: int) -> None:
     axes.axhline(assignment.seats[index], color=INK, linewidth=0.8, linestyle="--", label="seats")
     tidy(axes, 6.5)
     axes.yaxis.set_major_locator(MaxNLocator(4))
-    names = [shortened(assignment.instance.stations[stop].label, 16) for stop in line.stops]
+    labels = map_labels(assignment.instance)
+    names = [shortened(labels[stop], 16) for stop in line.stops]
     axes.set_xticks(range(len(names)), names, rotation=50, ha="right", rotation_mode="anchor", **name_style(6.5))
     axes.set_xlim(0, len(out))
     axes.set_title(printable(f"{line.id}: {train_mix(line.trains)}"), loc="left", **name_style(8))

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 
@@ -31,16 +33,23 @@ WIDEST_GAP = 2.6
 LABEL_SIZE, BADGE_SIZE = 7.0, 5.0
 
 
-def network(result: ResultSource, show: Show = "lines", *, size: float = PAGE_WIDTH, labels: bool = True) -> Figure:
-    """The lines side by side, the passenger flow or the load factor, in a figure of at most `size` inches each way."""
+def network(
+    result: ResultSource, show: Show = "lines", *, size: float = PAGE_WIDTH, even: bool = False, labels: bool = True
+) -> Figure:
+    """The lines side by side, the passenger flow or the load factor, in a figure of at most `size` inches each way.
+
+    `even` enlarges the dense parts of the network, as a metro map does.
+    """
     if show not in get_args(Show):
         raise InputError(f"show must be one of {', '.join(get_args(Show))}, not {show!r}.")
     if not 2 <= size <= 60:
         raise InputError(f"size must be from 2 to 60 inches, not {size!r}.")
-    sheet = _Sheet(as_result(result).assignment, size * 72, legend=show != "lines")
+    sheet = _Sheet(as_result(result).assignment, size * 72, even=even, legend=show != "lines")
     {"lines": sheet.draw_lines, "flow": sheet.draw_flow, "load": sheet.draw_load}[show]()
-    sheet.draw_stations(covering=show == "lines", labels=labels)
-    if show == "lines" and labels and sheet.gap > 1.2:
+    sheet.draw_stations()
+    if labels:
+        sheet.draw_labels()
+    if labels and show == "lines" and not sheet.crowded:
         sheet.draw_badges()
     return sheet.figure
 
@@ -48,13 +57,17 @@ def network(result: ResultSource, show: Show = "lines", *, size: float = PAGE_WI
 class _Sheet:
     """A figure whose data are points on paper, so that widths, offsets and labels share one unit."""
 
-    def __init__(self, assignment: Assignment, size: float, *, legend: bool) -> None:
+    def __init__(self, assignment: Assignment, size: float, *, even: bool, legend: bool) -> None:
         self.assignment, self.drawing, self.use = assignment, draw(assignment), track_use(assignment)
-        extent, foot = self.drawing.points.max(axis=0), np.array([0, LEGEND_HEIGHT * legend])
+        self.shape = (even and self.drawing.even_shape) or self.drawing.shape
+        extent, foot = self.shape.points.max(axis=0), np.array([0, LEGEND_HEIGHT * legend])
         scale = float(((size - 2 * MARGIN - foot) / np.maximum(extent, 1e-9)).min())
         paper = np.maximum(extent * scale + 2 * MARGIN + foot, (min(size, 330) * legend, 0))
-        self.places = (self.drawing.points - extent / 2) * scale + (paper + foot) / 2
-        self.gap = float(np.clip(self.drawing.roomy_gap * scale, 0.35, WIDEST_GAP))
+        self.places = (self.shape.points - extent / 2) * scale + (paper + foot) / 2
+        self.gap = float(np.clip(self.shape.gap * scale, 0.35, WIDEST_GAP))
+        self.most_labels = int(size**2 / 2200)
+        self.crowded = len(self.places) > self.most_labels
+        self.radius = float(np.clip(1.5 * self.gap, 1.1 if self.crowded else 1.8, 3))
         self.room = Room(*paper)
         self.figure = NotebookFigure(tuple(paper / 72))
         self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, paper[0]), ylim=(0, paper[1]), aspect="equal")
@@ -69,12 +82,17 @@ class _Sheet:
         for (start, end), width in zip(self.tracks, widths, strict=True):
             self.room.mark(start, end, max(width, 1))
 
-    def _corners(self, line: int) -> Floats:
-        return np.array([self.places[at] + (x * self.gap, y * self.gap) for at, x, y in self.drawing.strands[line]])
+    def _curves(self, line: int) -> Floats:
+        stops = list(self.assignment.plan.lines[line].stops)
+        curves: Floats = self.places[stops, None] + self.shape.strands[line] * self.gap
+        return curves
 
     def draw_lines(self) -> None:
-        paths = [self._corners(line) for line in range(len(self.drawing.strands))]
-        self._stroke(paths, colors=self.drawing.colours, linewidths=0.8 * self.gap)
+        for line, colour in enumerate(self.drawing.colours):
+            curves = self._curves(line)
+            codes = [Path.LINETO, Path.CURVE4, Path.CURVE4, Path.CURVE4] * len(curves)
+            path = Path(curves.reshape(-1, 2), [Path.MOVETO, *codes[1:]])
+            self.axes.add_artist(PathPatch(path, fill=False, edgecolor=colour, lw=0.8 * self.gap, capstyle="round"))
         self._occupy_tracks(np.array(self.drawing.bundle_sizes) * self.gap)
 
     def _draw_links(self, widths: Floats, colours: list[str]) -> None:
@@ -114,39 +132,40 @@ class _Sheet:
         shown = LOAD_CLASSES if len(LOAD_CLASSES) - 1 in classes else LOAD_CLASSES[:-1]
         self._legend("Passengers over seats", [(kind.name, kind.colour, 4.5) for kind in shown])
 
-    def draw_stations(self, *, covering: bool, labels: bool) -> None:
-        """`covering` markers span the strands; the others are dots."""
-        markers = np.array(self.drawing.markers) * self.gap if covering else np.zeros((len(self.places), 3))
-        radii = np.maximum(markers[:, 2], np.clip(0.9 * self.gap, 1, 2.4))
-        bars = markers[:, :2] + 0.01  # a path of no length is not drawn
-        ends = np.stack([self.places - bars, self.places + bars], axis=1)
-        rim = float(np.clip(self.gap / 3, 0.35, 0.8))
-        self._stroke(ends, colors=INK, linewidths=2 * radii + rim, capstyle="round", snap=False)
-        self._stroke(ends, colors="white", linewidths=2 * radii - rim, capstyle="round", snap=False)
-        for (start, end), radius in zip(ends, radii, strict=True):
-            self.room.mark(start, end, 2 * radius, solid=True)
-        most_ink = 0.1 if len(self.places) > self.room.cells.size / 1800 else 0.45
-        for station in self.drawing.label_order if labels else ():
+    def draw_stations(self) -> None:
+        look = {"c": "white", "edgecolors": INK, "linewidths": self.radius / 3, "zorder": 2.5}
+        self.axes.scatter(*self.places.T, s=(2 * self.radius) ** 2, **look)
+        for place in self.places:
+            self.room.mark(place, place, 2 * self.radius, solid=True)
+
+    def draw_labels(self) -> None:
+        distances = [self.radius + extra for extra in ((2, 4) if self.crowded else (2, 5, 9, 13, 17, 22))]
+        for station in self.drawing.label_order[: self.most_labels]:
             text = self._text(self.drawing.labels[station], LABEL_SIZE)
             text.set_path_effects([withStroke(linewidth=1.6, foreground="white")])
-            boxes = boxes_around(self.places[station], bars[station], radii[station], self._width(text) + 2, LABEL_SIZE)
-            self._place(text, self.room.take(boxes, most_ink))
+            boxes = boxes_around(self.places, station, distances, self._width(text) + 2, LABEL_SIZE)
+            box = self.room.take(boxes, 0.1 if self.crowded else 2)
+            self._place(text, box)
+            if box and box.misleading:
+                half, centre = np.array([box.width, box.height]) / 2, np.array([box.x, box.y])
+                edge = self.places[station].clip(centre - half, centre + half)
+                self._stroke([[self.places[station], edge]], colors=INK, linewidths=0.4)
 
     def draw_badges(self) -> None:
         """Each line's id, once, on a long link that it shares with few others. Short lines choose first."""
         for index, line in sorted(enumerate(self.assignment.plan.lines), key=lambda entry: len(entry[1].stops)):
             text = self._text(printable(line.id or ""), BADGE_SIZE)
             text.set_bbox({"boxstyle": "round,pad=0.18", "fc": "white", "ec": self.drawing.colours[index], "lw": 0.8})
-            width = self._width(text) + 3.5
+            width, curves = self._width(text) + 3.5, self._curves(index)
             boxes = [
                 Box(
                     *(start + (end - start) * share),
                     width,
                     BADGE_SIZE + 3,
-                    0.1 * abs(share - 0.5) + 5 / (math.dist(start, end) + 1),
+                    0.1 * abs(share - 0.5) + 5 / (math.dist(start, end) + 5),
                 )
-                for start, end in self._corners(index).reshape(-1, 2, 2)
-                for share in (0.5, 0.35, 0.65, 0.2, 0.8)
+                for start, end in zip(curves[:-1, 3], curves[1:, 0], strict=True)
+                for share in (0.5, 0.3, 0.7, 0.1, 0.9)
             ]
             self._place(text, self.room.take(boxes, 2))
 

@@ -11,7 +11,7 @@ from railplan.core.arrays import TICKS_PER_MINUTE
 from railplan.core.assignment import Assignment
 from railplan.plugins.formats.findings import printable
 from railplan.plugins.report.difference import Difference
-from railplan.plugins.report.drawing import Drawing
+from railplan.plugins.report.drawing import Drawing, Shape
 from railplan.plugins.report.drawing.colours import FLOW_COLOUR, LOAD_CLASSES, load_class
 from railplan.plugins.report.journeys import idle_routes, minutes_of
 from railplan.plugins.report.usage import line_load_factors, station_transfers, track_use
@@ -29,7 +29,7 @@ def payload(assignment: Assignment, drawing: Drawing, difference: Difference | N
         "links": _links(assignment, drawing),
         "lines": _lines(assignment, drawing),
         "labelOrder": drawing.label_order,
-        "roomyGap": drawing.roomy_gap,
+        "shapes": [_shape(shape) for shape in (drawing.shape, drawing.even_shape) if shape],
         "loadClasses": [{"name": name, "colour": colour} for _, name, colour in LOAD_CLASSES],
         "flowColour": FLOW_COLOUR,
         "dwell": instance.parameters.dwell_min,
@@ -43,14 +43,16 @@ def _rounded(values: ArrayLike, digits: int = 2) -> Any:
     return np.round(values, digits).tolist()
 
 
+def _shape(shape: Shape) -> dict[str, Any]:
+    return {"points": _rounded(shape.points, 5), "strands": list(map(_rounded, shape.strands)), "gap": shape.gap}
+
+
 def _stations(assignment: Assignment, drawing: Drawing) -> list[dict[str, Any]]:
     instance, transfers = assignment.instance, station_transfers(assignment)
     return [
         {
             "name": printable(station.label),
             "label": drawing.labels[index],
-            "point": _rounded(drawing.points[index], 5),
-            "marker": _rounded(drawing.markers[index]),
             "departing": _rounded(instance.demand[index].sum()),
             "arriving": _rounded(instance.demand[:, index].sum()),
             "transfers": _rounded(transfers[index]),
@@ -84,7 +86,6 @@ def _lines(assignment: Assignment, drawing: Drawing) -> list[dict[str, Any]]:
             "colour": drawing.colours[index],
             "stops": line.stops,
             "clock": [ticks / TICKS_PER_MINUTE for ticks in assignment.instance.clock(line.stops)],
-            "strand": [(station, round(x, 2), round(y, 2)) for station, x, y in drawing.strands[index]],
             "trains": printable(train_mix(line.trains)),
             "km": _rounded(assignment.line_km[index]),
             "seats": float(assignment.seats[index]),

@@ -1,51 +1,64 @@
 """The geometry of a plan's map, which the page and the plots both draw."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from railplan.core.arrays import Floats
 from railplan.core.assignment import Assignment
+from railplan.core.instance import Instance
 from railplan.plugins.report.drawing.colours import line_colours
-from railplan.plugins.report.drawing.layout import has_coordinates, positions
+from railplan.plugins.report.drawing.layout import evened, has_coordinates, positions
 from railplan.plugins.report.drawing.ordering import order_bundles
-from railplan.plugins.report.drawing.strands import Marker, Strand, lay_strands
+from railplan.plugins.report.drawing.strands import lay_strands, roomy_gap
 from railplan.plugins.report.usage import station_transfers
 from railplan.plugins.report.wording import shortened
 
-LONGEST_LABEL = 24
+LONGEST_LABEL = 28
+
+
+class Shape(NamedTuple):
+    points: Floats  # [station, x or y] within the unit square, north up
+    strands: list[Floats]  # for each line; see `lay_strands`
+    gap: float  # the widest between strands that leaves most links room, in the unit of `points`
 
 
 class Drawing(NamedTuple):
-    points: Floats  # [station, x or y] within the unit square, north up
-    to_scale: bool  # false for a graph layout
-    strands: list[Strand]  # for each line
-    markers: list[Marker]  # for each station
+    shape: Shape
+    even_shape: Shape | None  # with dense parts enlarged; None if `shape` is a graph layout already
     bundle_sizes: list[int]  # lines on each link
     colours: list[str]  # for each line
     labels: list[str]  # for each station
     label_order: list[int]  # the busiest station first, since it gets the first choice of place
-    roomy_gap: float  # the widest gap between lines, in the unit of `points`, that leaves most links room
 
 
 def draw(assignment: Assignment) -> Drawing:
     instance, paths = assignment.instance, [line.stops for line in assignment.plan.lines]
     points = positions(instance)
     bundles = order_bundles(instance, paths, points)
-    strands, markers = lay_strands(instance, paths, points, bundles)
+    sizes = [len(bundle) for bundle in bundles]
     users = instance.demand.sum(axis=0) + instance.demand.sum(axis=1) + station_transfers(assignment)
-    room = [
-        np.hypot(*(points[link.a] - points[link.b])) / (len(bundle) + 3)
-        for link, bundle in zip(instance.links, bundles, strict=True)
-    ]
+
+    def shape(points: Floats) -> Shape:
+        gap = roomy_gap(instance, points, sizes)
+        return Shape(points, lay_strands(instance, paths, points, bundles, gap), gap)
+
     return Drawing(
-        points=points,
-        to_scale=has_coordinates(instance),
-        strands=strands,
-        markers=markers,
-        bundle_sizes=[len(bundle) for bundle in bundles],
+        shape=shape(points),
+        even_shape=shape(evened(instance, points, sizes)) if has_coordinates(instance) else None,
+        bundle_sizes=sizes,
         colours=line_colours(paths, bundles),
-        labels=[shortened(station.label, LONGEST_LABEL) for station in instance.stations],
+        labels=map_labels(instance),
         label_order=np.argsort(-users, kind="stable").tolist(),
-        roomy_gap=float(np.quantile(room or [1.0], 0.15)),
     )
+
+
+def map_labels(instance: Instance) -> list[str]:
+    """The stations' names, without what follows a comma unless that tells two apart."""
+    heads = [station.label.partition(", ")[0] for station in instance.stations]
+    uses = Counter(heads)
+    return [
+        shortened(head if head and uses[head] == 1 else station.label, LONGEST_LABEL)
+        for head, station in zip(heads, instance.stations, strict=True)
+    ]

@@ -1,71 +1,59 @@
-"""Lines as parallel strands, and the station markers that cover their joints.
+"""Lines as parallel strands that curve through the stations.
 
-Offsets and sizes are in gaps, the distance between neighbouring strands, so that they stay the same under zoom.
+Offsets are in gaps, the distance between neighbouring strands, so that they keep their size under zoom.
 """
 
+import math
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple
+
+import numpy as np
 
 from railplan.core.arrays import Floats
 from railplan.core.instance import Instance
 from railplan.core.plan import Stops
 
-BAR_RADIUS = 0.95
-LEAST_COSINE = 0.75  # of half the turn at a station; a sharper bend gets a disc
-
-Strand = list[tuple[int, float, float]]
-"""Two corners for each link of a line: a station, and the offset from it."""
+HANDLE = 0.38  # of a curve's chord; bends then look like arcs of circles
 
 
-class Marker(NamedTuple):
-    """All points within `radius` of a bar from −(x, y) to (x, y) about the station. A disc has no bar."""
-
-    x: float
-    y: float
-    radius: float
+def roomy_gap(instance: Instance, points: Floats, bundle_sizes: list[int]) -> float:
+    """The gap at which nearly all links are longer than they are wide."""
+    lengths = (math.dist(points[link.a], points[link.b]) for link in instance.links)
+    gaps = [length / (1.3 * size + 2) for length, size in zip(lengths, bundle_sizes, strict=True) if length]
+    return float(np.quantile(gaps or [1.0], 0.07))
 
 
 def lay_strands(
-    instance: Instance, paths: Sequence[Stops], points: Floats, bundles: list[list[int]]
-) -> tuple[list[Strand], list[Marker]]:
+    instance: Instance, paths: Sequence[Stops], points: Floats, bundles: list[list[int]], gap: float
+) -> list[Floats]:
+    """For each line, a cubic Bézier curve at each stop, as [stop, control point, x or y] from the station.
+
+    Straight pieces join the curves. `gap`, in the unit of `points`, is the widest that the strands will be drawn with.
+    """
     places = [complex(x, y) for x, y in points.tolist()]
-
-    def left_of(a: int, b: int) -> complex:
-        along = places[b] - places[a]
-        return 1j * along / abs(along) if along else 1j if a < b else -1j
-
-    across: dict[tuple[int, int], complex] = {}  # one gap to the left, on leaving a station for a neighbour
-    markers = []
-    for station, neighbours in enumerate(instance.neighbours):
-        sizes = {other: len(bundles[instance.link_between[station, other]]) for other in neighbours}
-        lefts = {other: left_of(station, other) for other in neighbours if sizes[other]}
-        half_width = (max(sizes.values(), default=0) - 1) / 2
-        mitre = _mitre(list(lefts.values()))
-        if mitre is None:
-            markers.append(Marker(0, 0, max(half_width, 0) + BAR_RADIUS + 0.15))
-        else:
-            lefts = dict(zip(lefts, (mitre, -mitre), strict=False))
-            markers.append(Marker((mitre * half_width).real, (mitre * half_width).imag, BAR_RADIUS))
-        across |= {(station, other): left for other, left in lefts.items()}
-
-    def corner(line: int, station: int, other: int) -> tuple[int, float, float]:
-        link = instance.link_between[station, other]
-        slot = bundles[link].index(line) - (len(bundles[link]) - 1) / 2
-        offset = across[station, other] * (slot if instance.links[link].a == station else -slot)
-        return station, offset.real, offset.imag
-
-    strands = [
-        [corner(line, *ends) for a, b in pairwise(path) for ends in ((a, b), (b, a))] for line, path in enumerate(paths)
+    widest = [
+        max((len(bundles[instance.link_between[station, other]]) for other in neighbours), default=0)
+        for station, neighbours in enumerate(instance.neighbours)
     ]
-    return strands, markers
 
+    def port(line: int, station: int, other: int) -> tuple[complex, complex, float]:
+        """Where a line leaves a station for a neighbour: its offset to the side, the heading, and how far out."""
+        link, along = instance.link_between[station, other], places[other] - places[station]
+        heading = along / abs(along) if along else complex(1 if station < other else -1)
+        slot = bundles[link].index(line) - (len(bundles[link]) - 1) / 2
+        side = 1j * heading * (slot if instance.links[link].a == station else -slot)
+        return side, heading, min(0.6 * widest[station] + 1.5, 0.48 * abs(along) / gap)
 
-def _mitre(lefts: list[complex]) -> complex | None:
-    """The direction of the bar across a plain station, stretched to keep strands parallel. None at a junction."""
-    if len(lefts) == 1:
-        return lefts[0]
-    if len(lefts) != 2:
-        return None
-    middle = (lefts[0] - lefts[1]) / 2
-    return middle / abs(middle) ** 2 if abs(middle) >= LEAST_COSINE else None
+    def curve(line: int, path: Stops, place: int) -> list[complex]:
+        ports = [port(line, path[place], path[other]) for other in (place - 1, place + 1) if 0 <= other < len(path)]
+        if len(ports) == 1:
+            side, heading, reach = ports[0]
+            outwards = [side, side, side + heading * reach, side + heading * reach]
+            return outwards[::-1] if place else outwards
+        start, end = (side + heading * reach for side, heading, reach in ports)
+        (_, back, back_reach), (_, on, on_reach) = ports
+        hairpin = 1.3 * (back * on.conjugate()).real * min(back_reach, on_reach)  # must still come to the station
+        handle = max(HANDLE * abs(end - start), hairpin)
+        return [start, start - back * handle, end - on * handle, end]
+
+    curves = (np.array([curve(line, path, place) for place in range(len(path))]) for line, path in enumerate(paths))
+    return [np.stack([strand.real, strand.imag], axis=-1) for strand in curves]

@@ -31,6 +31,9 @@ function legOf(line, board, alight) {
   return { line, board, alight, first, last, minutes: clock[last] - clock[first] - data.dwell };
 }
 
+const wholeLines = lines.map(({ stops }, line) => legOf(line, stops[0], stops.at(-1)));
+const stopsOf = (leg) => lines[leg.line].stops.slice(leg.first, leg.last + 1);
+
 function routesBetween(origin, destination) {
   const routes = [];
   let end = 0;

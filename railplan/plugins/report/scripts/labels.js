@@ -62,20 +62,27 @@ class Room {
   }
 }
 
-// Boxes that touch a station's marker from sixteen sides, near and a little further off.
-function boxesAround([x, y], marker, width, height) {
-  return [3, 8, 14].flatMap((distance) =>
+// Boxes on sixteen sides of a point, at each of these distances. One that seems to name a rival point costs more, and
+// needs a leader line.
+function boxesAround([x, y], rivals, distances, width, height) {
+  const edge = (box, point) => [
+    clamp(point[0], box.x - width / 2, box.x + width / 2),
+    clamp(point[1], box.y - height / 2, box.y + height / 2),
+  ];
+  const apart = (box, point) => Math.hypot(...edge(box, point).map((value, axis) => value - point[axis]));
+  const near = rivals.filter((rival) => Math.hypot(rival[0] - x, rival[1] - y) < width + 2 * distances.at(-1));
+  return distances.flatMap((distance) =>
     Array.from({ length: 16 }, (_, side) => {
       const [east, south] = [Math.cos((side * Math.PI) / 8), Math.sin((side * Math.PI) / 8)];
-      const tip = Math.sign(Math.round(marker.x * east + marker.y * south));
-      const reach = marker.radius + distance;
-      return {
-        x: x + tip * marker.x + east * reach + (clamp(1.6 * east, -1, 1) * width) / 2,
-        y: y + tip * marker.y + south * reach + (clamp(1.2 * south, -1, 1) * height) / 2,
+      const box = {
+        x: x + east * distance + (clamp(1.6 * east, -1, 1) * width) / 2,
+        y: y + south * distance + (clamp(1.2 * south, -1, 1) * height) / 2,
         width,
         height,
-        extra: 0.006 * distance + (side % 4 ? 0.012 : 0) + (side % 8 ? 0.004 : 0),
       };
+      const misleading = near.some((rival) => apart(box, rival) < apart(box, [x, y]));
+      const awkward = 0.005 * (distance - distances[0]) + (side % 4 ? 0.012 : 0) + (side % 8 ? 0.004 : 0);
+      return { ...box, extra: awkward + (misleading ? 0.15 : 0), leader: misleading && [[x, y], edge(box, [x, y])] };
     }),
   );
 }

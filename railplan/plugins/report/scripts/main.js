@@ -2,12 +2,11 @@
 
 const pickers = ["line", "station", "origin", "destination"];
 const NOTHING = { legs: [], keys: [], changes: [], panel: [] };
-const wholeLine = (line) => legOf(line, lines[line].stops[0], lines[line].stops.at(-1));
 const chosen = (picker) => (byId(picker).value === "" ? null : Number(byId(picker).value));
 
 let picked = NOTHING;
 let frame = null;
-const view = new Viewport(byId("map"), stations.map((station) => station.point), () => {
+const view = new Viewport(byId("map"), () => {
   frame ??= requestAnimationFrame(drawMap);
 });
 
@@ -21,11 +20,11 @@ function drawMap() {
 function readChoice() {
   const [line, station, origin, destination] = pickers.map(chosen);
   if (line !== null) {
-    const leg = wholeLine(line);
+    const leg = wholeLines[line];
     return { ...NOTHING, legs: [leg], keys: [leg.board, leg.alight], panel: linePanel(line) };
   }
   if (station !== null) {
-    return { ...NOTHING, legs: linesAt(station).map(wholeLine), keys: [station], panel: stationPanel(station) };
+    return { ...NOTHING, legs: linesAt(station).map((line) => wholeLines[line]), keys: [station], panel: stationPanel(station) };
   }
   const keys = [origin, destination].filter((end) => end !== null);
   if (keys.length === 1) {
@@ -47,8 +46,7 @@ function choose(choice) {
   byId("details").parentElement.scrollTop = 0;
   if (hadFocus) byId("details").parentElement.focus();
   if (picked.legs.length) {
-    const passed = picked.legs.flatMap((leg) => lines[leg.line].stops.slice(leg.first, leg.last + 1));
-    view.reveal(passed.map((station) => stations[station].point), 2.5 / data.roomyGap);
+    view.reveal(picked.legs.flatMap(stopsOf).map((station) => view.shape.points[station]), 2.5 / view.shape.gap);
   }
   drawMap();
 }
@@ -58,6 +56,7 @@ for (const picker of pickers) {
   byId(picker).addEventListener("change", () => choose(Object.fromEntries(kept.map((name) => [name, chosen(name)]))));
 }
 for (const input of document.querySelectorAll("[name=mode]")) input.addEventListener("change", drawMap);
+byId("even")?.addEventListener("change", (event) => view.show(data.shapes[Number(event.target.checked)]));
 byId("clear").addEventListener("click", () => choose({}));
 document.addEventListener("keydown", (event) => event.key === "Escape" && choose({}));
 matchMedia("print").addEventListener("change", drawMap);
@@ -81,5 +80,6 @@ document.addEventListener("click", (event) => {
   }
 });
 
+view.show(data.shapes[0]);
 choose({});
 document.body.dataset.ready = "";

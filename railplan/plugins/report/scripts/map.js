@@ -2,26 +2,31 @@
 
 const WIDEST_GAP = 4.4; // pixels between neighbouring lines
 const mostFlow = Math.max(1e-9, ...links.map((link) => link.flow));
-const pathThrough = (points) => "M" + points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L");
+const spelt = (points) => points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(" ");
 const tooltip = (text) => svg("title", {}, text);
 
 // `picked` holds `legs` to pick out, and the stations to mark: `keys` (ends) and `changes`.
 class MapDrawing {
   constructor(view, mode, picked) {
     Object.assign(this, { view, mode, picked });
-    this.gap = clamp(data.roomyGap * view.scale, 0.6, WIDEST_GAP);
-    this.places = stations.map((station) => view.toScreen(station.point));
+    this.gap = clamp(view.shape.gap * view.scale, 0.6, WIDEST_GAP);
+    this.places = view.shape.points.map((point) => view.toScreen(point));
     this.room = new Room(view.width, view.height);
     this.room.mark({ x: view.width - 24, y: 56, width: 48, height: 112 }, SOLID); // the zoom buttons
+    this.leaders = svg("g");
     this.anyPicked = picked.legs.length + picked.keys.length > 0;
-    const passed = picked.legs.flatMap((leg) => lines[leg.line].stops.slice(leg.first, leg.last + 1));
-    this.onRoute = new Set([...picked.keys, ...picked.changes, ...passed]);
-    this.markers = stations.map((station) => this.markerOf(station));
+    this.onRoute = new Set([...picked.keys, ...picked.changes, ...picked.legs.flatMap(stopsOf)]);
+    // Picked legs run through the stations' centres, unless they would hide each other there.
+    const ridden = picked.legs.map(stopsOf).flatMap((stops) => stops.slice(1).map((stop, at) => [stop, stops[at]].sort().join()));
+    this.pickedLegs = picked.legs.map((leg) => ({ ...leg, centred: new Set(ridden).size === ridden.length }));
+    this.visible = data.labelOrder.filter((station) => view.sees(this.places[station]));
+    this.mostLabels = (view.width * view.height) / 6000;
+    this.crowded = this.visible.length > this.mostLabels;
   }
 
   render() {
     const network = svg("g", { class: this.anyPicked ? "faint" : "" }, this.tracks(), this.mode === "lines" && this.strands());
-    const layers = [network, svg("g", {}, this.legs()), svg("g", {}, this.stationMarkers())];
+    const layers = [network, svg("g", {}, this.legs()), this.leaders, svg("g", {}, this.stationMarkers())];
     this.view.element.replaceChildren(...layers, svg("g", {}, this.labels()), svg("g", {}, this.badges()));
     byId("legend").replaceChildren(...this.legend());
   }
@@ -35,14 +40,27 @@ class MapDrawing {
     return { lines: link.lines * this.gap, flow: this.flowWidth(link.flow), load: clamp(2 * this.gap, 3, 7) }[this.mode];
   }
 
-  markerOf({ marker: [x, y, radius] }) {
-    if (this.mode !== "lines") return { x: 0, y: 0, radius: clamp(this.gap, 2, 4) };
-    return { x: x * this.gap, y: -y * this.gap, radius: Math.max(radius * this.gap, 1.8) };
+  radius(station) {
+    const radius = clamp(1.5 * this.gap, this.crowded ? 1.8 : 3, 5);
+    return ["key", "change"].includes(this.role(station)) ? Math.max(radius + 2, 5) : radius;
   }
 
-  corners(line) {
-    const gap = this.mode === "lines" ? this.gap : 0;
-    return lines[line].strand.map(([at, x, y]) => [this.places[at][0] + x * gap, this.places[at][1] - y * gap]);
+  // Four control points for each stop of a leg. A leg that leaves its line does so at the station's centre.
+  curves({ line, first, last, centred }) {
+    const { stops } = lines[line];
+    const gap = centred ? 0 : this.gap;
+    return this.view.shape.strands[line].slice(first, last + 1).map((offsets, index) => {
+      const place = first + index;
+      const [x, y] = this.places[stops[place]];
+      const points = offsets.map(([right, up]) => [x + right * gap, y - up * gap]);
+      if (place === first && first > 0) points.fill([x, y], 0, 2);
+      if (place === last && last < stops.length - 1) points.fill([x, y], 2);
+      return points;
+    });
+  }
+
+  path(leg) {
+    return "M" + this.curves(leg).map(([start, ...rest]) => `${spelt([start])}C${spelt(rest)}`).join("L");
   }
 
   tracks() {
@@ -51,12 +69,12 @@ class MapDrawing {
       const width = this.linkWidth(link);
       const name = link.ends.map((station) => stations[station].name).join(" – ");
       if (this.mayShow(...ends)) this.room.markStroke(...ends, width, INK);
-      if (!link.lines) return svg("path", { class: "track", d: pathThrough(ends) }, tooltip(`${name}: no trains`));
+      if (!link.lines) return svg("path", { class: "track", d: `M${spelt(ends)}` }, tooltip(`${name}: no trains`));
       if (this.mode === "lines") return null;
       const stroke = this.mode === "flow" ? data.flowColour : data.loadClasses[link.loadClass].colour;
       const use = `${amount(link.flow)} passengers, ${counted(link.trains, "train")} each way`;
       const text = `${name}: ${use}, load factor ${percent(link.loadFactor)}`;
-      return svg("path", { class: "link-use", d: pathThrough(ends), stroke, "stroke-width": width }, tooltip(text));
+      return svg("path", { class: "link-use", d: `M${spelt(ends)}`, stroke, "stroke-width": width }, tooltip(text));
     });
   }
 
@@ -65,23 +83,22 @@ class MapDrawing {
     return [0, 1].every((axis) => Math.max(from[axis], to[axis]) > 0 && Math.min(from[axis], to[axis]) < size[axis]);
   }
 
-  strand(kind, index, corners, width) {
-    const line = lines[index];
-    const attributes = { class: kind, "data-line": index, stroke: line.colour, "stroke-width": width };
-    return svg("path", { ...attributes, d: pathThrough(corners) }, tooltip(`${line.id}: ${endsOf(line)}`));
+  strand(kind, leg, width) {
+    const line = lines[leg.line];
+    const attributes = { class: kind, "data-line": leg.line, stroke: line.colour, "stroke-width": width };
+    return svg("path", { ...attributes, d: this.path(leg) }, tooltip(`${line.id}: ${endsOf(line)}`));
   }
 
   strands() {
-    return lines.map((_, line) => this.strand("strand", line, this.corners(line), this.gap * (this.gap > 2 ? 0.8 : 1)));
+    return wholeLines.map((leg) => this.strand("strand", leg, this.gap * (this.gap > 1.6 ? 0.8 : 1)));
   }
 
   legs() {
-    const { legs } = this.picked;
+    const legs = this.pickedLegs;
     const width = legs.length > 3 ? Math.max(this.gap * 0.9, 2) : Math.max(this.gap, 4);
-    const paths = legs.map((leg) => this.corners(leg.line).slice(2 * leg.first, 2 * leg.last));
     return [
-      ...paths.map((corners) => svg("path", { class: "casing", d: pathThrough(corners), "stroke-width": width + 3 })),
-      ...paths.map((corners, index) => this.strand("leg", legs[index].line, corners, width)),
+      ...legs.map((leg) => svg("path", { class: "casing", d: this.path(leg), "stroke-width": width + 3 })),
+      ...legs.map((leg) => this.strand("leg", leg, width)),
     ];
   }
 
@@ -92,59 +109,56 @@ class MapDrawing {
   }
 
   stationMarkers() {
-    return this.markers.map((marker, station) => {
-      const [x, y] = this.places[station];
-      const role = this.role(station);
-      if (role === "key" || role === "change") marker.radius = Math.max(marker.radius, 5);
-      const { radius } = marker;
-      this.room.markStroke([x - marker.x, y - marker.y], [x + marker.x, y + marker.y], 2 * radius, role === "faint" ? INK : SOLID);
-      const length = Math.hypot(marker.x, marker.y) + radius;
-      const degrees = (Math.atan2(marker.y, marker.x) * 180) / Math.PI;
-      const shape = { x: -length, y: -radius, width: 2 * length, height: 2 * radius, rx: radius };
-      const look = { class: `station ${role}`, "stroke-width": clamp(this.gap / 2.5, 0.7, 1.4) };
-      const transform = `translate(${x} ${y}) rotate(${degrees})`;
-      return svg("rect", { ...shape, ...look, transform, "data-station": station }, tooltip(stations[station].name));
+    return this.visible.toReversed().map((station) => {
+      const [[x, y], role, radius] = [this.places[station], this.role(station), this.radius(station)];
+      this.room.mark({ x, y, width: 1.6 * radius, height: 1.6 * radius }, role === "faint" ? INK : SOLID);
+      const look = { class: `station ${role}`, "stroke-width": clamp(radius / 3, 0.7, 1.5) };
+      return svg("circle", { ...look, cx: x, cy: y, r: radius, "data-station": station }, tooltip(stations[station].name));
     });
   }
 
   labels() {
-    const visible = [...new Set([...this.onRoute, ...data.labelOrder])].filter((at) => this.view.sees(this.places[at]));
-    const crowded = visible.length > (this.view.width * this.view.height) / 5000;
-    return visible.map((station) => {
+    const first = [...this.onRoute].filter((station) => this.view.sees(this.places[station]));
+    const wanted = new Set([...first, ...this.visible.slice(0, this.mostLabels)]);
+    return [...wanted].map((station) => {
       const role = this.role(station);
       const bold = role === "key" || role === "change";
       const { label } = stations[station];
       const width = textWidth(label, bold ? "700 12px" : "12px") + 3;
-      const boxes = boxesAround(this.places[station], this.markers[station], width, 12);
-      const box = this.room.take(boxes, this.onRoute.has(station) ? 2 : crowded ? 0.09 : 0.4);
+      const distances = (this.crowded ? [3, 7] : [3, 8, 14, 21, 28, 36]).map((extra) => this.radius(station) + extra);
+      const boxes = boxesAround(this.places[station], this.places, distances, width, 12);
+      const box = this.room.take(boxes, this.crowded && !this.onRoute.has(station) ? 0.1 : 2);
       const look = { class: `label ${bold ? "key" : role}`, "data-station": station };
-      return box && svg("text", { ...look, x: box.x.toFixed(1), y: box.y.toFixed(1) }, label);
+      if (!box) return null;
+      const text = svg("text", { ...look, x: box.x.toFixed(1), y: box.y.toFixed(1) }, label);
+      if (box.leader) this.leaders.append(svg("path", { class: `leader ${role}`, d: `M${spelt(box.leader)}` }));
+      return text;
     });
   }
 
-  // Each line's id, once, on a link that it shares with few others. Short lines have less choice, so they go first.
+  // Each line's id, once, on a long link that it shares with few others. Short lines have less choice, so go first.
   badges() {
-    const whole = lines.map((line, index) => ({ line: index, first: 0, last: line.stops.length - 1 }));
-    const legs = this.anyPicked ? this.picked.legs : this.mode === "lines" && this.gap > 2 ? whole : [];
+    const legs = this.anyPicked ? this.pickedLegs : this.mode === "lines" && !this.crowded ? wholeLines : [];
     return legs
       .toSorted((a, b) => a.last - a.first - (b.last - b.first))
-      .map(({ line, first, last }) => {
-        const { id, colour, strand } = lines[line];
-        const [corners, width, height] = [this.corners(line), textWidth(id, "700 9px") + 6, 12];
-        const boxes = [];
-        for (let corner = 2 * first; corner < 2 * last; corner += 2) {
-          const [[x, y], [toX, toY]] = corners.slice(corner, corner + 2);
-          const inner = -0.2 * Math.hypot(strand[corner][1], strand[corner][2]);
-          for (const share of [0.5, 0.35, 0.65, 0.2, 0.8]) {
-            const extra = 0.1 * Math.abs(share - 0.5) + 0.1 * inner + 8 / Math.hypot(toX - x, toY - y);
-            boxes.push({ x: x + (toX - x) * share, y: y + (toY - y) * share, width: width + 2, height: height + 2, extra });
-          }
-        }
+      .map((leg) => {
+        const { id, colour } = lines[leg.line];
+        const [curves, width, height] = [this.curves(leg), textWidth(id, "700 9px") + 5, 11];
+        const boxes = curves.slice(1).flatMap(([[toX, toY]], index) => {
+          const [x, y] = curves[index][3];
+          return [0.5, 0.3, 0.7, 0.1, 0.9].map((share) => ({
+            x: x + (toX - x) * share,
+            y: y + (toY - y) * share,
+            width: width + 2,
+            height: height + 2,
+            extra: 0.1 * Math.abs(share - 0.5) + 8 / (Math.hypot(toX - x, toY - y) + 8),
+          }));
+        });
         const box = this.room.take(boxes, 2);
         if (!box) return null;
         const plate = svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: 3, stroke: colour });
         const transform = `translate(${box.x} ${box.y})`;
-        return svg("g", { class: "badge", "data-line": line, transform }, plate, svg("text", {}, id));
+        return svg("g", { class: "badge", "data-line": leg.line, transform }, plate, svg("text", {}, id));
       });
   }
 

@@ -74,7 +74,7 @@ function journeyPanel(origin, destination, routes) {
       ["Travel time", minutes(time)],
       ["Ideal time", minutes(ideal)],
       routes.length > 0 && ["Beyond the ideal", `${minutes(time - ideal)} (${percent(time / ideal - 1)})`],
-      data.baseline && [`In ${data.baseline}`, minutes(pairTime("before", origin, destination))],
+      data.baseline && [`Before (${data.baseline})`, minutes(pairTime("before", origin, destination))],
       routes.length > 0 && ["Passengers a day", amount(passengers)],
     ),
     ...routes.slice(0, SHOWN_ROUTES).flatMap(itinerary),

@@ -10,13 +10,17 @@ function boundsOf(points) {
 }
 
 class Viewport {
-  constructor(element, points, onChange) {
-    Object.assign(this, { element, onChange, whole: boundsOf(points), zoom: 1, dragged: false });
-    this.centre = this.whole.centre;
+  constructor(element, onChange) {
+    Object.assign(this, { element, onChange, zoom: 1, dragged: false });
     this.measure();
     this.listenToPointers();
     this.listenToKeys();
     new ResizeObserver(() => onChange()).observe(element);
+  }
+
+  show(shape) {
+    [this.shape, this.whole] = [shape, boundsOf(shape.points)];
+    this.fit();
   }
 
   measure() {
