@@ -105,3 +105,15 @@ def test_the_error_of_a_failing_plugin_holds_the_result():
     with pytest.raises(railplan.PluginError, match="The stop 'mine' raised KeyError") as caught:
         railplan.solve("china-26-1", QUICK | {"stop": {"mine": Impatient()}}, workers=1)
     assert caught.value.result.profit > caught.value.result.run.start_value
+
+
+@pytest.mark.parametrize("preset", ["adaptive", "threshold", "record-to-record", "descent"])
+def test_a_further_preset_improves_on_its_start(preset):
+    result = railplan.solve("china-26-1", preset, overrides=QUICK, workers=1)
+    assert result.feasible and result.profit > 1.05 * result.run.start_value
+
+
+def test_descent_ends_by_itself():
+    changes = QUICK | {"stop.no-improvement": 50, "iterations": 10**6}
+    result = railplan.solve("china-26-1", "descent", overrides=changes, workers=2)
+    assert result.run.stopped_by == "no-improvement"

@@ -6,9 +6,8 @@ from pathlib import Path
 import pytest
 
 from railplan import InputError, load_config
-from railplan.core import hookspecs
 from railplan.plugins.config import keys
-from railplan.plugins.kinds import REQUIRED, hook_name
+from railplan.plugins.kinds import REQUIRED
 from railplan.plugins.registry import OWN, Registry
 from railplan.testing import sample_instances
 from tests.knapsack import run
@@ -50,9 +49,9 @@ def test_the_error_on_the_config_page_is_real(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", sorted(set(REQUIRED) - {"constraint"}))
-def test_a_hook_names_the_methods_that_a_config_insists_on(kind):
-    contract = getattr(hookspecs, hook_name(kind)).__doc__
-    assert [name for name in REQUIRED[kind] if f"`{name}" not in contract] == []
+def test_the_hooks_section_names_all_that_a_config_insists_on(kind):
+    section = PLUGINS.partition("## Hooks")[2].partition("\n## ")[0]
+    assert [name for name in REQUIRED[kind] if not re.search(f"`{name}[`(]", section)] == []
 
 
 def test_what_a_plugin_is_said_to_see_exists():
