@@ -67,7 +67,7 @@ def _unit_warnings(instance: Instance) -> Iterator[str]:
         link = instance.links[odd[0]]
         yield (
             f"Trains would run at {speeds[odd[0]]:,.0f} km/h on {instance.describe((link.a, link.b))}, and at an "
-            f"unlikely speed on {len(odd)} of {len(speeds)} links. Are the lengths in kilometres and the times in minutes?"
+            f"unlikely speed on {len(odd)} of {len(speeds)} links. Are the units kilometres and minutes?"
         )
 
 

@@ -10,7 +10,9 @@ from railplan.plugins.formats.findings import quoted, some
 
 
 def folded(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    """Without what programs change unasked: case, spacing, the form of accents, and `.0` after a whole number."""
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
 class Directory:

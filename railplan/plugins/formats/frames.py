@@ -5,7 +5,6 @@ from typing import Any
 
 import igraph
 import numpy as np
-import scipy.sparse
 
 from railplan.core.errors import InputError
 from railplan.core.instance import Instance
@@ -86,7 +85,7 @@ def _demand_sheet(demand: Any, draft: Draft, *, ordered: bool) -> Sheet:
         return _frame_sheet("demand", demand, with_index=labelled)
     if hasattr(demand, "iloc"):  # a series by origin and destination
         return _table_sheet("demand", dict(demand.items()), header)
-    if scipy.sparse.issparse(demand):
+    if hasattr(demand, "toarray"):  # a sparse matrix
         demand = demand.toarray()
     if not isinstance(demand, np.ndarray):
         return _table_sheet("demand", demand, header)

@@ -13,6 +13,7 @@ from railplan.core.instance import Instance
 from railplan.core.plan import Plan
 from railplan.plugins.formats.bundled import DESCRIPTION, examples
 from railplan.plugins.formats.findings import Findings
+from railplan.plugins.formats.native.demand import with_chosen_demand
 from railplan.plugins.formats.options import ReadOptions
 from railplan.plugins.formats.plans.reading import read_plan_file
 from railplan.plugins.formats.plans.stored import read_line_records
@@ -64,7 +65,7 @@ def load(
     """
     chosen = ReadOptions.of(options)
     if isinstance(source, Instance):
-        instance = source
+        instance = with_chosen_demand(source, chosen)
     elif not isinstance(source, str | PathLike):
         raise InputError(f"An instance is a path or a name, not a {type(source).__name__}. See railplan.from_tables.")
     elif (path := Path(source).expanduser()).exists() and not (str(source) in examples() and _is_result(path)):

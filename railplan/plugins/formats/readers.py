@@ -50,7 +50,7 @@ class Tndp:
     """The Mandl and Mumford benchmarks: a folder with NAME_nodes.txt, NAME_links.txt and NAME_demand.txt."""
 
     def recognises(self, path: Path) -> bool:
-        return path.is_dir() and any(path.glob("?*_links.txt"))
+        return path.is_dir() and any(path.glob("?*_links.[tT][xX][tT]")) and not (path / "links.csv").exists()
 
     def read(self, path: Path, options: ReadOptions) -> Instance:
         from railplan.plugins.formats.tndp import read_tndp
@@ -66,9 +66,10 @@ class StoredResult:
         return (path / "instance.json").is_file() or path.name == "instance.json"
 
     def read(self, path: Path, options: ReadOptions) -> Instance:
+        from railplan.plugins.formats.native.demand import with_chosen_demand
         from railplan.plugins.formats.results.instance_file import read_instance_file
 
-        return read_instance_file(path / "instance.json" if path.is_dir() else path)
+        return with_chosen_demand(read_instance_file(path / "instance.json" if path.is_dir() else path), options)
 
 
 @frozen

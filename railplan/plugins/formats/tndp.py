@@ -11,7 +11,7 @@ from railplan.plugins.formats.draft import Draft
 from railplan.plugins.formats.native.parameters import read_parameter_file
 from railplan.plugins.formats.native.reading import read_tables
 from railplan.plugins.formats.options import ReadOptions
-from railplan.plugins.formats.tables.files import read_sheet
+from railplan.plugins.formats.tables.files import in_any_case, read_sheet
 from railplan.plugins.formats.tables.sheet import Sheet
 
 _RULES = {"transfer_min": 5, "dwell_min": 0, "max_transfers": UNLIMITED}
@@ -19,13 +19,13 @@ _FILES = {"stations": "nodes", "links": "links", "demand": "demand"}
 
 
 def read_tndp(folder: Path, options: ReadOptions) -> Instance:
-    names = sorted(path.name.removesuffix("_links.txt") for path in folder.glob("?*_links.txt"))
+    names = sorted(path.stem.removesuffix("_links") for path in folder.glob("?*_links.[tT][xX][tT]"))
     if len(names) != 1:
         raise InputError(f"{folder} must hold one file NAME_links.txt, and holds {len(names)}.")
     draft = Draft(names[0], folder, options)
 
     def tables(table: str) -> Sheet | None:
-        path = folder / f"{names[0]}_{_FILES.get(table)}.txt"
+        path = in_any_case(folder / f"{names[0]}_{_FILES.get(table)}.txt")
         return read_sheet(path, table, options.encoding, draft.findings) if path.exists() else None
 
     draft.parameters |= _RULES

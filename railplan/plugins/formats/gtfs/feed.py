@@ -67,12 +67,16 @@ class Feed:
             raise InputError(f"{self.path / name} is not valid UTF-8 after row {reader.line_num}.") from None
 
 
+def _open(path: Path) -> IO[bytes]:
+    return path.open("rb")
+
+
 @contextmanager
 def open_feed(path: Path, encoding: str | None, findings: Findings) -> Iterator[Feed]:
     if path.is_dir():
         files = [file for file in path.iterdir() if file.suffix.lower() == ".txt" and file.is_file()]
         require_bytes(path, sum(file.stat().st_size for file in files), MAX_STREAM_BYTES)
-        yield Feed(path, {file.name.lower(): partial(file.open, "rb") for file in files}, encoding, findings)
+        yield Feed(path, {file.name.lower(): partial(_open, file) for file in files}, encoding, findings)
         return
     with open_archive(path, MAX_STREAM_BYTES) as archive:
         names = {name: PurePosixPath(name) for name in archive.namelist()}
@@ -94,6 +98,6 @@ def seconds_of(text: str) -> int:
 
 
 def whole(text: str, name: str) -> int:
-    if not re.fullmatch(r"\d{1,12}", text, re.ASCII):
+    if not (match := re.fullmatch(r"(\d{1,12})(?:\.0)?", text, re.ASCII)):
         raise InputError(f"{name} is {quoted(text)}, and must be a whole number from 0.")
-    return int(text)
+    return int(match[1])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from railplan.core.errors import InputError
 from railplan.core.instance import Station
-from railplan.plugins.formats.findings import quoted
+from railplan.plugins.formats.findings import counted, quoted
 from railplan.plugins.formats.gtfs.feed import Feed, seconds_of, whole
 from railplan.plugins.formats.gtfs.service import Trip
 
@@ -105,4 +105,6 @@ def read_runs(feed: Feed, trips: Mapping[str, Trip], stops: Mapping[str, Station
             feed.findings.problem(f"{feed.place(name, row)}: {error}", str(error))
     runs = [Run(trips[trip], _in_order([own[key] for key in sorted(own)], feed)) for trip, own in calls.items()]
     feed.findings.require_none()
+    if short := len(trips) - sum(len(run.calls) > 1 for run in runs):
+        feed.findings.notice(f"{feed.path / name}: left out {counted(short, 'trip')} with fewer than two stations.")
     return [run for run in runs if len(run.calls) > 1]

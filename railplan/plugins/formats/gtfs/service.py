@@ -74,6 +74,8 @@ class _Calendar:
                         raise InputError(f"exception_type is {quoted(kind)}, and must be 1 or 2.")
                     self._exceptions[service][date_of(day).toordinal()] = kind == "1"
 
+        self.services = {*self._weekly, *self._exceptions}
+
     def runs(self, service: str, day: int) -> bool:
         first, last, weekdays = self._weekly.get(service, (1, 0, []))
         return self._exceptions[service].get(day, first <= day <= last and weekdays[(day - 1) % 7])
@@ -90,9 +92,9 @@ def _repeats(feed: Feed) -> Counter[str]:
     if (name := "frequencies.txt") in feed.files:
         for row, (trip, first, end, headway) in feed.rows(name, ("trip_id", "start_time", "end_time", "headway_secs")):
             with feed.findings.collecting(feed.place(name, row)):
-                if not whole(headway, "headway_secs") or seconds_of(end) < seconds_of(first):
+                if not (step := whole(headway, "headway_secs")) or seconds_of(end) < seconds_of(first):
                     raise InputError("headway_secs must be above 0, and end_time must not be before start_time.")
-                repeats[trip] += len(range(seconds_of(first), seconds_of(end), int(headway))) or 1
+                repeats[trip] += len(range(seconds_of(first), seconds_of(end), step)) or 1
     return repeats
 
 
@@ -101,8 +103,13 @@ def trips_of_day(feed: Feed, routes: Sequence[str], date: str | datetime.date | 
     names, repeats = _routes(feed, [routes] if isinstance(routes, str) else routes), _repeats(feed)
     calendar = _Calendar(feed)
     services: defaultdict[str, dict[str, Trip]] = defaultdict(dict)
-    for _, (trip, route, service) in feed.rows("trips.txt", ("trip_id", "route_id", "service_id")):
+    for row, (trip, route, service) in feed.rows("trips.txt", ("trip_id", "route_id", "service_id")):
         if route in names:
+            if service not in calendar.services:
+                text = (
+                    f"{feed.place('trips.txt', row)}: the service {quoted(service)} is in no calendar, so never runs."
+                )
+                feed.findings.notice(text, "no calendar")
             services[service][trip] = Trip(names[route], repeats.get(trip, 1))
     feed.findings.require_none()
     trains: Counter[int] = Counter()

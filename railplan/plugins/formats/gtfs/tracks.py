@@ -92,13 +92,12 @@ class Tracks:
 
     def _stopping_ways(self, a: int, b: int) -> list[Stops]:
         """How single trains go from `a` to `b` with calls between them."""
-        spans = (
-            (pattern, *sorted((pattern.index(a), pattern.index(b))))
-            for pattern in self._patterns[a] | self._patterns[b]
-            if a in pattern and b in pattern
-        )
-        ways = (pattern[first : last + 1] for pattern, first, last in spans if last - first > 1)
-        return sorted(way if way[0] == a else way[::-1] for way in ways)
+        ways = []
+        for pattern in self._patterns[a] | self._patterns[b]:
+            if a in pattern and b in pattern:
+                start, end = pattern.index(a), pattern.index(b)
+                ways.append(pattern[start : end + 1] if start < end else pattern[end : start + 1][::-1])
+        return [way for way in ways if len(way) > 2]
 
     def _find_ways(self) -> None:
         """From the shortest hop to the longest, each becomes a link unless the links so far lead along it."""

@@ -57,7 +57,7 @@ def _read_edges(settings: Settings, units: float, draft: Draft) -> Edges:
         if a is not None and b is not None:
             draft.add_link(Link(a, b, length or None, time or None), place)
     draft.findings.notice(
-        f"Running times are the edges' lower bounds, at {units:g} time units a minute. A length of 1 is {km:g} km."
+        f"Running times are the edges' lower bounds, in units of {1 / units:g} min. Lengths are in units of {km:g} km."
     )
     return edges
 

@@ -6,6 +6,7 @@ from railplan.core.errors import InputError
 from railplan.plugins.formats.findings import Findings, quoted
 from railplan.plugins.formats.limits import MAX_SETTINGS_BYTES
 from railplan.plugins.formats.lintim.files import CONFIG, Layout, number, read_rows
+from railplan.plugins.formats.tables.files import in_any_case
 
 MAX_INCLUDES = 50
 _GLOBAL = "Global-Config.cnf"  # lies outside a data set, and so is often not copied with it
@@ -18,8 +19,8 @@ class Settings:
         self.folder, self._encoding, self._findings = folder, encoding, findings
         self._values: dict[str, tuple[str, str]] = {}  # with their places
         self._includes = 0
-        if (folder / CONFIG).exists():
-            self._read(folder / CONFIG, ())
+        if (path := in_any_case(folder / CONFIG)).exists():
+            self._read(path, ())
         else:
             findings.notice(f"{folder} has no {CONFIG}, so times are taken as minutes and lengths as kilometres.")
 
@@ -49,7 +50,7 @@ class Settings:
         self._read(path, chain)
 
     def file(self, layout: Layout) -> Path:
-        return self.folder / self._values.get(layout.setting, (layout.path,))[0].replace("\\", "/")
+        return in_any_case(self.folder / self._values.get(layout.setting, (layout.path,))[0].replace("\\", "/"))
 
     def amount(self, key: str, *, positive: bool = False) -> float | None:
         if key in self._values:

@@ -2,11 +2,15 @@
 
 from pathlib import Path
 
+from attrs import evolve
+
 from railplan.core.errors import InputError
+from railplan.core.instance import Instance
 from railplan.plugins.formats.draft import Draft
 from railplan.plugins.formats.native.links import is_total_row
 from railplan.plugins.formats.native.matrix import find_matrix, read_matrix
 from railplan.plugins.formats.native.trips import Trips
+from railplan.plugins.formats.options import ReadOptions
 from railplan.plugins.formats.tables.columns import DESTINATION, ORIGIN, PASSENGERS
 from railplan.plugins.formats.tables.files import read_sheet
 from railplan.plugins.formats.tables.numbers import Numbers
@@ -47,3 +51,17 @@ def read_chosen_demand(draft: Draft) -> bool:
     with draft.findings.collecting():
         read_demand(read_sheet(Path(draft.options.demand), "demand", draft.options.encoding, draft.findings), draft)
     return True
+
+
+def with_chosen_demand(instance: Instance, options: ReadOptions) -> Instance:
+    """The same for an instance that is finished already."""
+    if options.demand is None:
+        return instance
+    draft = Draft(instance.name, options.demand, options)
+    for station in instance.stations:
+        draft.add_station(station, instance.name)
+    for link in instance.links:
+        draft.add_link(link, instance.name)
+    read_chosen_demand(draft)
+    draft.findings.require_none()
+    return evolve(instance, demand=draft.demand, notices=draft.findings.notices)

@@ -6,7 +6,7 @@ from functools import partial
 from railplan.core.instance import Link, Station
 from railplan.plugins.formats.draft import Draft
 from railplan.plugins.formats.findings import quoted
-from railplan.plugins.formats.tables.columns import FROM, LENGTH, TIME, TO, Column, is_total
+from railplan.plugins.formats.tables.columns import FROM, LENGTH, TIME, TO, Column, is_total, normal
 from railplan.plugins.formats.tables.numbers import Numbers
 from railplan.plugins.formats.tables.sheet import Row, Sheet
 from railplan.plugins.formats.tables.table import Table
@@ -25,6 +25,7 @@ def is_total_row(table: Table, row: Row, draft: Draft, first: Column, second: Co
 
 
 def _name_stations(table: Table, rows: list[Row], draft: Draft) -> None:
+    spellings: dict[str, str] = {}
     for row in rows:
         for text in (table.cell(row, FROM), table.cell(row, TO)):
             if not text or text in draft.directory.ids:
@@ -34,6 +35,9 @@ def _name_stations(table: Table, rows: list[Row], draft: Draft) -> None:
                 draft.findings.notice(f"{table.sheet.place(row)}: {quoted(text)} was taken for {known}.", "spelling")
             else:
                 draft.add_station(Station(str(text)), table.sheet.place(row))
+                if (twin := spellings.setdefault(normal(text), text)) != text:
+                    names = f"{quoted(text)} and {quoted(twin)}"
+                    draft.findings.notice(f"{table.sheet.place(row)}: {names} were taken as two stations.")
 
 
 def _size(table: Table, row: Row, column: Column, numbers: Numbers) -> float | None:

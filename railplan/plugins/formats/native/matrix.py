@@ -7,7 +7,7 @@ from math import isclose
 from railplan.core.errors import InputError
 from railplan.plugins.formats.directory import Directory
 from railplan.plugins.formats.draft import Draft
-from railplan.plugins.formats.findings import quoted
+from railplan.plugins.formats.findings import quoted, some
 from railplan.plugins.formats.native.trips import Trips
 from railplan.plugins.formats.tables.columns import DESTINATION, ORIGIN, is_total
 from railplan.plugins.formats.tables.numbers import AmbiguousNumber, Numbers
@@ -21,14 +21,15 @@ _TOTAL = -1  # in place of a station's index
 
 def find_matrix(sheet: Sheet, directory: Directory) -> int | None:
     """The index of the row that names the columns' stations."""
+    best, most = None, 0
     for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
-        labels = [text for text in row.cells[1:] if text and not is_total(text)]
+        labels = {text for text in row.cells[1:] if text and (directory.matches(text) or not is_total(text))}
         known = sum(bool(directory.matches(text)) for text in labels)
-        if known and directory.matches(row.cells[0]) and known < len(labels):
-            return None  # a list without its header
-        if 2 * known > len(labels) or known > 2:
-            return index
-    return None
+        if directory.matches(row.cells[0]) and (best is not None or 0 < known < len(labels)):
+            break  # the first row of a matrix's cells, or of a list without its header
+        if known > most and (2 * known >= len(labels) or known > 2):
+            best, most = index, known
+    return best
 
 
 def _is_transposed(corner: str) -> bool:
@@ -91,9 +92,18 @@ class _Matrix:
             text = f"{self.sheet.place(row)}: a total is {stated:,.10g}, but its cells add up to {total:,.10g}."
             self.findings.notice(f"{text} The cells count.", (self.sheet.label, "wrong total"))
 
+    def _holds_remarks(self, place: int) -> bool:
+        texts = [text for row in self.rows if (text := row.cell(place))]
+        is_station = self.draft.directory.matches(self.titles.cells[place])
+        return not is_station and not any(re.fullmatch(r"[\d\W]+", text) for text in texts) and bool(texts)
+
     def read(self) -> None:
         titles, label = self.titles, self.sheet.label
         places = [place for place in range(self.first, len(titles.cells)) if titles.cells[place]]
+        remarks = [place for place in places if self._holds_remarks(place)]
+        if remarks:
+            self.findings.notice(f"{label}: columns not used: {some(quoted(titles.cells[p]) for p in remarks)}.")
+        places = [place for place in places if place not in remarks]
         across = {place: self._station(titles.cells[place], titles) for place in places}
         down = [(self._station(row.cell(self.side) or row.cells[0], row), row) for row in self.rows]
         self._require_once([(station, titles) for station in across.values()])
@@ -105,7 +115,7 @@ class _Matrix:
             total = 0.0
             for place in range(self.first, len(row.cells)) if a != _TOTAL else ():
                 b = across.get(place)
-                if row.cells[place] in (_DIAGONAL if a == b else _NOTHING) or b == _TOTAL:
+                if row.cells[place] in (_DIAGONAL if a == b else _NOTHING) or b == _TOTAL or place in remarks:
                     continue
                 if place not in across:
                     text = f"{self.sheet.place(row)}: cell {place + 1} has no station above it."

@@ -11,6 +11,7 @@ from railplan.plugins.formats.draft import Draft
 from railplan.plugins.formats.findings import quoted
 from railplan.plugins.formats.limits import MAX_SETTINGS_BYTES
 from railplan.plugins.formats.tables.columns import KEY, VALUE
+from railplan.plugins.formats.tables.files import in_any_case
 from railplan.plugins.formats.tables.numbers import Numbers
 from railplan.plugins.formats.tables.sheet import Sheet
 from railplan.plugins.formats.tables.table import Table
@@ -30,11 +31,11 @@ def _take(key: str, value: Any, place: str, draft: Draft) -> None:
 
 def read_parameter_file(folder: Path, draft: Draft) -> None:
     """Read the folder's `parameters.toml`, if it has one."""
-    for path in sorted(path for path in folder.iterdir() if path.name.lower() == "parameters.toml"):
+    if (path := in_any_case(folder / "parameters.toml")).exists():
         with draft.findings.collecting():
             lines = lines_of(read_text(path, draft.options.encoding, draft.findings, MAX_SETTINGS_BYTES))
             try:
-                table = tomllib.loads("\n".join(lines))
+                table = tomllib.loads("\n".join(lines).replace("\xa0", " "))
             except (ValueError, RecursionError) as error:
                 raise InputError(f"{path} is not valid TOML: {error}.") from None
             for key, value in table.items():

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from railplan.core.errors import InputError
 from railplan.core.instance import Instance
+from railplan.core.plan import Plan
+from railplan.plugins.formats.findings import Findings
 from railplan.plugins.formats.draft import Draft
 from railplan.plugins.formats.native.demand import read_chosen_demand, read_demand
 from railplan.plugins.formats.native.links import read_links
@@ -39,9 +41,12 @@ def read_tables(tables: Tables, draft: Draft, absent: str) -> None:
 
 def _finish(tables: Tables, draft: Draft) -> Instance:
     instance = draft.finish()
-    return with_baseline(
-        instance, lambda found: (sheet := tables("lines")) and read_typed_sheet(sheet, instance, found)
-    )
+
+    def read_lines(findings: Findings) -> Plan | None:
+        sheet = tables("lines")
+        return None if sheet is None else read_typed_sheet(sheet, instance, findings)
+
+    return with_baseline(instance, read_lines)
 
 
 def read_folder(folder: Path, options: ReadOptions) -> Instance:

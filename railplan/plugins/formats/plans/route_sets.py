@@ -27,7 +27,7 @@ def find_route_sets(text: str) -> list[RouteSet]:
     counts = [index for index, (_, line) in enumerate(rows[:-1]) if re.fullmatch(r"\d{1,6}", line)]
     if not counts or not _ROUTE.fullmatch(rows[counts[0] + 1][1]):
         return []
-    named = [index > 0 and index - 1 not in counts and not _ROUTE.fullmatch(rows[index - 1][1]) for index in counts]
+    named = [index > 0 and not re.fullmatch(r"[-\d\s.]+", rows[index - 1][1]) for index in counts]
     if any(_ROUTE.fullmatch(line) for _, line in rows[: counts[0]]):
         return []
     ends = [index - has_name for index, has_name in zip(counts[1:], named[1:], strict=True)] + [len(rows)]

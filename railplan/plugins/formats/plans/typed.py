@@ -1,5 +1,6 @@
 """A plan typed by hand, one line a row: as plain text, or as a table with a header."""
 
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,8 +19,9 @@ from railplan.plugins.formats.plans.wording import (
     split_stations,
     split_trains,
 )
-from railplan.plugins.formats.tables.columns import Column, normal
+from railplan.plugins.formats.tables.columns import Column, is_total, normal
 from railplan.plugins.formats.tables.delimited import parse_delimited
+from railplan.plugins.formats.tables.numbers import Numbers
 from railplan.plugins.formats.tables.sheet import Row, Sheet, tidy
 from railplan.plugins.formats.tables.table import HEADER_ROWS, without_remarks
 from railplan.plugins.formats.tables.text import lines_of
@@ -27,7 +29,7 @@ from railplan.plugins.formats.tables.text import lines_of
 _LINE = Column("line", "id line_id", "name line_name route route_id")
 _STATIONS = Column("stations", "stops path station_1 stop_1", "route")
 _TRAINS = Column("trains", "frequency")
-_MAX_ROWS, _MAX_CHARACTERS = 20_000, 50_000
+_MAX_ROWS, _MAX_CHARACTERS, _TITLE_ROWS = 20_000, 50_000, 5
 
 
 class _Typed(NamedTuple):
@@ -50,9 +52,13 @@ def _header(sheet: Sheet, directory: Directory) -> int | None:
 
 
 def _count(text: str, kind: str) -> int:
-    if not (match := re.fullmatch(r"(\d{1,9})(?:[.,]0{1,2})?", text, re.ASCII)):
+    try:
+        count = Numbers([text]).amount(text)
+    except InputError:
+        count = math.nan
+    if not count.is_integer():
         raise InputError(f"the number of {kind} trains is {quoted(text)}, and must be a whole number from 0.")
-    return int(match[1])
+    return int(count)
 
 
 def _read_table(sheet: Sheet, header: int, lines: Lines) -> None:
@@ -72,6 +78,8 @@ def _read_table(sheet: Sheet, header: int, lines: Lines) -> None:
         lines.findings.notice(f"{sheet.label}: columns not used: {some(unused)}.")
     for row in without_remarks(sheet, header, lines.findings):
         stations = list(filter(None, row.cells[first:end]))
+        if not stations and is_total(row.cells[0]):
+            continue
         if len(stations) == 1:
             stations = split_stations(stations[0], lines.directory)
         with lines.findings.collecting(sheet.place(row)):
@@ -100,7 +108,9 @@ def _read_rows(sheet: Sheet, lines: Lines) -> None:
         for row, typed in zip(sheet.rows, rows, strict=True)
         if not row.cells[0].startswith("#") or directory.matches(typed.stations[0])
     ]
-    while len(rows) > 1 and not any(could_be_station(w, directory) for w in re.split(r"[\t,;]", "\t".join(rows[0][2]))):
+    for _ in range(min(len(rows) - 1, _TITLE_ROWS)):
+        if any(could_be_station(word, directory) for word in re.split(r"[\t,;]", ",".join(rows[0].stations))):
+            break
         findings.notice(f"{rows.pop(0).place} names no station, and was skipped as a title.", "title")
     if rows and all(
         row.name is None and len(row.stations) > 1 and not could_be_station(row.stations[0], directory) for row in rows
@@ -132,7 +142,7 @@ def read_typed_sheet(sheet: Sheet, instance: Instance, findings: Findings) -> Pl
 
 def read_typed_text(text: str, label: str, instance: Instance, findings: Findings) -> Plan:
     """Without a header, each row may have its own separator."""
-    sheet = Sheet.of(label, ((number, [tidy(line)]) for number, line in enumerate(lines_of(text), 1)))
+    sheet = Sheet.of(label, ((number, [tidy(line.strip(",;\t "))]) for number, line in enumerate(lines_of(text), 1)))
     with suppress(InputError):
         table = parse_delimited(text, label)
         one_cell_each = all(len(row.cells) == 1 for row in table.rows)

@@ -1,6 +1,7 @@
 """Finds tables in a folder or a workbook, by the names that people give them."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -40,6 +41,16 @@ def table_files(folder: Path) -> dict[str, str]:
         for path in sorted(folder.iterdir())
         if path.suffix.lower() in TABLE_SUFFIXES and path.name[0] not in ".~" and not path.is_dir()
     }
+
+
+def in_any_case(path: Path) -> Path:
+    """The file as it is spelt on disk. One from Windows may differ in letter case."""
+    with suppress(OSError):
+        if not path.exists():
+            return next(
+                (file for file in sorted(path.parent.iterdir()) if file.name.lower() == path.name.lower()), path
+            )
+    return path
 
 
 def lone_workbook(folder: Path) -> Path | None:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from string import ascii_letters
 
 from railplan.core.errors import InputError
 from railplan.core.parameters import LARGEST_NUMBER
@@ -35,8 +36,12 @@ def _readings(text: str) -> dict[str, float]:
 class Numbers:
     """Reads the cells of one table. A number such as `12,5` settles what `1,234` means beside it."""
 
-    def __init__(self, cells: Iterable[str], implied: str | None, chosen: str | None) -> None:
-        marked = {cell for cell in cells if ("," in cell or "." in cell) and not isinstance(cell, Exact)}
+    def __init__(self, cells: Iterable[str], implied: str | None = None, chosen: str | None = None) -> None:
+        marked = {
+            cell.rstrip(ascii_letters).rstrip()
+            for cell in cells
+            if ("," in cell or "." in cell) and not isinstance(cell, Exact)
+        }
         shown = {mark for cell in marked if len(found := _readings(cell)) == 1 for mark in found}
         self._mark = None if len(shown) > 1 else next(iter(shown), None)
         self._mark = self._mark or DECIMAL_MARKS.get(chosen or "")

@@ -1,5 +1,6 @@
 """A sheet whose header has been found."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from railplan.plugins.formats.tables.numbers import AmbiguousNumber
 from railplan.plugins.formats.tables.sheet import Row, Sheet
 
 HEADER_ROWS = 30  # a header is sought this far down
+_WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d]+)")
 Needs = Sequence[Sequence[Column]]  # one column of each group
 
 
@@ -81,7 +83,21 @@ class Table:
                 )
             if found:
                 self.places[column], self.factors[column] = found[0]
+        self._has_units = self._take_units()
         self._tell_columns(columns)
+
+    def _take_units(self) -> bool:
+        """Whether the row below the header gives units, such as `km` or `[min]`, and no data."""
+        row = next(iter(self.sheet.rows[self._header + 1 :]), None)
+        if row is None:
+            return False
+        units = {column: normal(row.cell(place)) for column, place in self.places.items()}
+        if any(unit and unit not in column.units for column, unit in units.items()) or not any(row.cells[1:]):
+            return False
+        if not any(units.values()) and any(cell.strip("-–") for cell in row.cells):
+            return False
+        self.factors |= {column: column.units[unit] for column, unit in units.items() if unit}
+        return True
 
     def _tell_columns(self, columns: Sequence[Column]) -> None:
         label, titles = self.sheet.label, self.titles.cells
@@ -96,7 +112,7 @@ class Table:
     @cached_property
     def rows(self) -> list[Row]:
         kept, width = [], len(self.titles.cells)
-        for row in without_remarks(self.sheet, self._header, self.findings):
+        for row in without_remarks(self.sheet, self._header, self.findings)[self._has_units :]:
             if len(row.cells) <= width:
                 kept.append(row)
             else:
@@ -120,8 +136,11 @@ class Table:
 
     def number(self, row: Row, column: Column, read: Callable[[str], float]) -> float | None:
         """The cell in our unit, or None after a problem."""
+        text, factor = row.cell(self.places[column]), self.factors[column]
+        if text[-1:].isalpha() and (match := _WITH_UNIT.fullmatch(text)) and normal(match[2]) in column.units:
+            text, factor = match[1], column.units[normal(match[2])]
         try:
-            return read(row.cell(self.places[column])) * self.factors[column]
+            return read(text) * factor
         except InputError as error:
             kind = "ambiguous" if isinstance(error, AmbiguousNumber) else None
             self.problem(row, f"{self.titles.cell(self.places[column])} {error}", kind)

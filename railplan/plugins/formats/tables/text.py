@@ -19,6 +19,8 @@ _MARKS = {  # UTF-32 first: its mark starts with that of UTF-16
 }
 _SAMPLE = 200_000  # characters
 _FOREIGN = re.compile(r"[^\x00-\x7f]+")
+_STREWN = re.compile(r"[a-z][\u4e00-\u9fff](?![^\x00-\x7f])|(?<![^\x00-\x7f])[\u4e00-\u9fff][a-z]")
+_FENCE = re.compile(r"^```\w*(?=\r?$)", re.MULTILINE)  # comes along with text that is copied from a page
 _WESTERN_SIGNS = str.maketrans(dict.fromkeys("\xa0–—‘’‚“”„«»…€£°·×´\xad", " "))
 
 
@@ -26,7 +28,9 @@ def _is_western(text: str) -> bool:
     """Whether accented letters come in ones and twos among plain ones, as in the languages of Windows-1252."""
     text = text.translate(_WESTERN_SIGNS)
     for run in _FOREIGN.finditer(text):
-        in_word = any(c.isalpha() for c in text[max(run.start() - 1, 0) : run.start()] + text[run.end() :][:1])
+        in_word = any(
+            c.isalpha() for c in text[max(run.start() - 1, 0) : run.start()] + text[run.end() : run.end() + 1]
+        )
         if len(run[0]) > 1 and not (len(run[0]) <= 3 and run[0].isalpha() and in_word):
             return False
     return True
@@ -35,9 +39,10 @@ def _is_western(text: str) -> bool:
 def _is_chinese(text: str) -> bool:
     """Whether the characters are mostly the common ones, and not strewn singly through Latin words."""
     foreign = "".join(_FOREIGN.findall(text))
-    common = len(foreign.encode("gb2312", "ignore")) // 2
-    strewn = len(re.findall(r"[a-z][\u4e00-\u9fff](?![^\x00-\x7f])|(?<![^\x00-\x7f])[\u4e00-\u9fff][a-z]", text))
-    return common >= 0.7 * len(foreign) and strewn <= 0.2 * len(foreign)
+    rows = foreign.encode("gb2312", "ignore")[::2]
+    common = sum(row <= 0xD7 for row in rows)  # Cyrillic falls among the rare ones
+    korean = len(set(foreign)) >= 5 and all(0xB0 <= row <= 0xC8 for row in rows)  # Hangul takes only these rows
+    return common >= 0.5 * len(foreign) >= 2.5 * len(_STREWN.findall(text)) and not korean
 
 
 _LEGACY = {"cp1252": ("Windows-1252", _is_western), "gb18030": ("GB18030", _is_chinese)}
@@ -65,6 +70,9 @@ def _legacy_encoding(data: bytes, label: str, findings: Findings) -> str:
             if is_plausible(foreign.decode(encoding)[:_SAMPLE]):
                 plausible.append(encoding)
             readings.append(f"{quoted(line.decode(encoding))} in {name}")
+    lenient = foreign[:_SAMPLE].decode(errors="replace")
+    if not plausible and len("".join(_FOREIGN.findall(lenient))) >= 3 * lenient.count("\ufffd"):
+        return "utf-8"  # with a stray byte, which decoding will point at
     if len(plausible) != 1:
         reads = f" It reads {' and '.join(readings)}." if readings else ""
         raise InputError(
@@ -94,7 +102,8 @@ def read_text(path: Path, encoding: str | None, findings: Findings, limit: int =
     if "\0" in text:
         row = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{label}, row {row}: there is a zero byte, so the file is damaged or is not text.")
-    return text.replace("\ufeff", "").removesuffix("\x1a")
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
+    return _FENCE.sub("", text) if text.startswith("```") else text
 
 
 def lines_of(text: str) -> list[str]:
