@@ -1,0 +1,1 @@
+"""Benchmarks of railplan. `python -m benchmarks --help` lists them."""
