@@ -12,8 +12,8 @@ from railplan.core.assignment import Assignment
 from railplan.core.errors import InputError, suggest
 from railplan.plot.style import INK, PAGE_WIDTH, NotebookFigure, name_style, tidy
 from railplan.plugins.formats.findings import printable
-from railplan.plugins.report.drawing import map_labels
 from railplan.plugins.report.drawing.colours import LINE_COLOURS
+from railplan.plugins.report.names import station_names
 from railplan.plugins.report.sources import ResultSource, as_result
 from railplan.plugins.report.wording import shortened, train_mix
 
@@ -60,7 +60,7 @@ def _draw_line(axes: Axes, assignment: Assignment, index: int) -> None:
     axes.axhline(assignment.seats[index], color=INK, linewidth=0.8, linestyle="--", label="seats")
     tidy(axes, 6.5)
     axes.yaxis.set_major_locator(MaxNLocator(4))
-    labels = map_labels(assignment.instance)
+    labels = station_names(assignment.instance)
     names = [shortened(labels[stop], 16) for stop in line.stops]
     axes.set_xticks(range(len(names)), names, rotation=50, ha="right", rotation_mode="anchor", **name_style(6.5))
     axes.set_xlim(0, len(out))

@@ -6,11 +6,12 @@ from typing import Any, Literal, get_args
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
-from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 
 from railplan.core.arrays import Floats
 from railplan.core.assignment import Assignment
@@ -119,7 +120,7 @@ class _Sheet:
 
     def draw_flow(self) -> None:
         most = float(self.use.flow.max()) or 1.0
-        per_passenger = float(np.clip(5 * self.gap, 5, 12)) / most
+        per_passenger = float(np.clip(5 * self.gap, 5 if self.crowded else 8, 12)) / most
         self._draw_links(np.maximum(self.use.flow * per_passenger, 0.4), [FLOW_COLOUR] * len(self.tracks))
         top = float(f"{most:.1g}")
         samples = [(amount(flow), FLOW_COLOUR, flow * per_passenger) for flow in (top / 10, top / 2, top)]
@@ -141,11 +142,15 @@ class _Sheet:
     def draw_labels(self) -> None:
         distances = [self.radius + extra for extra in ((2, 4) if self.crowded else (2, 5, 9, 13, 17, 22))]
         for station in self.drawing.label_order[: self.most_labels]:
-            text = self._text(self.drawing.labels[station], LABEL_SIZE)
-            text.set_path_effects([withStroke(linewidth=1.6, foreground="white")])
-            boxes = boxes_around(self.places, station, distances, self._width(text) + 2, LABEL_SIZE)
-            box = self.room.take(boxes, 0.1 if self.crowded else 2)
-            self._place(text, box)
+            forms = {
+                box._replace(extra=box.extra + 0.06 * (len(rows) - 1)): "\n".join(rows)
+                for rows in self.drawing.labels[station]
+                for box in boxes_around(
+                    self.places, station, distances, _width(rows, LABEL_SIZE) + 2, LABEL_SIZE * len(rows)
+                )
+            }
+            if box := self.room.take(forms, 0.1 if self.crowded else 2):
+                self._write(forms[box], box, LABEL_SIZE, path_effects=[withStroke(linewidth=2.2, foreground="white")])
             if box and box.misleading:
                 half, centre = np.array([box.width, box.height]) / 2, np.array([box.x, box.y])
                 edge = self.places[station].clip(centre - half, centre + half)
@@ -154,9 +159,8 @@ class _Sheet:
     def draw_badges(self) -> None:
         """Each line's id, once, on a long link that it shares with few others. Short lines choose first."""
         for index, line in sorted(enumerate(self.assignment.plan.lines), key=lambda entry: len(entry[1].stops)):
-            text = self._text(printable(line.id or ""), BADGE_SIZE)
-            text.set_bbox({"boxstyle": "round,pad=0.18", "fc": "white", "ec": self.drawing.colours[index], "lw": 0.8})
-            width, curves = self._width(text) + 3.5, self._curves(index)
+            name, curves = printable(line.id or ""), self._curves(index)
+            width = _width([name], BADGE_SIZE) + 3.5
             boxes = [
                 Box(
                     *(start + (end - start) * share),
@@ -167,16 +171,16 @@ class _Sheet:
                 for start, end in zip(curves[:-1, 3], curves[1:, 0], strict=True)
                 for share in (0.5, 0.3, 0.7, 0.1, 0.9)
             ]
-            self._place(text, self.room.take(boxes, 2))
+            if box := self.room.take(boxes, 2):
+                plate = {"boxstyle": "round,pad=0.18", "fc": "white", "ec": self.drawing.colours[index], "lw": 0.8}
+                self._write(name, box, BADGE_SIZE, bbox=plate)
 
-    def _text(self, content: str, size: float) -> Text:
-        return self.axes.text(0, 0, content, color=INK, ha="center", va="center_baseline", **name_style(size))
+    def _write(self, text: str, box: Box, size: float, **look: Any) -> None:
+        self.axes.text(
+            box.x, box.y, text, color=INK, ha="center", va="center", linespacing=1, **name_style(size), **look
+        )
 
-    def _width(self, text: Text) -> float:
-        return float(text.get_window_extent().width * 72 / self.figure.dpi)
 
-    def _place(self, text: Text, box: Box | None) -> None:
-        if box is None:
-            text.remove()
-        else:
-            text.set_position((box.x, box.y))
+def _width(rows: list[str], size: float) -> float:
+    font = FontProperties(family=name_style(size)["fontfamily"], size=size)
+    return max(text_to_path.get_text_width_height_descent(row, font, ismath=False)[0] for row in rows)

@@ -19,16 +19,16 @@ def convergence(results: ResultSource | Mapping[str, ResultSource]) -> Figure:
     named = results if isinstance(results, Mapping) else {"best": results}
     figure = NotebookFigure((PAGE_WIDTH * 0.75, 3), layout="constrained")
     axes, objectives = figure.add_subplot(), set()
-    for (name, source), colour, dashes in zip(named.items(), cycle(LINE_COLOURS), cycle(("-", "--", "-.", ":"))):
+    for source, colour, dashes in zip(named.values(), cycle(LINE_COLOURS), cycle(("-", "--", "-.", ":"))):
         result = as_result(source)
         if result.run is None:
             raise InputError("An evaluated plan has no search to plot.")
         objectives.add(result.objective)
         seconds, current, best = trace_of(result.run)
-        axes.step(seconds, best, dashes, where="post", color=colour, linewidth=1.4, label=printable(name), zorder=3)
+        axes.step(seconds, best, dashes, where="post", color=colour, linewidth=1.4, zorder=3)
         if not isinstance(results, Mapping):
-            axes.plot(seconds, current, color=LINE_COLOURS[1], linewidth=0.6, label="current")
-            axes.axhline(result.value, color="black", linewidth=0.6, linestyle="--", label="final plan")
+            axes.plot(seconds, current, color=LINE_COLOURS[1], linewidth=0.6)
+            axes.axhline(result.value, color="black", linewidth=0.6, linestyle="--")
     if len(objectives) != 1:
         raise InputError("Give one or more results that have the same objective.")
     tidy(axes, 8)
@@ -36,6 +36,7 @@ def convergence(results: ResultSource | Mapping[str, ResultSource]) -> Figure:
     axes.set_xlim(left=0)
     axes.set_xlabel("Seconds", fontsize=9)
     axes.set_ylabel(objective_label(objectives.pop()).capitalize(), **name_style(9))
-    for text in axes.legend(frameon=False).get_texts():
-        text.update(name_style(8))
+    names = [printable(name) for name in named] if isinstance(results, Mapping) else ["best", "current", "final plan"]
+    for text, name in zip(axes.legend(axes.lines, ["-"] * len(names), frameon=False).get_texts(), names, strict=True):
+        text.set(text=name, **name_style(8))  # afterwards, since a legend hides names that begin with _
     return figure

@@ -8,6 +8,7 @@ from railplan.core.plan import Line
 from railplan.plugins.console.output import ACCENT, BAD, GOOD, plain, show, table
 from railplan.plugins.console.summary import NARROW, breaches
 from railplan.plugins.report.difference import Difference, Shift
+from railplan.plugins.report.names import path_name
 from railplan.plugins.report.wording import amount, minutes, train_mix
 
 STYLES = {"better": GOOD, "worse": BAD, "": ""}
@@ -38,7 +39,7 @@ def _figures(difference: Difference, *, wide: bool) -> RenderableType:
 
 def _lines(difference: Difference) -> RenderableType:
     def cells(instance: Instance, line: Line) -> list[Text]:
-        return [plain(line.id or "", "bold"), plain(instance.describe(line.stops)), plain(train_mix(line.trains))]
+        return [plain(line.id or "", "bold"), plain(path_name(line.stops, instance)), plain(train_mix(line.trains))]
 
     rows = table(None, ["Change", "Line", "Stations", "Trains"])
     for kind, before, after in difference.lines:
@@ -58,6 +59,6 @@ def _shift(instance: Instance, shift: Shift, verb: str) -> RenderableType:
     title = Text(f"Pairs that {verb} time: {shift.pairs:,}, with {amount(shift.passengers)} passengers", ACCENT)
     rows = table(None, ["Pair"], ["Passengers", "Minutes before", "Now"])
     for pair in shift.largest:
-        name = plain(instance.describe((pair.origin, pair.destination)))
+        name = plain(path_name((pair.origin, pair.destination), instance))
         rows.add_row(name, amount(pair.passengers), minutes(pair.before), minutes(pair.after))
     return Group(title, rows) if shift.largest else title

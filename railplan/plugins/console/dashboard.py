@@ -10,7 +10,8 @@ from rich.text import Text
 
 from railplan.core.record import Progress
 from railplan.plugins.console.output import ACCENT, GOOD, plain, table
-from railplan.plugins.report.wording import amount, counted, duration, objective_label
+from railplan.plugins.formats.findings import counted
+from railplan.plugins.report.wording import amount, duration, objective_label
 
 MAX_WIDTH, NARROW = 100, 60  # columns
 ROWS_ABOVE_MOVES = 11

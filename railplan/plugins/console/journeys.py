@@ -5,13 +5,15 @@ from rich.console import Console, Group, RenderableType
 from railplan.core.assignment import Assignment
 from railplan.core.routes import Route
 from railplan.plugins.console.output import ACCENT, plain, show, table
+from railplan.plugins.formats.findings import counted
 from railplan.plugins.report.journeys import Journey, busiest_transfer_stations, leg_stops, worst_pairs
-from railplan.plugins.report.wording import amount, counted, minutes, percent
+from railplan.plugins.report.names import path_name, station_names
+from railplan.plugins.report.wording import amount, hours, minutes, percent
 
 
 def print_journey(journey: Journey, console: Console) -> None:
-    stations = journey.assignment.instance.stations
-    title = plain(f"{stations[journey.origin].label} to {stations[journey.destination].label}", ACCENT)
+    names = station_names(journey.assignment.instance)
+    title = plain(f"{names[journey.origin]} to {names[journey.destination]}", ACCENT)
     time, ideal = journey.minutes, journey.ideal_minutes
     if not journey.routes:
         show(console, Group(title, plain("The plan has no route between them within the limit on transfers.")))
@@ -30,11 +32,11 @@ def _route(assignment: Assignment, route: Route) -> RenderableType:
     steps = table(None, ["Line", "Stations"], ["Minutes"])
     for place, leg in enumerate(route.legs):
         if place:
-            change = f"change at {instance.stations[leg.board].label}"
+            change = f"change at {station_names(instance)[leg.board]}"
             steps.add_row("", plain(change), minutes(instance.parameters.transfer_min), style="dim")
         stops = leg_stops(assignment, leg)
         line = plain(assignment.plan.lines[leg.line].id or "", "bold")
-        steps.add_row(line, plain(instance.describe(stops)), minutes(instance.minutes(stops)))
+        steps.add_row(line, plain(path_name(stops, instance)), minutes(instance.minutes(stops)))
     return Group(plain(f"{who}, {transfers}", "bold"), steps)
 
 
@@ -48,15 +50,15 @@ def print_rankings(assignment: Assignment, console: Console) -> None:
                 amount(pair.passengers),
                 minutes(pair.minutes),
                 minutes(pair.ideal_minutes),
-                amount(pair.hours_lost),
+                hours(pair.hours_lost),
             )
-            pairs.add_row(plain(instance.describe((pair.origin, pair.destination))), *numbers)
+            pairs.add_row(plain(path_name((pair.origin, pair.destination), instance)), *numbers)
         if pairs.row_count:
             blocks.append(pairs)
     if not blocks:
         blocks.append(plain("Every passenger travels in the ideal time."))
     stations = table("Busiest transfer stations", ["Station"], ["Transfers", "Share of all", "Lines"])
     for row in busiest_transfer_stations(assignment):
-        name = plain(instance.stations[row.station].label)
+        name = plain(station_names(instance)[row.station])
         stations.add_row(name, amount(row.passengers), percent(row.share), str(row.lines))
     show(console, *blocks, stations if stations.row_count else plain("Nobody changes trains."))

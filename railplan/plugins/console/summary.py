@@ -10,13 +10,14 @@ from rich.text import Text
 
 from railplan.core.assignment import Assignment
 from railplan.plugins.console.output import ACCENT, BAD, open_console, plain, show, table
+from railplan.plugins.formats.findings import counted
 from railplan.plugins.report.headlines import headlines
-from railplan.plugins.report.usage import line_load_factors
-from railplan.plugins.report.wording import amount, counted, percent, run_sentence, train_mix
+from railplan.plugins.report.line_table import line_rows
+from railplan.plugins.report.wording import amount, percent, run_sentence, train_mix
 from railplan.result import Result
 
 MOST_LINES = 60
-NARROW = 70  # columns
+NARROW, WIDE = 70, 110  # columns
 
 
 def print_result(result: Result, console: Console | None = None) -> None:
@@ -41,16 +42,21 @@ def _lines(assignment: Assignment, console: Console) -> RenderableType:
     instance, lines = assignment.instance, assignment.plan.lines
     numbers = ["Stops", "km", "Seats", "Load"] if console.width >= NARROW else ["Load"]
     rows = table(None, ["Line", "Route", "Trains"], numbers)
-    load_factors = line_load_factors(assignment)
-    for index, line in enumerate(lines[:MOST_LINES]):
+    if console.width >= WIDE:
+        rows.add_column("Via", style="dim", no_wrap=True, max_width=console.width - WIDE + 15)
+    decimals = 0 if assignment.line_km.max(initial=0) >= 100 else 1
+    for row in line_rows(assignment)[:MOST_LINES]:
         cells = {
-            "Stops": str(len(line.stops)),
-            "km": f"{assignment.line_km[index]:,.{0 if assignment.line_km.max() >= 100 else 1}f}",
-            "Seats": amount(assignment.seats[index]),
-            "Load": percent(load_factors[index]),
+            "Line": row.line.id or "",
+            "Route": row.ends,
+            "Trains": train_mix(row.line.trains),
+            "Stops": str(len(row.line.stops)),
+            "km": f"{row.km:,.{decimals}f}",
+            "Seats": amount(row.seats),
+            "Load": percent(row.load_factor),
+            "Via": row.via,
         }
-        route = plain(instance.describe((line.stops[0], line.stops[-1])))
-        rows.add_row(plain(line.id or "", "bold"), route, plain(train_mix(line.trains)), *map(cells.get, numbers))
+        rows.add_row(*(plain(cells[str(column.header)]) for column in rows.columns))
     parts: list[RenderableType] = [plain(f"{instance.name}: {counted(len(lines), 'line')}", ACCENT), rows]
     if len(lines) > MOST_LINES:
         parts.append(Text(f"and {len(lines) - MOST_LINES:,} more; the result folder has them all", "dim"))

@@ -11,6 +11,7 @@ from railplan.core.errors import InputError
 from railplan.core.kernel import ServiceNetwork
 from railplan.core.routes import Leg, Route, Routes
 from railplan.core.ties import Ties
+from railplan.plugins.report.names import station_index
 from railplan.plugins.report.usage import station_transfers
 from railplan.plugins.report.wording import finite
 
@@ -87,7 +88,7 @@ class Journey(NamedTuple):
 def journey_between(assignment: Assignment, origin: str, destination: str) -> Journey:
     """The journey between two stations, given by id or name."""
     instance = assignment.instance
-    pair = instance.index(origin), instance.index(destination)
+    pair = station_index(origin, instance), station_index(destination, instance)
     if pair[0] == pair[1]:
         raise InputError("Give two different stations.")
     passengers = float(instance.demand[pair])

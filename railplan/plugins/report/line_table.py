@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from railplan.core.assignment import OVERLOAD_TOLERANCE, Assignment
 from railplan.core.plan import Line
+from railplan.plugins.report.names import path_name, station_names
 from railplan.plugins.report.usage import line_load_factors
 
 
@@ -26,8 +27,8 @@ def line_rows(assignment: Assignment) -> list[LineRow]:
     return [
         LineRow(
             line=line,
-            ends=instance.describe((line.stops[0], line.stops[-1])),
-            via=", ".join(instance.stations[stop].label for stop in line.stops[1:-1]),
+            ends=path_name((line.stops[0], line.stops[-1]), instance),
+            via=", ".join(station_names(instance)[stop] for stop in line.stops[1:-1]),
             km=float(assignment.line_km[index]),
             minutes=instance.minutes(line.stops),
             trains=int(assignment.train_counts[index].sum()),

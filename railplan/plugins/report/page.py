@@ -2,7 +2,6 @@
 
 import base64
 import hashlib
-from collections import Counter
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
@@ -10,7 +9,7 @@ from pathlib import Path
 import tomli_w
 
 from railplan import __version__
-from railplan.core.instance import Instance
+from railplan.core.errors import InputError
 from railplan.core.record import RunRecord
 from railplan.plugins.formats.atomic import replacing
 from railplan.plugins.report.convergence import chart
@@ -19,6 +18,7 @@ from railplan.plugins.report.drawing import draw
 from railplan.plugins.report.headlines import headlines
 from railplan.plugins.report.journeys import busiest_transfer_stations, worst_pairs
 from railplan.plugins.report.line_table import line_rows
+from railplan.plugins.report.names import station_names
 from railplan.plugins.report.payload import payload
 from railplan.plugins.report.sources import PlanSource, ResultSource, as_result, has_baseline
 from railplan.plugins.report.templating import templates
@@ -31,7 +31,7 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
     """The page. Without a `baseline`, it compares with today's lines or else the start of the search."""
     assignment, run = result.assignment, result.run
     difference = diff(baseline, result) if baseline is not None or has_baseline(result) else None
-    drawing = draw(assignment)
+    drawing, names = draw(assignment), station_names(result.instance)
     script = "\n".join(_asset(f"scripts/{name}.js") for name in SCRIPTS)
     page = templates().get_template("page.html")
     return page.render(
@@ -42,7 +42,8 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
         data=payload(assignment, drawing, difference),
         result=result,
         instance=result.instance,
-        station_names=_distinct_names(result.instance),
+        station_names=names,
+        alphabetical=sorted(((name, index) for index, name in enumerate(names)), key=lambda entry: entry[0].casefold()),
         drawing=drawing,
         headlines=headlines(result),
         rows=line_rows(assignment),
@@ -61,9 +62,14 @@ def write_report(
     result: ResultSource, path: str | PathLike[str] | None = None, *, baseline: PlanSource | None = None
 ) -> Path:
     """Write the report of a result or a result folder. The default path is `report.html`, in that folder or here."""
-    page = render_report(as_result(result), baseline)
+    loaded = as_result(result)
     folder = Path() if isinstance(result, Result) else Path(result)
     target = Path(path) if path is not None else (folder if folder.is_dir() else folder.parent) / "report.html"
+    if target.is_dir():
+        raise InputError(f"{target} is a folder. Name the file to write, such as {target / 'report.html'}.")
+    if target.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"A report's name ends in .html, and {target} does not.")
+    page = render_report(loaded, baseline)
     with replacing(target) as temporary:
         temporary.write_text(page, encoding="utf-8")
     return target
@@ -71,13 +77,6 @@ def write_report(
 
 def _asset(name: str) -> str:
     return files("railplan.plugins.report").joinpath(name).read_text("utf-8")
-
-
-def _distinct_names(instance: Instance) -> list[tuple[str, int]]:
-    """Each station's name, with its id where another has that name, and its index; in alphabetical order."""
-    uses = Counter(station.label for station in instance.stations)
-    names = [s.label if uses[s.label] == 1 else f"{s.label} ({s.id})" for s in instance.stations]
-    return sorted(zip(names, range(instance.size), strict=True), key=lambda entry: entry[0].casefold())
 
 
 def _repeat_command(run: RunRecord) -> str:

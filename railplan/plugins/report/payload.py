@@ -14,6 +14,7 @@ from railplan.plugins.report.difference import Difference
 from railplan.plugins.report.drawing import Drawing, Shape
 from railplan.plugins.report.drawing.colours import FLOW_COLOUR, LOAD_CLASSES, load_class
 from railplan.plugins.report.journeys import idle_routes, minutes_of
+from railplan.plugins.report.names import station_names
 from railplan.plugins.report.usage import line_load_factors, station_transfers, track_use
 from railplan.plugins.report.wording import train_mix
 
@@ -51,8 +52,9 @@ def _stations(assignment: Assignment, drawing: Drawing) -> list[dict[str, Any]]:
     instance, transfers = assignment.instance, station_transfers(assignment)
     return [
         {
-            "name": printable(station.label),
-            "label": drawing.labels[index],
+            "name": printable(station_names(instance)[index]),
+            "fullName": printable(station.label),
+            "labels": drawing.labels[index],
             "departing": _rounded(instance.demand[index].sum()),
             "arriving": _rounded(instance.demand[:, index].sum()),
             "transfers": _rounded(transfers[index]),

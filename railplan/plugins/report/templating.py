@@ -5,8 +5,9 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from railplan.plugins.formats.findings import printable
+from railplan.plugins.formats.findings import counted, printable
 from railplan.plugins.report import wording
+from railplan.plugins.report.names import path_name
 
 
 def _as_text(value: object) -> object:
@@ -24,8 +25,10 @@ def templates() -> Environment:
         lstrip_blocks=True,
     )
     filters = (
+        path_name,
         wording.amount,
-        wording.counted,
+        counted,
+        wording.hours,
         wording.minutes,
         wording.objective_label,
         wording.percent,

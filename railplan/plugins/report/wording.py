@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from railplan.core.record import RunRecord
-from railplan.plugins.formats.findings import printable
+from railplan.plugins.formats.findings import counted, printable
 
 
 def shortened(name: str, longest: int) -> str:
@@ -16,6 +16,7 @@ def amount(value: float | None) -> str:
     """A number of any size, with no more decimals than matter."""
     if value is None or not math.isfinite(value):
         return "–"
+    value = round(value, 6)  # sums of floats leave dust
     size = abs(value)
     return (
         f"{value:z,.0f}" if size >= 1000 else f"{value:z.2f}".rstrip("0").rstrip(".") if size >= 1 else f"{value:z.3g}"
@@ -31,12 +32,8 @@ def duration(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def train_mix(trains: Mapping[str, int] | None) -> str:
-    return " + ".join(f"{count} {name}" for name, count in (trains or {}).items())
+    return " + ".join(f"{count} × {name}" for name, count in (trains or {}).items())
 
 
 def objective_label(objective: str) -> str:
@@ -58,6 +55,10 @@ def signed(value: float) -> str:
 
 def minutes(value: float) -> str:
     return amount(round(value, 1)) if math.isfinite(value) else "no route"
+
+
+def hours(value: float) -> str:
+    return f"{value:,.1f}" if math.isfinite(value) else "–"
 
 
 def finite(value: float) -> float | None:

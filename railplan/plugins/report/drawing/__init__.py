@@ -1,17 +1,16 @@
 """The geometry of a plan's map, which the page and the plots both draw."""
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from railplan.core.arrays import Floats
 from railplan.core.assignment import Assignment
-from railplan.core.instance import Instance
 from railplan.plugins.report.drawing.colours import line_colours
 from railplan.plugins.report.drawing.layout import evened, has_coordinates, positions
 from railplan.plugins.report.drawing.ordering import order_bundles
 from railplan.plugins.report.drawing.strands import lay_strands, roomy_gap
+from railplan.plugins.report.names import label_forms, station_names
 from railplan.plugins.report.usage import station_transfers
 from railplan.plugins.report.wording import shortened
 
@@ -29,7 +28,7 @@ class Drawing(NamedTuple):
     even_shape: Shape | None  # with dense parts enlarged; None if `shape` is a graph layout already
     bundle_sizes: list[int]  # lines on each link
     colours: list[str]  # for each line
-    labels: list[str]  # for each station
+    labels: list[list[list[str]]]  # for each station; see `label_forms`
     label_order: list[int]  # the busiest station first, since it gets the first choice of place
 
 
@@ -49,16 +48,6 @@ def draw(assignment: Assignment) -> Drawing:
         even_shape=shape(evened(instance, points, sizes)) if has_coordinates(instance) else None,
         bundle_sizes=sizes,
         colours=line_colours(paths, bundles),
-        labels=map_labels(instance),
+        labels=[label_forms(shortened(name, LONGEST_LABEL)) for name in station_names(instance)],
         label_order=np.argsort(-users, kind="stable").tolist(),
     )
-
-
-def map_labels(instance: Instance) -> list[str]:
-    """The stations' names, without what follows a comma unless that tells two apart."""
-    heads = [station.label.partition(", ")[0] for station in instance.stations]
-    uses = Counter(heads)
-    return [
-        shortened(head if head and uses[head] == 1 else station.label, LONGEST_LABEL)
-        for head, station in zip(heads, instance.stations, strict=True)
-    ]

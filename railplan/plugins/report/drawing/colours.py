@@ -8,19 +8,8 @@ import numpy as np
 
 from railplan.core.plan import Stops
 
-# From Okabe and Ito's palette and Paul Tol's muted one, without those too pale for a thin line.
-LINE_COLOURS = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#56b4e9",
-    "#882255",
-    "#cc79a7",
-    "#332288",
-    "#4d4d4d",
-    "#999933",
-)
+# Okabe and Ito's palette without its yellow, which is too pale for a thin line, and two of Paul Tol's muted colours.
+LINE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#882255", "#cc79a7", "#332288", "#000000")
 FLOW_COLOUR, TRACK_COLOUR = "#3a8fc4", "#b4bcc7"
 
 

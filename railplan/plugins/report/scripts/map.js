@@ -1,6 +1,7 @@
 // Drawing the map. It is drawn afresh in screen pixels for each view, so that widths and labels keep their size.
 
 const WIDEST_GAP = 4.4; // pixels between neighbouring lines
+const ROW = 12; // pixels for a row of a label
 const mostFlow = Math.max(1e-9, ...links.map((link) => link.flow));
 const spelt = (points) => points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(" ");
 const tooltip = (text) => svg("title", {}, text);
@@ -32,7 +33,7 @@ class MapDrawing {
   }
 
   flowWidth(flow) {
-    return Math.max((flow / mostFlow) * clamp(6 * this.gap, 9, 22), 0.7);
+    return Math.max((flow / mostFlow) * clamp(6 * this.gap, this.crowded ? 9 : 14, 22), 0.7);
   }
 
   linkWidth(link) {
@@ -123,22 +124,26 @@ class MapDrawing {
     return [...wanted].map((station) => {
       const role = this.role(station);
       const bold = role === "key" || role === "change";
-      const { label } = stations[station];
-      const width = textWidth(label, bold ? "700 12px" : "12px") + 3;
       const distances = (this.crowded ? [3, 7] : [3, 8, 14, 21, 28, 36]).map((extra) => this.radius(station) + extra);
-      const boxes = boxesAround(this.places[station], this.places, distances, width, 12);
+      const boxes = stations[station].labels.flatMap((rows, form) => {
+        const width = Math.max(...rows.map((row) => textWidth(row, bold ? "700 12px" : "12px"))) + 3;
+        const around = boxesAround(this.places[station], this.places, distances, width, ROW * rows.length);
+        return around.map((box) => ({ ...box, rows, extra: box.extra + 0.06 * form }));
+      });
       const box = this.room.take(boxes, this.crowded && !this.onRoute.has(station) ? 0.1 : 2);
       const look = { class: `label ${bold ? "key" : role}`, "data-station": station };
       if (!box) return null;
-      const text = svg("text", { ...look, x: box.x.toFixed(1), y: box.y.toFixed(1) }, label);
+      const top = box.y - (box.height - ROW) / 2;
+      const rows = box.rows.map((row, index) => svg("tspan", { x: box.x.toFixed(1), y: (top + ROW * index).toFixed(1) }, row));
       if (box.leader) this.leaders.append(svg("path", { class: `leader ${role}`, d: `M${spelt(box.leader)}` }));
-      return text;
+      return svg("text", look, rows);
     });
   }
 
   // Each line's id, once, on a long link that it shares with few others. Short lines have less choice, so go first.
   badges() {
-    const legs = this.anyPicked ? this.pickedLegs : this.mode === "lines" && !this.crowded ? wholeLines : [];
+    const roomy = this.mode === "lines" && !this.crowded && (lines.length < this.mostLabels || this.gap > 3);
+    const legs = this.anyPicked ? this.pickedLegs : roomy ? wholeLines : [];
     return legs
       .toSorted((a, b) => a.last - a.first - (b.last - b.first))
       .map((leg) => {

@@ -39,7 +39,7 @@ function stationPanel(index) {
   const station = stations[index];
   const serving = linesAt(index);
   return [
-    html("h3", {}, station.name),
+    html("h3", {}, station.fullName),
     facts(
       ["Trips from here", amount(station.departing)],
       ["Trips to here", amount(station.arriving)],

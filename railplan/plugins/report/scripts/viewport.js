@@ -1,6 +1,7 @@
 // Which part of the map is on the screen, and the mouse, fingers and keys that change it.
 
 const MOST_ZOOM = 200;
+const PRINT_DETAIL = 1.3; // paper takes smaller labels than a screen
 const KEY_STEP = 60; // pixels
 
 function boundsOf(points) {
@@ -25,7 +26,8 @@ class Viewport {
 
   measure() {
     const { width, height } = this.element.getBoundingClientRect();
-    [this.width, this.height] = [Math.max(width, 200), Math.max(height, 200)];
+    const detail = matchMedia("print").matches ? PRINT_DETAIL : 1;
+    [this.width, this.height] = [width, height].map((size) => detail * Math.max(size, 200));
     this.element.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
     this.element.classList.toggle("zoomed", this.zoom > 1);
   }
