@@ -41,6 +41,11 @@ def _undisturbed() -> Iterator[None]:
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Gives a path to write to, which replaces `path` if the block ends without an error."""
+    if Path(path).exists() and not Path(path).is_file():  # a pipe or a device is written to, never replaced
+        with _stage(Path(tempfile.gettempdir())) as stage:
+            yield stage / Path(path).name
+            Path(path).write_bytes((stage / Path(path).name).read_bytes())
+        return
     target = Path(path).resolve()
     with _stage(target.parent) as stage:
         yield stage / target.name

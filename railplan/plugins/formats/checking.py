@@ -71,19 +71,23 @@ def _unit_warnings(instance: Instance) -> Iterator[str]:
         )
 
 
+def _least_cost(instance: Instance) -> float:
+    """A rough bound: even full trains pay for their kilometres, and some train reaches every station with demand."""
+    trains, distance = instance.parameters.trains, np.where(instance.demand > 0, instance.shortest.distance, 0)
+    full = (instance.demand * distance).sum() / 2 * min(kind.cost_per_km / kind.seats for kind in trains)
+    nearest = sum(instance.link_km[instance.tracks.incident(station)].min() for station in instance.in_demand)
+    cover = max(nearest / 2, distance.max()) * min(kind.cost_per_km for kind in trains)
+    return float(max(full, cover) + min(kind.fixed_cost for kind in trains))
+
+
 def _economic_warnings(instance: Instance) -> Iterator[str]:
     if not instance.passengers:
         yield "There is no demand, so this instance cannot be solved."
         return
     own, default = instance.parameters, Parameters()
     minutes = instance.ideal_minutes / instance.passengers
-    km = float((instance.demand * np.where(instance.demand > 0, instance.shortest.distance, 0)).sum())
     spacing = float(np.median(instance.link_ticks)) / TICKS_PER_MINUTE
-    # Even full trains pay for their kilometres, and each link that every plan must use needs a train.
-    full = km / 2 * min(kind.cost_per_km / kind.seats for kind in own.trains)
-    tree = sum(instance.link_km[instance.tracks.spanning_tree(instance.link_km.tolist(), return_tree=False)])
-    cover = min(kind.cost(tree) for kind in own.trains) if len(instance.in_demand) == instance.size else 0
-    if (least := max(full, cover)) > instance.ideal_income:
+    if (least := _least_cost(instance)) > instance.ideal_income:
         whose = "The default economics are those of Chinese high-speed rail, and do not fit: "
         yield (
             f"{whose if own.time_value == default.time_value else 'The economics do not fit: '}trains cost at least "

@@ -28,7 +28,9 @@ def _demand(instance: Instance) -> Grid:
 
 
 def _train_counts(instance: Instance, trains: Mapping[str, int] | None) -> dict[str, int | None]:
-    return {f"trains.{kind.name}": int(trains.get(kind.name, 0)) if trains else None for kind in instance.parameters.trains}
+    return {
+        f"trains.{kind.name}": int(trains.get(kind.name, 0)) if trains else None for kind in instance.parameters.trains
+    }
 
 
 def _lines(instance: Instance, plan: Plan) -> Grid:

@@ -3,9 +3,11 @@
 import csv
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from math import isfinite
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from railplan.core.errors import InputError
 from railplan.plugins.formats.atomic import replacing
@@ -49,37 +51,42 @@ def write_csv(path: str | PathLike[str], header: Sequence[str], rows: Iterable[S
             temporary.write_bytes("\ufeff".encode() + data)
 
 
+def _workbook_cell(sheet: Any, value: object) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    if isinstance(value, str) and not value.isalnum():
+        cell = WriteOnlyCell(sheet, _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value))
+        cell.data_type = "s"
+        if _FORMULA.match(value):
+            cell.quotePrefix = True  # so that it stays text when the cell is edited
+        return cell
+    if isinstance(value, float) and isfinite(value) and float(f"{value:.16g}") != value:  # as openpyxl would round it
+        cell = WriteOnlyCell(sheet, plain_number(value))
+        cell.data_type = "n"
+        return cell
+    return value
+
+
 def write_workbook(path: Path, sheets: Mapping[str, Grid]) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    listed = {name: Grid(header, list(rows)) for name, (header, rows) in sheets.items()}
-    for name, (_, rows) in listed.items():
-        if sum(1 for _ in rows) >= SHEET_ROWS:
+    listed = {name: list(islice(grid.rows, SHEET_ROWS)) for name, grid in sheets.items()}
+    for name, rows in listed.items():
+        if len(rows) == SHEET_ROWS:
             raise InputError(f"The sheet {name!r} needs more than Excel's {SHEET_ROWS:,} rows. Export CSV instead.")
     book = Workbook(write_only=True)
-    for name, (header, rows) in listed.items():
+    for name, rows in listed.items():
         sheet = book.create_sheet(name)
         sheet.freeze_panes = "A2"
-
-        def cell(value: object, font: Font | None = None, sheet: object = sheet) -> object:
-            if not isinstance(value, str):
-                return value
-            escaped = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
-            text = WriteOnlyCell(sheet, escaped)  # type: ignore[arg-type]
-            text.data_type = "s"
-            if font:
-                text.font = font
-            if _FORMULA.match(value):
-                text.quotePrefix = True  # so that it stays text when the cell is edited
-            return text
-
-        for column, title in enumerate(header, 1):
-            sheet.column_dimensions[get_column_letter(column)].width = max(len(title) + 3, 14)
-        sheet.append([cell(title, Font(bold=True)) for title in header])
+        titles = [WriteOnlyCell(sheet, title) for title in sheets[name].header]
+        for column, title in enumerate(titles, 1):
+            title.font = Font(bold=True)
+            sheet.column_dimensions[get_column_letter(column)].width = max(len(str(title.value)) + 3, 14)
+        sheet.append(titles)
         for row in rows:
-            sheet.append([cell(value) for value in row])
+            sheet.append([_workbook_cell(sheet, value) for value in row])
     with replacing(path) as temporary:
         book.save(temporary)

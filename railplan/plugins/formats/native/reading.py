@@ -5,8 +5,8 @@ from pathlib import Path
 from railplan.core.errors import InputError
 from railplan.core.instance import Instance
 from railplan.core.plan import Plan
-from railplan.plugins.formats.findings import Findings
 from railplan.plugins.formats.draft import Draft
+from railplan.plugins.formats.findings import Findings
 from railplan.plugins.formats.native.demand import read_chosen_demand, read_demand
 from railplan.plugins.formats.native.links import read_links
 from railplan.plugins.formats.native.parameters import read_parameter_file, read_parameter_sheet

@@ -5,7 +5,7 @@ from functools import partial
 from railplan.core.instance import Station
 from railplan.plugins.formats.draft import Draft
 from railplan.plugins.formats.findings import quoted
-from railplan.plugins.formats.tables.columns import ID, LAT, LON, NAME, TERMINAL, Column, X, Y, normal
+from railplan.plugins.formats.tables.columns import ID, LAT, LON, NAME, TERMINAL, Column, X, Y
 from railplan.plugins.formats.tables.numbers import Numbers
 from railplan.plugins.formats.tables.sheet import Row, Sheet
 from railplan.plugins.formats.tables.table import Table
@@ -52,9 +52,6 @@ def read_stations(sheet: Sheet, draft: Draft) -> None:
     numbers = Numbers(table.cells(LAT, LON, X, Y), sheet.decimal, draft.options.decimal)
     key, blank = ID if ID in table.places else NAME, _blank_is_terminal(table)
     for row in table.rows:
-        if row is table.rows[-1] and normal(row.cells[0]) == "total" and not table.cell(row, NAME) and len(row.cells) > 1:
-            draft.findings.notice(f"{sheet.place(row)} was skipped as a total.")
-            continue
         lat, lon = _coordinates(table, row, numbers, LAT, LON)
         x, y = _coordinates(table, row, numbers, X, Y)
         name = str(table.cell(row, NAME)) if key is ID else None

@@ -87,6 +87,6 @@ def split_trains(text: str, directory: Directory) -> tuple[str, str]:
 def split_id(text: str, directory: Directory) -> tuple[str | None, str]:
     """The id before a colon, and the rest. A station's id may hold colons too."""
     name, colon, rest = text.partition(":")
-    if not colon or directory.matches(split_stations(text, directory)[0]):
+    if not colon or directory.matches(next((one for one in split_stations(text, directory) if colon in one), "")):
         return None, text
     return name.strip() or None, rest.strip()

@@ -3,10 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 
 from attrs import field, frozen
 
 
+@lru_cache(maxsize=4096)
 def normal(title: str) -> str:
     """`Length (km)`, `lengthKm` and `LENGTH_KM` are all `lengthkm`."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", title).casefold())
@@ -83,6 +85,7 @@ VALUE = Column("value")
 _ALL = (ID, NAME, LAT, LON, X, Y, TERMINAL, FROM, TO, LENGTH, TIME, PASSENGERS, KEY, VALUE)
 
 
+@lru_cache(maxsize=4096)
 def is_known_title(title: str) -> bool:
     return 0 < len(title) < 40 and not title[0].isdigit() and any(_is_close(column.match(title)) for column in _ALL)
 

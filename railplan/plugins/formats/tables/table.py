@@ -115,11 +115,15 @@ class Table:
         for row in without_remarks(self.sheet, self._header, self.findings)[self._has_units :]:
             if len(row.cells) <= width:
                 kept.append(row)
+            elif self.sheet.decimal is None:  # no comma can have split a number
+                text = f"{self.sheet.place(row)}: cells without a title were not used."
+                self.findings.notice(text, (self.sheet.label, "width"))
+                kept.append(row)
             else:
                 self.problem(
                     row,
                     f"there are {len(row.cells)} cells under {width} titles. "
-                    "Put a number or name that holds the delimiter in quotes, or give the last column a title.",
+                    "Put a number or name that holds a comma in quotes, or give the last column a title.",
                     "width",
                 )
         return kept
