@@ -9,6 +9,8 @@ import numpy as np
 
 from railplan.core.arrays import Floats
 
+FAR = 14  # points
+
 
 class Box(NamedTuple):
     x: float  # of the centre
@@ -16,7 +18,7 @@ class Box(NamedTuple):
     width: float
     height: float
     extra: float = 0.0  # its price where nothing is drawn
-    misleading: bool = False  # nearer to another station than to its own
+    leader: bool = False  # whether a line must lead to its station
 
 
 class Room:
@@ -60,4 +62,4 @@ def boxes_around(
         apart = np.hypot(*(np.abs(places - centre) - half).clip(0).T)
         awkward = 0.008 * (distance - distances[0]) + 0.012 * (side % 4 > 0) + 0.004 * (side % 8 > 0)
         misleading = bool(apart.min() < apart[station])
-        yield Box(centre[0], centre[1], width, height, awkward + 0.15 * misleading, misleading)
+        yield Box(centre[0], centre[1], width, height, awkward + 0.15 * misleading, misleading or distance > FAR)

@@ -134,8 +134,8 @@ class _Sheet:
         self._legend("Passengers over seats", [(kind.name, kind.colour, 4.5) for kind in shown])
 
     def draw_stations(self) -> None:
-        look = {"c": "white", "edgecolors": INK, "linewidths": self.radius / 3, "zorder": 2.5}
-        self.axes.scatter(*self.places.T, s=(2 * self.radius) ** 2, **look)
+        look: dict[str, Any] = {"c": "white", "edgecolors": INK, "linewidths": self.radius / 3, "zorder": 2.5}
+        self.axes.scatter(self.places[:, 0], self.places[:, 1], s=(2 * self.radius) ** 2, **look)
         for place in self.places:
             self.room.mark(place, place, 2 * self.radius, solid=True)
 
@@ -151,7 +151,7 @@ class _Sheet:
             }
             if box := self.room.take(forms, 0.1 if self.crowded else 2):
                 self._write(forms[box], box, LABEL_SIZE, path_effects=[withStroke(linewidth=2.2, foreground="white")])
-            if box and box.misleading:
+            if box and box.leader:
                 half, centre = np.array([box.width, box.height]) / 2, np.array([box.x, box.y])
                 edge = self.places[station].clip(centre - half, centre + half)
                 self._stroke([[self.places[station], edge]], colors=INK, linewidths=0.4)
@@ -162,14 +162,10 @@ class _Sheet:
             name, curves = printable(line.id or ""), self._curves(index)
             width = _width([name], BADGE_SIZE) + 3.5
             boxes = [
-                Box(
-                    *(start + (end - start) * share),
-                    width,
-                    BADGE_SIZE + 3,
-                    0.1 * abs(share - 0.5) + 5 / (math.dist(start, end) + 5),
-                )
+                Box(x, y, width, BADGE_SIZE + 3, 0.1 * abs(share - 0.5) + 5 / (math.dist(start, end) + 5))
                 for start, end in zip(curves[:-1, 3], curves[1:, 0], strict=True)
                 for share in (0.5, 0.3, 0.7, 0.1, 0.9)
+                for x, y in [start + (end - start) * share]
             ]
             if box := self.room.take(boxes, 2):
                 plate = {"boxstyle": "round,pad=0.18", "fc": "white", "ec": self.drawing.colours[index], "lw": 0.8}

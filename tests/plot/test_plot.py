@@ -3,6 +3,7 @@ import warnings
 
 import pytest
 from matplotlib.colors import to_hex
+from matplotlib.text import Text
 
 from railplan import InputError, plot
 from railplan.plot.style import _cjk_font
@@ -50,10 +51,10 @@ def test_convergence_draws_the_trace_of_one_run_or_several():
 @pytest.mark.skipif(not _cjk_font(), reason="no Chinese font is installed")
 @pytest.mark.parametrize("draw", [plot.network, plot.loads])
 def test_chinese_and_dollar_signs_are_drawn_without_a_missing_glyph(draw):
-    image = io.BytesIO()
     with warnings.catch_warnings(action="error"):
-        draw(fork_result(names=AWKWARD_NAMES)).savefig(image, format="svg")
-    assert "北京南" in image.getvalue().decode()
+        figure = draw(fork_result(names=AWKWARD_NAMES))
+        figure.savefig(io.BytesIO(), format="png")
+    assert "北京南" in {text.get_text() for text in figure.findobj(Text)}
 
 
 @pytest.mark.parametrize(

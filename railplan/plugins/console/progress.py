@@ -10,7 +10,7 @@ from rich.live import Live
 from railplan.core.record import Progress
 from railplan.plugins.console.dashboard import Dashboard, stage_label
 from railplan.plugins.console.output import open_console
-from railplan.plugins.formats.findings import printable
+from railplan.plugins.formats.findings import counted, printable
 from railplan.plugins.report.wording import amount, duration, objective_label
 
 PLAIN_STEPS = 4  # without a terminal, a line for each such part of the run
@@ -34,7 +34,7 @@ class PlainLog:
         if progress.best is not None:
             parts.append(f"best {objective_label(progress.objective)} {amount(progress.best)}")
         if progress.candidates:
-            parts.append(f"{progress.candidates:,} candidates")
+            parts.append(counted(progress.candidates, "candidate"))
         self.console.out(printable(f"railplan: {', '.join(parts)}"))
 
 

@@ -93,7 +93,8 @@ class Difference:
         index = {station.id: place for place, station in enumerate(self.before.instance.stations)}
         old = np.array([index.get(station.id, -1) for station in self.after.instance.stations])
         padded = np.pad(minutes_of(self.before.assignment.times), (0, 1), constant_values=np.inf)
-        return padded[np.ix_(old, old)]
+        minutes: Floats = padded[np.ix_(old, old)]
+        return minutes
 
     @cached_property
     def gains(self) -> Shift:

@@ -41,7 +41,7 @@ def payload(assignment: Assignment, drawing: Drawing, difference: Difference | N
 
 
 def _rounded(values: ArrayLike, digits: int = 2) -> Any:
-    return np.round(values, digits).tolist()
+    return np.asarray(values, float).round(digits).tolist()
 
 
 def _shape(shape: Shape) -> dict[str, Any]:

@@ -3,10 +3,14 @@
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 from attrs import evolve
 
+from railplan.core.assignment import assign
+from railplan.core.kernel import ServiceNetwork
 from railplan.core.plan import Plan
 from railplan.core.record import Breach
+from railplan.core.ties import Ties
 from railplan.plugins.formats.result_folder import load_result
 from railplan.result import Result
 
@@ -55,5 +59,9 @@ def _scored(plan: Plan, result: Result) -> Result:
     from railplan.running.trains import balanced, seated
 
     problem = problem_of(result.instance, load_config())
-    has_trains = any(line.trains for line in plan.lines)
-    return result_of(seated(plan, problem, None, SECONDS_TO_SEAT) if has_trains else balanced(plan, problem), problem)
+    if any(line.trains for line in plan.lines):
+        return result_of(seated(plan, problem, None, SECONDS_TO_SEAT), problem)
+    if result.run is not None and result.run.config.get("scorer", {}).get("ties") == "random":
+        network = ServiceNetwork(problem.instance, plan)  # as the search did, so that like is compared with like
+        return result_of(assign(network, Ties(network).draw(np.random.default_rng(0))), problem)
+    return result_of(balanced(plan, problem), problem)

@@ -15,7 +15,8 @@ def line_load_factors(assignment: Assignment) -> Floats:
         load.sum(axis=0) @ instance.link_km[instance.links_along(line.stops)]
         for line, load in zip(assignment.plan.lines, assignment.loads, strict=True)
     ]
-    return np.array(passenger_km, float) / (2 * assignment.seats * assignment.line_km)
+    factors: Floats = np.array(passenger_km, float) / (2 * assignment.seats * assignment.line_km)
+    return factors
 
 
 class TrackUse(NamedTuple):

@@ -64,3 +64,16 @@ def test_nothing_to_compare_with_is_a_mistake():
     other = random_network(0)
     with pytest.raises(InputError, match="no station in common"):
         diff(result_for(other, random_plan(other, 0)), fork_result())
+
+
+def test_the_start_of_a_search_with_random_ties_is_scored_with_random_ties():
+    # Balanced, the 600 passengers fit the two lines' single trains. Whole on one line, they need a double.
+    instance = network({"AB": 10, "BC": 10, "BD": 10}, {"AB": 600, "AC": 1, "AD": 1})
+    plan = plan_of(instance, "ABC", "ABD")
+
+    def start_seats(scorer):
+        result = result_for(instance, plan, run=run_record(start=plan, config={"scorer": scorer}))
+        return sorted(diff(None, result).before.assignment.seats)
+
+    assert start_seats({"name": "compiled"}) == [500, 500]
+    assert start_seats({"name": "kernel", "ties": "random"}) == [500, 1000]

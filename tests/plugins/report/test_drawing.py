@@ -44,6 +44,11 @@ def test_stations_without_coordinates_go_by_their_neighbours():
     assert 0.05 < math.dist(points[4], points[2]) < 0.4
 
 
+def test_stations_on_one_spot_are_parted():
+    points = positions(placed(fork(), [(0, 0), (1, 0), (1, 0), (1, 1), (2, 0)]))
+    assert 0.05 < math.dist(points[1], points[2]) < 0.2
+
+
 def test_coordinates_that_are_all_the_same_count_as_none():
     instance = placed(fork(), [(0, 0)] * 5)
     assert not has_coordinates(instance)

@@ -11,7 +11,9 @@ EVENING = 0.75  # 0 keeps the lengths, and 1 forgets them
 
 def positions(instance: Instance) -> Floats:
     """Each station's place within the unit square, from its coordinates or else a graph layout."""
-    return _in_unit_square(_completed(instance, _given(instance)) if has_coordinates(instance) else schematic(instance))
+    return _in_unit_square(
+        _parted(_completed(instance, _given(instance))) if has_coordinates(instance) else schematic(instance)
+    )
 
 
 def evened(instance: Instance, points: Floats, bundle_sizes: list[int]) -> Floats:
@@ -53,7 +55,7 @@ def _given(instance: Instance) -> Floats:
 
 
 def _completed(instance: Instance, given: Floats) -> Floats:
-    """Put each station without coordinates amid its neighbours, or beside the only one."""
+    """Put each station without coordinates amid its neighbours."""
     missing = ~np.isfinite(given).all(axis=1)
     if not missing.any():
         return given
@@ -63,8 +65,13 @@ def _completed(instance: Instance, given: Floats) -> Floats:
     system = laplacian[np.ix_(missing, missing)] + pull * np.eye(missing.sum())
     points = given.copy()
     points[missing] = np.linalg.solve(system, pull * known.mean(axis=0) - laplacian[np.ix_(missing, ~missing)] @ known)
-    step = np.ptp(known, axis=0).max() / np.sqrt(instance.size) / 2
-    for turn, station in enumerate(np.flatnonzero(missing)):
-        if (np.hypot(*(points - points[station]).T) < step / 20).sum() > 1:
-            points[station] += step * np.array([np.cos(2.4 * turn), np.sin(2.4 * turn)])
+    return points
+
+
+def _parted(points: Floats) -> Floats:
+    """Move a station aside where it lies on an earlier one."""
+    points, step = points.copy(), np.ptp(points, axis=0).max() / np.sqrt(len(points)) / 4
+    for station in range(1, len(points)):
+        if np.hypot(*(points[:station] - points[station]).T).min() < step / 1000:
+            points[station] += step * np.array([np.cos(2.4 * station), np.sin(2.4 * station)])
     return points

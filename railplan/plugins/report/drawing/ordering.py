@@ -1,6 +1,6 @@
 """The order in which lines lie side by side on a track, chosen so that few of them cross."""
 
-import math
+import cmath
 from collections.abc import Sequence
 from functools import cmp_to_key, partial
 
@@ -22,7 +22,7 @@ def order_bundles(instance: Instance, paths: Sequence[Stops], points: Floats) ->
     ]
 
 
-def _compare(paths: Sequence[Stops], places: list[complex], a: int, b: int, first: int, second: int) -> float:
+def _compare(paths: Sequence[Stops], places: list[complex], a: int, b: int, first: int, second: int) -> int:
     """Above 0 if the first line lies left of the second. The answer holds along the whole stretch that they share."""
     end, ahead = _parting(places, _onwards(paths[first], a, b), _onwards(paths[second], a, b))
     start, behind = _parting(places, _onwards(paths[first], b, a), _onwards(paths[second], b, a))
@@ -36,14 +36,14 @@ def _onwards(path: Stops, a: int, b: int) -> Stops:
     return path[place:] if path[place + 1 : place + 2] == (b,) else path[place::-1]
 
 
-def _parting(places: list[complex], first: Stops, second: Stops) -> tuple[int, float]:
-    """The last station that two paths share, and how much further left the first turns there."""
+def _parting(places: list[complex], first: Stops, second: Stops) -> tuple[int, int]:
+    """The last station that two paths share, and 1 if the first turns further left there, or −1 if right."""
     shared = 2
     while shared < min(len(first), len(second)) and first[shared] == second[shared]:
         shared += 1
     last = first[shared - 1]
     if shared == min(len(first), len(second)):
-        return last, 0.0
+        return last, 0
     heading = (places[last] - places[first[shared - 2]]).conjugate()
     one, other = ((places[path[shared]] - places[last]) * heading for path in (first, second))
-    return last, math.atan2(one.imag, one.real) - math.atan2(other.imag, other.real)
+    return last, 1 if cmath.phase(one) > cmath.phase(other) else -1

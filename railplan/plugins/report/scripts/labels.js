@@ -1,6 +1,7 @@
 // Finding room for labels: a grid of the screen marks what is drawn, and each label takes its emptiest place.
 
 const CELL = 2; // pixels
+const FAR = 26; // pixels from its station, beyond which a label gets a leader line
 const INK = 1; // a line, which a label may cover at a price
 const SOLID = 2; // a station or a label, which it may not
 
@@ -62,8 +63,7 @@ class Room {
   }
 }
 
-// Boxes on sixteen sides of a point, at each of these distances. One that seems to name a rival point costs more, and
-// needs a leader line.
+// Boxes on sixteen sides of a point, at each of these distances. One that seems to name a rival point costs more.
 function boxesAround([x, y], rivals, distances, width, height) {
   const edge = (box, point) => [
     clamp(point[0], box.x - width / 2, box.x + width / 2),
@@ -82,7 +82,7 @@ function boxesAround([x, y], rivals, distances, width, height) {
       };
       const misleading = near.some((rival) => apart(box, rival) < apart(box, [x, y]));
       const awkward = 0.005 * (distance - distances[0]) + (side % 4 ? 0.012 : 0) + (side % 8 ? 0.004 : 0);
-      return { ...box, extra: awkward + (misleading ? 0.15 : 0), leader: misleading && [[x, y], edge(box, [x, y])] };
+      return { ...box, extra: awkward + (misleading ? 0.15 : 0), leader: (misleading || distance > FAR) && [[x, y], edge(box, [x, y])] };
     }),
   );
 }
