@@ -32,6 +32,7 @@ from .plugins.formats.loading import convert as convert
 from .plugins.formats.loading import export as export
 from .plugins.formats.loading import load as load
 from .plugins.formats.loading import load_plan as load_plan
+from .plugins.formats.options import ReadOptions as ReadOptions
 from .plugins.formats.result_folder import load_result as load_result
 from .plugins.report import write_report as write_report
 from .plugins.report.difference import diff as diff

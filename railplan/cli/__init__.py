@@ -8,6 +8,7 @@ from importlib import import_module
 
 from railplan import __version__
 from railplan.core.errors import InputError, RailplanError
+from railplan.quick_start import import_igraph_without_plotting
 
 # Each module has `configure(parser)` and `run(arguments) -> exit status`. Its docstring is its help.
 COMMANDS = (
@@ -34,8 +35,6 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"railplan {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        if not __import__("importlib.util").util.find_spec(f"railplan.cli.{name.replace(chr(45), chr(95))}"):  # TEMP
-            continue  # TEMP
         module = import_module(f"railplan.cli.{name.replace('-', '_')}")
         text = module.__doc__ or ""
         command = commands.add_parser(name, help=text.partition("\n")[0], description=text, allow_abbrev=False)
@@ -47,6 +46,7 @@ def build_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     try:
+        import_igraph_without_plotting()
         return int(arguments.run(arguments))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
@@ -54,7 +54,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (RailplanError, OSError) as error:
         if os.environ.get("RAILPLAN_DEBUG"):
             raise
-        print(f"railplan: error: {error}", file=sys.stderr)
+        from railplan.plugins.formats.findings import printable
+
+        print("railplan: error:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         return MISTAKE if isinstance(error, InputError | OSError) else FAILED
     except KeyboardInterrupt:
         print("railplan: interrupted", file=sys.stderr)

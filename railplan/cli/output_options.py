@@ -38,6 +38,7 @@ def _unused_folder(name: str) -> Path:
 def deliver(result: Result, arguments: argparse.Namespace, known_notices: tuple[str, ...]) -> int:
     """Write and print a result, and give the exit status."""
     from railplan.plugins.console.summary import print_result
+    from railplan.plugins.formats.findings import printable
     from railplan.running.signals import on_first_signal
 
     for notice in result.instance.notices:
@@ -55,5 +56,6 @@ def deliver(result: Result, arguments: argparse.Namespace, known_notices: tuple[
     verdict = "the plan is infeasible" if result.run is None else "found no plan that meets the rules"
     print(f"railplan: {verdict}. Broken: {', '.join(dict.fromkeys(b.rule for b in result.breaches))}.", file=sys.stderr)
     if arguments.json:
-        print(*(f"  {breach.rule}: {breach.message}" for breach in result.breaches), sep="\n", file=sys.stderr)
+        for breach in result.breaches:
+            print(printable(f"  {breach.rule}: {breach.message}"), file=sys.stderr)
     return INFEASIBLE

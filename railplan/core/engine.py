@@ -15,6 +15,7 @@ from railplan.core.protocols import Solution, Verdict
 from railplan.core.ranking import RankedMove
 from railplan.core.record import MoveStats
 from railplan.core.repair import Repair
+from railplan.core.shortlist import Shortlist
 
 WATCH_SECONDS = 0.1
 CALIBRATION_DRAWS = 300
@@ -45,6 +46,7 @@ class Search:
         self.candidates = 0  # scored, in all phases
         self.stats: dict[str, MoveStats] = {}
         self.stopped_by = "budget"
+        self.shortlist = Shortlist()
         self._watch, self._exchange = watch, exchange
         self._interrupted, self._next_watch = False, 0.0
         self._phase_started = time.monotonic()
@@ -219,6 +221,8 @@ class Search:
             candidate = active.plugin.score(state, cutoff)
             if candidate is None or (candidate.violation and not current.violation):
                 return Verdict.REJECTED
+            if candidate.value > self.shortlist.bar and not candidate.violation:
+                self.shortlist.add(candidate, self.problem.parts(state))
             kind, active = "acceptance", phase.acceptance
             repairing = current.violation > 0
             answer = (

@@ -66,7 +66,7 @@ class LineProblem:
             [rule for rule in self.constraints if getattr(type(rule.plugin), method) is not getattr(Constraint, method)]
             for method in ("line_excess", "plan_excess", "excess")
         )
-        self.reads_outcomes = bool(self._outcome_rules)
+        self.has_line_rules, self.reads_outcomes = bool(self._line_rules), bool(self._outcome_rules)
         self.needs_trains = getattr(self.objective.plugin, "needs_trains", True) or any(
             rule.plugin.needs_trains for rule in self.constraints
         )

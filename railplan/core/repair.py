@@ -6,12 +6,12 @@ from railplan.core.protocols import Solution
 
 
 class Repair:
-    """Anneals on the violation, in ever longer cycles, so that it needs no scale and never freezes for good."""
+    """Anneals on the violation, in ever longer cycles, so that it never freezes for good."""
 
-    HOTTEST, COLDEST = 0.2, 0.001  # tolerated rise, as a share of the current violation
+    HOTTEST, COLDEST = 0.3, 0.003  # the tolerated rise, in units of violation
 
     def __init__(self) -> None:
-        self._step, self._cycle = 0, 2000
+        self._step, self._cycle = 0, 1000
 
     def accept(self, candidate: Solution, current: Solution, rng: Random) -> bool:
         self._step += 1
@@ -20,4 +20,4 @@ class Repair:
         heat = self.HOTTEST * (self.COLDEST / self.HOTTEST) ** (self._step / self._cycle)
         if candidate.violation == current.violation:
             return candidate.value >= current.value or rng.random() < heat
-        return bool(candidate.violation < current.violation * (1 + heat * rng.expovariate(1)))
+        return bool(candidate.violation < current.violation + heat * rng.expovariate(1))

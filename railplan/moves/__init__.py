@@ -3,7 +3,7 @@
 from railplan.core.hookspecs import Classes, hookimpl
 from railplan.moves.ends import Extend, Redirect, Reduce, Slide
 from railplan.moves.exchanges import HandOver, Join, Split, SwapTails
-from railplan.moves.reroute import Reroute
+from railplan.moves.reroute import Reorder, Reroute
 from railplan.moves.whole_lines import Insert, Remove, Replace, ShortTurn
 
 
@@ -15,6 +15,7 @@ def railplan_moves() -> Classes:
         "slide": Slide,
         "redirect": Redirect,
         "reroute": Reroute,
+        "reorder": Reorder,
         "remove": Remove,
         "insert": Insert,
         "replace": Replace,

@@ -3,18 +3,19 @@
 from collections.abc import Iterator
 from random import Random
 
-from attrs import frozen
+from attrs import define
 
 from railplan.core.instance import Instance
 from railplan.core.plan import Edit, Plan
+from railplan.moves.fitting import FittingMove
 from railplan.moves.tools import between, either_way, is_simple, pick, walk_on
 
 
-@frozen
-class Reduce:
+@define
+class Reduce(FittingMove):
     """Drop an end station of a line. A line of two stations disappears."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
         line = pick(plan.lines, rng)
         return Edit((line,), (either_way(line, rng)[:-1],))
 
@@ -25,11 +26,11 @@ class Reduce:
                 yield Edit((line,), (line.stops[1:],))
 
 
-@frozen
-class Extend:
+@define
+class Extend(FittingMove):
     """Add a neighbour of an end station to a line."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
         line = pick(plan.lines, rng)
         return Edit((line,), (walk_on(either_way(line, rng), instance, rng, 0),))
 
@@ -41,20 +42,20 @@ class Extend:
                         yield Edit((line,), ((*stops, station),))
 
 
-@frozen
-class Slide:
+@define
+class Slide(FittingMove):
     """Drop a station at one end of a line and add one at the other."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
         line = pick(plan.lines, rng)
         return Edit((line,), (walk_on(either_way(line, rng)[1:], instance, rng, 0),))
 
 
-@frozen
-class Redirect:
+@define
+class Redirect(FittingMove):
     """Cut a line anywhere, and lead it on along the quickest path to a station nearby, or end it there."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         line = pick(plan.lines, rng)
         stops = either_way(line, rng)
         head = stops[: max(between(1, len(stops), rng), between(1, len(stops), rng))]

@@ -7,27 +7,28 @@ some of its trains move over.
 from collections.abc import Sequence
 from random import Random
 
-from attrs import field, frozen
+from attrs import define, field
 from attrs.validators import ge, le
 
 from railplan.core.instance import Instance
 from railplan.core.plan import Edit, Line, Plan
+from railplan.moves.fitting import FittingMove
 from railplan.moves.tools import between, either_way, is_simple, other_line_through, pick
 
 
-@frozen
-class _Exchange:
+@define
+class _Exchange(FittingMove):
     keep: float = field(default=0.3, validator=[ge(0), le(1)])
 
     def _dropped(self, lines: Sequence[Line], rng: Random) -> list[Line]:
         return [line for line in lines if rng.random() >= self.keep]
 
 
-@frozen
+@define
 class Split(_Exchange):
     """Cut a line in two at a station. With probability `keep` the original stays too."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         line = pick(plan.lines, rng)
         if len(line.stops) < 3:
             return None
@@ -35,11 +36,11 @@ class Split(_Exchange):
         return Edit(self._dropped((line,), rng), (line.stops[: cut + 1], line.stops[cut:]))
 
 
-@frozen
+@define
 class Join(_Exchange):
     """Run a line through onto another that passes its end. Each original stays too with probability `keep`."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         line = pick(plan.lines, rng)
         head = either_way(line, rng)
         other = other_line_through(head[-1], line, plan, rng)
@@ -53,11 +54,11 @@ class Join(_Exchange):
         return None
 
 
-@frozen
+@define
 class SwapTails(_Exchange):
     """Two lines swap what lies beyond a station that they share. Each original stays too with probability `keep`."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         line = pick(plan.lines, rng)
         first, cut = line.stops, between(0, len(line.stops) - 1, rng)
         other = other_line_through(first[cut], line, plan, rng)
@@ -72,11 +73,11 @@ class SwapTails(_Exchange):
         return None
 
 
-@frozen
+@define
 class HandOver(_Exchange):
     """A line gives an end stretch to another that ends where it does or where it is cut. `keep` as for `swap-tails`."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         line = pick(plan.lines, rng)
         stops = either_way(line, rng)
         cut = min(between(1, len(stops) - 1, rng), between(1, len(stops) - 1, rng))

@@ -2,10 +2,11 @@
 
 from random import Random
 
-from attrs import frozen
+from attrs import define
 
 from railplan.core.instance import Instance
 from railplan.core.plan import Edit, Plan, Stops
+from railplan.moves.fitting import FittingMove
 from railplan.moves.tools import between, either_way, pick, walk_on
 
 
@@ -15,37 +16,37 @@ def _quickest_path_from(origin: int, instance: Instance, rng: Random) -> Stops:
     return instance.quickest.path(origin, destination)
 
 
-@frozen
-class Remove:
+@define
+class Remove(FittingMove):
     """Take a line out."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
         return Edit((pick(plan.lines, rng),))
 
 
-@frozen
-class Insert:
+@define
+class Insert(FittingMove):
     """Add the quickest path between two stations, most often a short one."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
         return Edit((), (_quickest_path_from(between(0, instance.size - 1, rng), instance, rng),))
 
 
-@frozen
-class Replace:
+@define
+class Replace(FittingMove):
     """Take a line out and add a quickest path, which keeps the number of lines."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
         line = pick(plan.lines, rng)
         origin = pick(line.stops, rng) if rng.random() < 0.5 else between(0, instance.size - 1, rng)
         return Edit((line,), (_quickest_path_from(origin, instance, rng),))
 
 
-@frozen
-class ShortTurn:
+@define
+class ShortTurn(FittingMove):
     """Add a stretch of a line as a line of its own, to carry its peak."""
 
-    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
         stops = either_way(pick(plan.lines, rng), rng)
         first = 0 if rng.random() < 0.5 else between(0, len(stops) - 2, rng)
         return Edit((), (stops[first : between(first + 2, len(stops), rng)],))

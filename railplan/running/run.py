@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from functools import partial
+from itertools import chain
 from random import Random
 from typing import Any
 
@@ -26,6 +27,8 @@ from railplan.running.schedule import Schedule
 from railplan.running.setup import result_of
 from railplan.running.team import Team
 from railplan.running.trains import balanced
+
+MOST_STATIONS_TO_POLISH_MANY = 7  # in a counted run, where no clock may decide how many
 
 
 class Run:
@@ -120,7 +123,7 @@ class Run:
             assignment = self._assigned(best, search)
             if config.polish and not self._team.stopping:
                 monitor.stage("polishing")
-                assignment = self._polished(assignment)
+                assignment = self._polished(assignment, search.shortlist.states)
             if not config.bound:
                 return assignment, None
             monitor.stage("bounding")
@@ -146,20 +149,25 @@ class Run:
             self._error = error
         return balanced(best.state, self._problem)
 
-    def _polished(self, assignment: Assignment) -> Assignment:
-        polish, schedule, seconds = self._config.polish, self._schedule, None
+    def _polished(self, assignment: Assignment, runners_up: list[Plan]) -> Assignment:
+        """Polish the best plan and then, while there is time, those that came close."""
+        polish, schedule, problem = self._config.polish, self._schedule, self._problem
         assert polish is not None
+        deadline, done = None, problem.parts(assignment.plan)
         if schedule.time_limit is not None:
             left = schedule.time_limit - self._monitor.seconds - schedule.bound * (self._workers == 1)
-            if left <= 0:
-                return assignment
-            seconds = left if self._config.iterations is None else min(left, 2 * schedule.polish)
+            deadline = time.monotonic() + min(left, 2 * schedule.polish)
+        if self._config.iterations is not None or deadline is None:
+            runners_up = runners_up * (problem.instance.size <= MOST_STATIONS_TO_POLISH_MANY)
+        others = (balanced(plan, problem) for plan in runners_up if problem.parts(plan) != done)
         try:
-            with blame("polisher", polish.name):
-                polished = deepcopy(polish.plugin).polish(
-                    assignment, self._problem, seconds, lambda: self._team.stopping
-                )
-                return self._problem.better(assignment, polished)
+            for rough in chain([assignment], others if getattr(polish.plugin, "runners_up", False) else ()):
+                seconds = None if deadline is None else deadline - time.monotonic()
+                if self._team.stopping or (seconds is not None and seconds <= schedule.check):
+                    break
+                with blame("polisher", polish.name):
+                    polished = deepcopy(polish.plugin).polish(rough, problem, seconds, lambda: self._team.stopping)
+                    assignment = problem.better(assignment, polished)
         except PluginError as error:
             self._error = error
-            return assignment
+        return assignment

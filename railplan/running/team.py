@@ -25,6 +25,8 @@ import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 signal.signal(signal.SIGTERM, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
+from railplan.quick_start import import_igraph_without_plotting
+import_igraph_without_plotting()
 from railplan.running.worker import main
 main()
 """

@@ -1,27 +1,39 @@
 """Simulated annealing."""
 
+import math
+
 from attrs import define, field
 from attrs.validators import gt
 
 from railplan.core.engine import Search
 from railplan.core.protocols import Solution
 
+MEASURE_EVERY = 8  # candidates; such a one is scored in full, so that its loss is known
+RISE, FALL = math.exp(0.02 * 0.25), math.exp(-0.02 * 0.75)  # they balance at the lower quartile
+
 
 @define
 class Annealing:
     """Accept a loss with probability exp(−loss / temperature) (Kirkpatrick, Gelatt and Vecchi, 1983).
 
-    The temperature falls geometrically over the phase from `hot` to `cold`, which are multiples of a typical loss.
+    The temperature falls geometrically over the phase from `hot` to `cold`. These are multiples of a typical loss,
+    which is measured all along.
     """
 
-    hot: float = field(default=0.5, validator=gt(0))
-    cold: float = field(default=0.03, validator=gt(0))
+    hot: float = field(default=1.0, validator=gt(0))
+    cold: float = field(default=0.04, validator=gt(0))
+    _loss: float = field(default=0.0, init=False)
     _threshold: float = field(default=0.0, init=False)
+    _count: int = field(default=0, init=False)
 
     def cutoff(self, search: Search) -> float:
-        temperature = search.typical_loss * self.hot * (self.cold / self.hot) ** search.progress
+        self._loss = self._loss or search.typical_loss
+        temperature = self._loss * self.hot * math.pow(self.cold / self.hot, search.progress)
         self._threshold = search.current.value - temperature * search.rng.expovariate(1)
-        return self._threshold
+        self._count += 1
+        return self._threshold if self._count % MEASURE_EVERY else -math.inf
 
     def accept(self, candidate: Solution, search: Search) -> bool:
+        if not self._count % MEASURE_EVERY and (loss := search.current.value - candidate.value) > 0:
+            self._loss *= RISE if loss > self._loss else FALL
         return candidate.value >= self._threshold

@@ -20,11 +20,12 @@ class ExactPolish:
     """With the lines fixed, HiGHS finds the cheapest trains over all splits of ties. It never makes a plan worse.
 
     It takes up to this `share` of a time limit. Without one it stops after `nodes` nodes, so that the run repeats
-    exactly. A model too large to gain from is skipped.
+    exactly. A model too large to gain from is skipped. Time that is left goes to the `runners_up`.
     """
 
     share: float = field(default=0.06, validator=[ge(0), le(1)])
     nodes: int = field(default=50, validator=ge(1))
+    runners_up: bool = True
 
     def is_worthwhile(self, problem: LineProblem, seconds: float) -> bool:
         """Whether to set time aside: every pair has at least one flow, and most have several."""
