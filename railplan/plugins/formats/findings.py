@@ -1,5 +1,6 @@
 """Collects what is wrong with an input, and what was assumed, so that a user hears of all of it at once."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
@@ -10,11 +11,12 @@ from railplan.core.errors import InputError
 from railplan.core.instance import Instance
 
 MAX_PROBLEMS, PROBLEMS_IN_MESSAGE = 500, 10
+_STEERING = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def printable(text: str) -> str:
     """The text with escapes in place of characters that would steer a terminal."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    return _STEERING.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def quoted(text: str) -> str:

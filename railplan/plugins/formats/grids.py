@@ -9,8 +9,8 @@ from attrs import asdict
 
 from railplan.core.instance import Instance
 from railplan.core.plan import Plan
-from railplan.plugins.formats.results.routes_file import ROUTE_COLUMNS, leg_rows
 from railplan.plugins.formats.spreadsheet import Grid
+from railplan.plugins.formats.storage.routes_file import ROUTE_COLUMNS, leg_rows
 from railplan.result import Result
 
 

@@ -53,7 +53,7 @@ def _read(path: Path, options: ReadOptions, format: str | None, registry: Regist
         instance = reader.read(path, options)
     if not isinstance(instance, Instance):
         raise PluginError(f"The reader {entry.name!r} returned {type(instance).__name__}, not an Instance.")
-    return instance
+    return instance if entry.origin == OWN else with_chosen_demand(instance, options)
 
 
 def load(

@@ -67,7 +67,7 @@ class StoredResult:
 
     def read(self, path: Path, options: ReadOptions) -> Instance:
         from railplan.plugins.formats.native.demand import with_chosen_demand
-        from railplan.plugins.formats.results.instance_file import read_instance_file
+        from railplan.plugins.formats.storage.instance_file import read_instance_file
 
         return with_chosen_demand(read_instance_file(path / "instance.json" if path.is_dir() else path), options)
 

@@ -17,10 +17,10 @@ from railplan.core.routes import Routes
 from railplan.plugins.formats.atomic import replacing_files
 from railplan.plugins.formats.findings import Findings
 from railplan.plugins.formats.plans.stored import line_records, read_line_records
-from railplan.plugins.formats.results.documents import FORMAT, checked, read_document, unpacking, write_json
-from railplan.plugins.formats.results.instance_file import read_instance_file, write_instance_file
-from railplan.plugins.formats.results.routes_file import read_routes_file, write_routes_file
-from railplan.plugins.formats.results.run_record import read_run_table, run_table
+from railplan.plugins.formats.storage.documents import FORMAT, checked, read_document, unpacking, write_json
+from railplan.plugins.formats.storage.instance_file import read_instance_file, write_instance_file
+from railplan.plugins.formats.storage.routes_file import read_routes_file, write_routes_file
+from railplan.plugins.formats.storage.run_record import read_run_table, run_table
 from railplan.result import Result
 
 PLAN, ROUTES, INSTANCE, REPORT = FILES = ("plan.json", "routes.csv", "instance.json", "report.html")

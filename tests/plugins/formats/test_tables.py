@@ -1,3 +1,4 @@
+import re
 import zipfile
 
 import openpyxl
@@ -212,11 +213,15 @@ def test_a_workbook_has_a_sheet_a_table(tmp_path):
         assert (instance.parameters.max_transfers, instance.parameters.dwell_min) == (1, 0.5)
 
 
-def test_a_formula_without_a_saved_value_is_no_empty_cell(tmp_path):
+def test_a_formula_counts_as_its_saved_value_and_never_as_empty(tmp_path):
     path = workbook(
         tmp_path / "n.xlsx", links=[["from", "to", "km"], ["A", "B", 5]], demand=[[None, "B"], ["A", "=2*3"]]
     )
     assert "sheet 'demand', row 2: the cell under 'B' is '=2*3', which is not a number" in refusal(load, path)
+    with zipfile.ZipFile(path) as unsaved, zipfile.ZipFile(tmp_path / "saved.xlsx", "w") as saved:
+        for name in unsaved.namelist():
+            saved.writestr(name, re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>6</v>", unsaved.read(name)))
+    assert load(tmp_path / "saved.xlsx").passengers == 12
 
 
 def test_limits(tmp_path):

@@ -11,7 +11,7 @@ from railplan.plugins.formats.lintim.files import CONCEPT
 from railplan.plugins.formats.plans.route_sets import find_route_sets, read_route_set
 from railplan.plugins.formats.plans.stored import read_line_records
 from railplan.plugins.formats.plans.typed import read_typed_sheet, read_typed_text
-from railplan.plugins.formats.results.documents import parse_document
+from railplan.plugins.formats.storage.documents import parse_document
 from railplan.plugins.formats.tables.files import read_sheet
 from railplan.plugins.formats.tables.text import read_text
 from railplan.plugins.formats.tables.workbook import WORKBOOK_SUFFIXES
