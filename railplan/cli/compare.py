@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
     from railplan.experiments import compare
     from railplan.experiments.tables import name_of, number, print_comparison
     from railplan.plugins.console.output import open_console
-    from railplan.plugins.report.wording import printable
+    from railplan.plugins.formats.findings import printable
 
     def say(text: str) -> None:
         print(printable(text), file=sys.stderr)

@@ -1,0 +1,48 @@
+"""Runs one case in a process of its own: `python -m benchmarks.measure CASE SOURCE FOLDER`."""
+
+import json
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from attrs import asdict
+
+import railplan
+from benchmarks.case import Case
+from benchmarks.methods import METHODS
+from railplan import Result
+
+FIGURES = "figures.json"
+
+
+def measure(case: Case, source: str, folder: Path) -> dict[str, Any]:
+    began = time.monotonic()
+    instance = railplan.load(source)
+    reading = time.monotonic() - began
+    size = {"stations": instance.size, "reading_seconds": reading}
+    if case.method == "bound":
+        assert case.seconds is not None
+        return size | asdict(railplan.upper_bound(instance, case.seconds))
+    result = METHODS[case.method](instance, case)
+    figures = size | {"seconds": time.monotonic() - began - reading} | result.summary()
+    result.save(folder / "result", report=False)
+    if result.run:
+        feasible_at = (reading + point.seconds for point in result.run.trace if point.best is not None)
+        figures["first_feasible_seconds"] = next(feasible_at, None)
+    if not Path(source, "links.csv").exists() or result.instance.parameters != instance.parameters:
+        _write_for_checker(result, folder / "instance")
+    return figures
+
+
+def _write_for_checker(result: Result, folder: Path) -> None:
+    """As a native folder, with a limit on transfers that cannot bind in place of none."""
+    instance = result.instance
+    unlimited = instance.parameters.max_transfers is None
+    railplan.convert(instance.with_parameters({"max_transfers": instance.size} if unlimited else {}), folder)
+
+
+if __name__ == "__main__":
+    case, source, folder = sys.argv[1:]
+    figures = measure(Case(**json.loads(case)), source, Path(folder))
+    Path(folder, FIGURES).write_text(json.dumps(figures), "utf-8")
