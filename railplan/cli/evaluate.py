@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
     from railplan.evaluating import evaluate
 
     config = read_config(arguments)
-    instance = read_instance(arguments, config.parameters)
+    instance = read_instance(arguments, config.parameters, config.registry())
     plan = plan_source(arguments.plan, instance, arguments)
     check_output(arguments)
     with redirect_stdout(sys.stderr):  # what plugins print is no result

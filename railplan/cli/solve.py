@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     from railplan.solving import solve
 
     config = read_config(arguments)
-    instance = read_instance(arguments, config.parameters)
+    instance = read_instance(arguments, config.parameters, config.registry())
     start = None if arguments.start is None else plan_source(arguments.start, instance, arguments)
     check_output(arguments)
     settings = {key: getattr(arguments, key) for key in ("seed", "time_limit", "iterations", "workers")}

@@ -231,17 +231,26 @@ class Instance:
         return self.ideal_income - minutes_lost * self.parameters.penalty_value / 2
 
     def links_along(self, stops: Sequence[int]) -> list[int]:
-        return [self.link_between[ends] for ends in pairwise(stops)]
+        return list(map(self.link_between.__getitem__, pairwise(stops)))
+
+    @cached_property
+    def _km_between(self) -> dict[tuple[int, int], float]:
+        return {ends: self.link_km.item(link) for ends, link in self.link_between.items()}
+
+    @cached_property
+    def _ticks_between(self) -> dict[tuple[int, int], int]:
+        """From one departure to the next."""
+        return {ends: self.link_ticks.item(link) + self.dwell_ticks for ends, link in self.link_between.items()}
 
     def km(self, stops: Sequence[int]) -> float:
-        return math.fsum(map(self.link_km.item, self.links_along(stops)))
+        return math.fsum(map(self._km_between.__getitem__, pairwise(stops)))
 
     def clock(self, stops: Sequence[int]) -> list[int]:
         """The departure from each stop of a line, in ticks. A ride takes the difference, less one dwell.
 
         This is the only place that knows the times along a line.
         """
-        return [0, *accumulate([self.link_ticks.item(link) + self.dwell_ticks for link in self.links_along(stops)])]
+        return list(accumulate(map(self._ticks_between.__getitem__, pairwise(stops)), initial=0))
 
     def minutes(self, stops: Sequence[int]) -> float:
         """The time from one end of a line to the other."""
@@ -251,6 +260,9 @@ class Instance:
         """Why these stops are no line, or None if they are one."""
         if len(stops) < 2:
             return "it has fewer than two stations"
+        is_simple = set(map(type, stops)) == {int} and len(set(stops)) == len(stops)
+        if is_simple and all(map(self.link_between.__contains__, pairwise(stops))):
+            return None  # a search asks this of every new line
         for stop in stops:
             if not isinstance(stop, (int, np.integer)) or not 0 <= stop < self.size:
                 return f"{stop!r} is not the index of a station"

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
+from functools import lru_cache
+from operator import attrgetter
 
 from attrs import frozen
 
@@ -18,6 +20,7 @@ from railplan.core.rules import Constraint, Limits, Objective, Outcome
 
 REMEMBERED_LINES = 100_000
 NAMED_IN_A_MESSAGE = 5
+_STOPS = attrgetter("stops")
 
 
 @frozen
@@ -72,7 +75,7 @@ class LineProblem:
         )
         self._lines: dict[Stops, Line] = {}
         self._indexed: tuple[Plan | None, dict[Stops, Line]] = None, {}
-        self._line_violation: dict[Stops, float] = {}
+        self.line_violation = lru_cache(REMEMBERED_LINES)(self._line_violation)
 
     def conflicts(self) -> list[str]:
         """Why no plan can meet the rules, as far as that is plain before a search."""
@@ -137,22 +140,15 @@ class LineProblem:
                 raise blamed("constraint", rule.name, error) from error
         return total
 
-    def line_violation(self, stops: Stops) -> float:
+    def _line_violation(self, stops: Stops) -> float:
         """How far a line is from the rules on single lines."""
-        violation = self._line_violation.get(stops)
-        if violation is None:
-            if len(self._line_violation) > REMEMBERED_LINES:
-                self._line_violation.clear()
-            violation = self._line_violation[stops] = self._excess(
-                self._line_rules, "line_excess", stops, self.instance
-            )
-        return violation
+        return self._excess(self._line_rules, "line_excess", stops, self.instance)
 
     def violation_before_routing(self, plan: Plan, *, any_will_do: bool = False) -> float:
         """The violation of the rules that need no passengers, or with `any_will_do` the first part of it above 0."""
         violation = 0.0
         if self._line_rules:
-            violation += sum([self.line_violation(line.stops) for line in plan.lines])
+            violation += sum(map(self.line_violation, map(_STOPS, plan.lines)))
         if self._plan_rules and not (violation and any_will_do):
             violation += self._excess(self._plan_rules, "plan_excess", plan, self.instance)
         return violation

@@ -59,11 +59,11 @@ class Limits:
 
     link_min: Ints  # trains on each link
     link_max: Ints
-    terminals: set[int]
     min_trains: int = 1  # on each line
     max_trains: int = ANY_NUMBER
     min_lines: int = 0
     max_lines: int = ANY_NUMBER
+    max_stations: int = ANY_NUMBER  # on each line
     fixed: dict[Stops, Mapping[str, int] | None] = field(factory=dict)  # canonical lines to keep, with their trains
     fixed_ids: dict[Stops, str] = field(factory=dict)
     wanted: list[Stops] = field(factory=list)  # paths that help to meet the rules, for a first plan
@@ -72,7 +72,7 @@ class Limits:
     @classmethod
     def none(cls, instance: Instance) -> "Limits":
         links = len(instance.links)
-        return cls(np.zeros(links, np.int64), np.full(links, ANY_NUMBER), set(range(instance.size)))
+        return cls(np.zeros(links, np.int64), np.full(links, ANY_NUMBER))
 
 
 class Constraint:

@@ -9,7 +9,8 @@ from attrs.validators import ge, le
 from railplan.core.engine import Search
 from railplan.core.instance import Instance
 from railplan.core.plan import Edit, Plan, Stops
-from railplan.moves.tools import walk_on
+from railplan.core.trains import ANY_NUMBER
+from railplan.moves.tools import between, walk_on
 
 FRUITLESS_STEPS = 8
 
@@ -22,9 +23,12 @@ class FittingMove:
 
     grow: float = field(default=0.0, validator=[ge(0), le(1)], kw_only=True)
     _violation: Violation | None = field(default=None, init=False, repr=False, eq=False)
+    _most: int = field(default=ANY_NUMBER, init=False, repr=False, eq=False)
 
     def prepare(self, search: Search) -> None:
-        self._violation = search.problem.line_violation if search.problem.has_line_rules else None
+        problem = search.problem
+        self._violation = problem.line_violation if problem.has_line_rules else None
+        self._most = problem.limits.max_stations
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         raise NotImplementedError
@@ -33,12 +37,16 @@ class FittingMove:
         edit = self.draw(plan, instance, rng)
         if edit is None or not (self._violation or self.grow):
             return edit
-        paths = [tuple(path) for path in edit.add if len(path) > 1]
-        if self._violation:
-            paths = [mended(path, self._violation, instance, rng) for path in paths]
-        if self.grow and rng.random() < self.grow:
-            paths = [grown(path, self._violation or (lambda _: 0), instance, rng) for path in paths]
-        return Edit(edit.remove, paths)
+        grow = rng.random() < self.grow
+        return Edit(edit.remove, [self._fitted(tuple(path), grow, instance, rng) for path in edit.add if len(path) > 1])
+
+    def _fitted(self, path: Stops, grow: bool, instance: Instance, rng: Random) -> Stops:
+        if len(path) > self._most:
+            first = between(0, len(path) - self._most, rng)
+            path = path[first : first + self._most]
+        elif grow:
+            path = grown(path, self._most, instance, rng)
+        return mended(path, self._violation, instance, rng) if self._violation else path
 
 
 def mended(path: Stops, violation: Violation, instance: Instance, rng: Random) -> Stops:
@@ -52,11 +60,11 @@ def mended(path: Stops, violation: Violation, instance: Instance, rng: Random) -
     return path
 
 
-def grown(path: Stops, violation: Violation, instance: Instance, rng: Random) -> Stops:
-    """Continue a path at random, at one end and then at the other, while it meets the rules."""
+def grown(path: Stops, most: int, instance: Instance, rng: Random) -> Stops:
+    """Continue a path at random, at one end and then at the other, up to `most` stations."""
     path = path[::-1] if rng.random() < 0.5 else path
     for _ in range(2):
-        while len(longer := walk_on(path, instance, rng, 0)) > len(path) and not violation(longer):
+        while len(path) < most and len(longer := walk_on(path, instance, rng, 0)) > len(path):
             path = longer
         path = path[::-1]
     return path

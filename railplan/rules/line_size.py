@@ -1,6 +1,7 @@
 """Limits on the stations, length and duration of each line."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -28,7 +29,7 @@ class _LineSize(Constraint):
         """What each link adds to a line's size."""
         raise NotImplementedError
 
-    @property
+    @cached_property
     def limit(self) -> float:
         return float(astuple(self)[0])  # type: ignore[arg-type]
 
@@ -106,6 +107,9 @@ class MaxStations(_Stations):
 
     count: int = field(validator=ge(2))
     is_most = True
+
+    def bind(self, instance: Instance, limits: Limits) -> None:
+        limits.max_stations = min(limits.max_stations, self.count)
 
 
 @frozen

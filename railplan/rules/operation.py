@@ -26,7 +26,6 @@ class Terminals(Constraint):
             self._allowed = frozenset(n for n, station in enumerate(instance.stations) if anywhere or station.terminal)
         else:
             self._allowed = frozenset(wording.stations(self.stations, instance))
-        limits.terminals &= self._allowed
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
         if len(self._allowed) < 2:

@@ -96,7 +96,7 @@ class Connected(Constraint):
             yield "The tracks themselves do not connect all stations."
 
     def _cut_off(self, outcome: Outcome) -> list[int]:
-        if outcome.times[0].max() < NO_ROUTE:
+        if NO_ROUTE not in outcome.times[0].tolist():
             return []
         links = [ends for line in outcome.plan.lines for ends in pairwise(line.stops)]
         parts = igraph.Graph(n=outcome.instance.size, edges=links).connected_components()

@@ -28,7 +28,7 @@ def problem_of(source: InstanceSource, config: Config) -> LineProblem:
     if isinstance(source, Instance):
         instance = source.with_parameters(config.parameters)
     else:
-        instance = load(source, parameters=config.parameters)
+        instance = load(source, parameters=config.parameters, plugins=config.registry())
     if not instance.passengers:
         raise InputError(f"{instance.name} has no demand, so there is nothing to plan for.")
     constraints = config.constraints

@@ -9,7 +9,7 @@ from railplan.evaluators.compiled.records import HEADER, STOP_COUNT
 
 DIRECT, QUICKEST, SPARE, LAST_LINE, PLANES = range(5)  # the planes of `matrices`
 MORE_LEVELS = -1
-NARROW_NO_ROUTE = 2**14
+NARROW_NO_ROUTE = 2**14 - 1  # two of them still add up within 16 bits
 
 
 @inlined
@@ -48,13 +48,13 @@ def _hops(lines: Ints, unit: int) -> Ints:
 @inlined
 def _sweep(
     lines: Ints, hops: Ints, change: int, never: int, column: int, before: Ints, after: Ints, via: Ints | None
-) -> bool:
-    """Lower the times in `after` by riding one line and going on as in `before`; without `via`, say if any fell.
+) -> None:
+    """Lower the times in `after` by riding one line and going on as in `before`.
 
     Each line is walked from both ends, for the vector of destinations at `column`, which keeps the work in the
     processor's cache. `via` gets the station to alight at.
     """
-    helped, begin = False, 0
+    begin = 0
     while begin < len(lines):
         count, stops = lines[np.uint32(begin + STOP_COUNT)], begin + HEADER
         begin = stops + 3 * count
@@ -70,13 +70,9 @@ def _sweep(
                 place += step
                 station = np.uint32(lines[np.uint32(place)])
                 known = load(after, station, column)
-                best = where_less(on_board, known, on_board, known)
-                store(after, station, column, best)
-                if via is None:
-                    helped |= differ(best, known)
-                else:
+                store(after, station, column, where_less(on_board, known, on_board, known))
+                if via is not None:
                     store(via, station, column, where_less(on_board, known, alight, load(via, station, column)))
-    return helped
 
 
 @inlined
@@ -140,6 +136,16 @@ def route(
 
 
 @inlined
+def _floyd_warshall(times: Ints) -> None:
+    for change in range(np.uint32(len(times))):
+        for column in range(0, times.shape[1], BYTES // 2):
+            onward = load(times, change, column)
+            for origin in range(np.uint32(len(times))):
+                known, through = load(times, origin, column), add(onward, like(onward, times[origin, change]))
+                store(times, origin, column, where_less(through, known, through, known))
+
+
+@inlined
 def _to_ticks(narrow: Ints, unit: int, transfer: int, times: Ints) -> None:
     for origin in range(len(times)):
         for destination in range(times.shape[1]):
@@ -167,9 +173,7 @@ def route_times_only(
     for column in range(0, times.shape[1], BYTES // 2):
         _sweep(lines, hops, change, NARROW_NO_ROUTE, column, arrived, times, None)
     _to_ticks(times, unit, transfer, matrices[DIRECT])
-    for column in range(0, times.shape[1], BYTES // 2):
-        while _sweep(lines, hops, change, NARROW_NO_ROUTE, column, times, times, None):
-            pass
+    _floyd_warshall(times)
     _to_ticks(times, unit, transfer, matrices[QUICKEST])
     unserved, lost, on_direct = _tally(matrices[DIRECT], matrices[QUICKEST], ideal, both_ways)
     return 0, unserved, lost, on_direct

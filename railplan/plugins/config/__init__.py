@@ -38,9 +38,7 @@ def load_config(
         if source.recipe is None:
             raise InputError("Only a Config that came from load_config can be changed.")
         name, tree = source.name, source.recipe.tree
-        registry.add(source.recipe.objects)
-        for file in source.recipe.files:
-            registry.add_file(file)
+        source.recipe.added_to(registry)
         changes[:0] = [(key, getattr(source, key)) for key in SETTINGS]  # they may have been evolved since
     elif isinstance(source, Mapping | Node):
         name, tree = "custom", read_tree(source, registry)

@@ -12,7 +12,7 @@ from railplan.plugins.config.fingerprint import fingerprint
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.shipping import pack, unpack
 from railplan.plugins.local import PluginFile
-from railplan.plugins.registry import Entry
+from railplan.plugins.registry import Entry, Registry
 
 
 class Recipe(NamedTuple):
@@ -21,6 +21,12 @@ class Recipe(NamedTuple):
     tree: Node
     files: tuple[PluginFile, ...]
     objects: tuple[Entry, ...]  # the plugins that came through the API
+
+    def added_to(self, registry: Registry) -> Registry:
+        registry.add(self.objects)
+        for file in self.files:
+            registry.add_file(file)
+        return registry
 
 
 @frozen(kw_only=True)
@@ -49,6 +55,10 @@ class Config:
             named += [phase.scorer, phase.acceptance, phase.selection, phase.disturbance, phase.sharing, *phase.stops]
             named += [*phase.moves, *(slot.evaluator for slot in phase.moves)]
         return (item.plugin for item in named if item is not None)
+
+    def registry(self) -> Registry:
+        """The installed plugins, and those that came with this config, such as readers."""
+        return self.recipe.added_to(Registry()) if self.recipe else Registry()
 
     def fingerprint(self) -> str:
         """A hash that changes with any setting, any plugin's source, and any file that an option names."""

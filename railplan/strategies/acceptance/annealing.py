@@ -3,6 +3,7 @@
 import math
 
 from attrs import define, field
+from attrs.setters import NO_OP
 from attrs.validators import gt
 
 from railplan.core.engine import Search
@@ -12,7 +13,7 @@ MEASURE_EVERY = 8  # candidates; such a one is scored in full, so that its loss 
 RISE, FALL = math.exp(0.02 * 0.25), math.exp(-0.02 * 0.75)  # they balance at the lower quartile
 
 
-@define
+@define(on_setattr=NO_OP)  # validating each assignment would slow the search
 class Annealing:
     """Accept a loss with probability exp(−loss / temperature) (Kirkpatrick, Gelatt and Vecchi, 1983).
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from railplan.core.arrays import Flags, Floats
+from railplan.core.arrays import Flags, Floats, Ints
 from railplan.core.paths import ShortestPaths
 from railplan.core.plan import Plan, Stops
 from railplan.core.problem import LineProblem
@@ -28,9 +28,9 @@ def _passengers_along_paths(paths: ShortestPaths, waiting: Floats) -> Floats:
     return total
 
 
-def _within_limit(direct: Flags, limit: int | None) -> Flags:
-    """The pairs that can reach each other within the transfer limit."""
-    reached, rides = direct, direct.astype(np.float32)
+def _within_limit(direct: Flags, origins: Ints, limit: int | None) -> Flags:
+    """For each origin, the stations that it reaches within the transfer limit."""
+    reached, rides = direct[origins], direct.astype(np.float32)
     for _ in range(len(direct) if limit is None else limit):
         further = reached.astype(np.float32) @ rides > 0
         if (further == reached).all():
@@ -77,9 +77,13 @@ class PathPool:
 
     def completed(self) -> Plan:
         """The paths taken, and direct lines for the pairs that break the transfer limit, the busiest first."""
-        limit = self._instance.parameters.max_transfers
-        stranded = self._waiting * ~_within_limit(self._direct, limit)
-        while stranded.any() and len(self._taken) < self._most:
-            self.take(self._paths.path(*divmod(int(stranded.argmax()), self._instance.size)))
-            stranded *= ~(_within_limit(self._direct, limit) if limit != 0 else self._direct)
+        origins, stranded = np.arange(self._instance.size), np.triu(self._waiting)
+        while len(self._taken) < self._most:
+            stranded *= ~_within_limit(self._direct, origins, self._instance.parameters.max_transfers)
+            left = stranded.any(axis=1)
+            origins, stranded = origins[left], stranded[left]
+            if not len(origins):
+                break
+            row, destination = divmod(int(stranded.argmax()), self._instance.size)
+            self.take(self._paths.path(int(origins[row]), destination))
         return Plan.of(self._taken)
