@@ -67,7 +67,7 @@ def test_no_relaxation_is_below_the_optimum(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_default_search_finds_the_optimum(seed):
-    result = railplan.solve(exhaustive.tiny_network(seed), overrides={"bound": False}, iterations=3000, workers=1)
+    result = railplan.solve(exhaustive.tiny_network(seed), overrides={"bound": False}, iterations=30_000, workers=1)
     assert result.feasible
     assert result.profit == pytest.approx(optimum(seed), abs=0.01)
 

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import subprocess
 import sys
 
@@ -22,7 +23,7 @@ def test_the_command_gives_what_solve_gives_and_reuses_only_unchanged_runs(tmp_p
         assert main(["compare", str(set_up(tmp_path, text)), "--out", str(tmp_path / "out"), *flags]) == 0
         return capsys.readouterr().out
 
-    assert "time_value=2.5" in compare([2.5, 5])
+    assert re.search(r"^2.5 +same +1 ", compare([2.5, 5]), re.MULTILINE)
     assert len(started(tmp_path)) == 2
     with (tmp_path / "out" / "runs.csv").open() as file:
         rows = list(csv.DictReader(file))
