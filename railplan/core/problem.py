@@ -53,7 +53,7 @@ class LineProblem:
         constraints: Iterable[Named[Constraint]] = (),
     ) -> None:
         self.instance = instance
-        self.objective: Named[Objective] = deepcopy(objective) or Named("profit", Profit())
+        self.objective: Named[Objective] = deepcopy(objective) if objective else Named("profit", Profit())
         self.constraints = deepcopy(tuple(constraints))
         self.sign = 1 if self.objective.plugin.maximise else -1  # the engine maximises sign × the objective
         self.limits = Limits.none(instance)

@@ -44,7 +44,7 @@ class FillLinks:
             trains = room(path)
             for link in instance.links_along(path):
                 lacking[link] -= trains
-        for link, trains in zip(instance.links, lacking, strict=True):
+        for track, trains in zip(instance.links, lacking, strict=True):
             if trains > 0:
-                pool.take((link.a, link.b))
+                pool.take((track.a, track.b))
         return pool.completed()
