@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from attrs import frozen
 
-from railplan.core.arrays import NO_ROUTE
+from railplan.core.arrays import NO_ROUTE, TICKS_PER_MINUTE
 from railplan.core.assignment import Assignment
 from railplan.core.blame import blame, blamed
 from railplan.core.errors import InputError, RailplanError
@@ -73,9 +73,19 @@ class LineProblem:
         self.needs_trains = getattr(self.objective.plugin, "needs_trains", True) or any(
             rule.plugin.needs_trains for rule in self.constraints
         )
+        self._unserved_unit = self._pairs_like_one_line()
         self._lines: dict[Stops, Line] = {}
         self._indexed: tuple[Plan | None, dict[Stops, Line]] = None, {}
         self.line_violation = lru_cache(REMEMBERED_LINES)(self._line_violation)
+
+    def _pairs_like_one_line(self) -> float:
+        """Stranding passengers saves trains, so under rules on trains it must weigh more than all that it saves."""
+        instance = self.instance
+        if not any(rule.plugin.needs_trains for rule in self.constraints) or not instance.passengers:
+            return instance.size
+        links_ridden = instance.ideal_minutes * TICKS_PER_MINUTE / float(instance.link_ticks.mean())
+        trains_saved = links_ridden / (instance.demand > 0).sum() / min(t.seats for t in instance.parameters.trains)
+        return float(min(instance.size, 1 / trains_saved))
 
     def conflicts(self) -> list[str]:
         """Why no plan can meet the rules, as far as that is plain before a search."""
@@ -160,7 +170,7 @@ class LineProblem:
         if self._outcome_rules:
             violation += self._excess(self._outcome_rules, "excess", outcome)
         if unserved or overload:
-            violation += unserved / self.instance.size + overload / self.instance.parameters.trains[0].seats
+            violation += unserved / self._unserved_unit + overload / self.instance.parameters.trains[0].seats
         try:
             value = self.sign * float(self.objective.plugin.measure(outcome))
             if value != value:

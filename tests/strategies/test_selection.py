@@ -16,6 +16,9 @@ class Counter:
     def apply(self, state, step):
         return frozenset({sum(state) + step})
 
+    def parts(self, state):
+        return state
+
     def score(self, state, cutoff):
         return Solution(state, sum(state))
 
