@@ -21,8 +21,8 @@ class Annealing:
     which is measured all along.
     """
 
-    hot: float = field(default=1.0, validator=gt(0))
-    cold: float = field(default=0.04, validator=gt(0))
+    hot: float = field(default=0.7, validator=gt(0))
+    cold: float = field(default=0.05, validator=gt(0))
     _loss: float = field(default=0.0, init=False)
     _threshold: float = field(default=0.0, init=False)
     _count: int = field(default=0, init=False)
