@@ -21,7 +21,12 @@ def test_seed_iterations_and_workers_fix_the_plan(workers):
 
 
 def test_workers_that_stop_at_different_times_still_repeat():
-    config = QUICK | {"phases": [{"stop": {"no-improvement": 40}}, {"scorer": "kernel", "stop": {"iterations": 5}, "sharing": {"rounds": 2}}]}
+    config = QUICK | {
+        "phases": [
+            {"stop": {"no-improvement": 40}},
+            {"scorer": "kernel", "stop": {"iterations": 5}, "sharing": {"rounds": 2}},
+        ]
+    }
     first, again = (solve("china-26-1", config, iterations=1500, workers=3) for _ in range(2))
     assert first.plan == again.plan
 
