@@ -3,9 +3,9 @@
 import time
 
 from railplan import Config, Plan
-from railplan.core.assignment import Assignment
+from railplan.core.kernel.assignment import Assignment
 from railplan.core.problem import LineProblem
-from railplan.running.trains import balanced
+from railplan.running.given_lines import balanced
 
 
 def finished(lines: Plan, problem: LineProblem, config: Config, deadline: float) -> Assignment:

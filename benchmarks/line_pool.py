@@ -14,11 +14,11 @@ import numpy as np
 
 from benchmarks.finishing import finished
 from railplan import Config, Instance, Plan, RailplanError
-from railplan.core.arrays import NO_ROUTE, Floats
-from railplan.core.assignment import Assignment
-from railplan.core.kernel import ServiceNetwork
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.linear import LinearModel
-from railplan.core.plan import Stops
+from railplan.core.model.arrays import NO_ROUTE, Floats
+from railplan.core.model.plan import Stops
 from railplan.core.problem import LineProblem
 
 ROUNDS = 2  # at least; one that ends early leaves time for more

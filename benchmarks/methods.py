@@ -8,7 +8,7 @@ import railplan
 from benchmarks import line_pool, with_alns
 from benchmarks.case import Case
 from railplan import Config, Instance, Result
-from railplan.core.assignment import Assignment
+from railplan.core.kernel.assignment import Assignment
 from railplan.core.problem import LineProblem
 from railplan.running.setup import problem_of, result_of
 

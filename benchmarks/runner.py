@@ -19,7 +19,7 @@ from benchmarks.case import Case, source_of
 from benchmarks.measure import FIGURES
 from benchmarks.networks import generate
 from railplan.experiments.trial import source_digest
-from railplan.plugins.formats.atomic import replacing
+from railplan.formats.atomic import replacing
 
 Record = dict[str, Any]
 

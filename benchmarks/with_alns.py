@@ -17,8 +17,8 @@ from alns.select import RouletteWheel
 
 from benchmarks.finishing import finished
 from railplan import Config, Plan, Search
-from railplan.core.assignment import Assignment
-from railplan.core.phase import Budget
+from railplan.core.engine.phase import Budget
+from railplan.core.kernel.assignment import Assignment
 from railplan.core.problem import LineProblem
 
 SEARCH_SHARE = 0.94

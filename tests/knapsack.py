@@ -6,9 +6,9 @@ from random import Random
 
 from attrs import frozen
 
-from railplan.core.engine import Search
-from railplan.core.phase import Budget, MoveSlot, Named, Phase
-from railplan.core.protocols import InvalidEditError, Solution
+from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
+from railplan.core.engine.protocols import InvalidEditError, Solution
+from railplan.core.engine.search import Search
 from railplan.strategies.acceptance.improving import Improving
 from railplan.strategies.selection.weighted import Weighted
 

@@ -4,10 +4,11 @@ import numpy as np
 from attrs import evolve
 
 from railplan import Result
-from railplan.core.assignment import assign
-from railplan.core.kernel import ServiceNetwork
-from railplan.core.record import MoveStats, RunRecord, TracePoint
-from railplan.core.ties import Ties
+from railplan.core.engine.move_stats import MoveStats
+from railplan.core.kernel.assignment import assign
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.kernel.ties import Ties
+from railplan.core.record import RunRecord, TracePoint
 from tests.networks import network, plan_of
 
 AWKWARD_NAMES = ("</script><b>x</b>", "[bold]=1+1[/]", "北京南", "$x_{$ {{ 7 }} &amp;", "\x1b[2Jred")

@@ -6,8 +6,8 @@ from itertools import combinations, islice, product
 
 import numpy as np
 
-from railplan.core.arrays import Flags, Floats
-from railplan.core.instance import Instance
+from railplan.core.model.arrays import Flags, Floats
+from railplan.core.model.instance import Instance
 
 CUTS_PER_LINK = 8
 MOST_PAIRS = 50_000

@@ -4,8 +4,8 @@ import numpy as np
 
 from railplan.bound.cuts import narrow_cuts, rounded
 from railplan.bound.turns import TurnNetwork
-from railplan.core.arrays import Flags, Ints
 from railplan.core.linear import LinearModel
+from railplan.core.model.arrays import Flags, Ints
 
 SPARE_SEATS = 0.02  # a plan counts as feasible when it is overloaded by a rounding error
 

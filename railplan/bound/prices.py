@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from railplan.bound.deadline import Deadline
 from railplan.bound.turns import TurnNetwork
-from railplan.core.arrays import Floats, Ints
 from railplan.core.linear import LinearModel
+from railplan.core.model.arrays import Floats, Ints
 
 CELLS_AT_ONCE = 100_000  # origins × arcs of the graph, between two looks at the clock
 SMALLEST_REACH = 0.01  # of the first

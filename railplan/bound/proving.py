@@ -11,8 +11,8 @@ from railplan.bound.flows import flow_count, flow_model
 from railplan.bound.prices import price_bounds
 from railplan.bound.seat_km import seat_km_bound
 from railplan.bound.turns import TurnNetwork, turn_count
-from railplan.core.instance import Instance
-from railplan.core.parameters import require_number
+from railplan.core.model.instance import Instance
+from railplan.core.model.parameters import require_number
 
 SOLVER_MARGIN = 1e-7  # relative; the solver's tolerances may only loosen the bound
 MOST_TURNS = 200_000

@@ -5,8 +5,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from railplan.bound.deadline import Deadline
-from railplan.core.arrays import TICKS_PER_MINUTE
-from railplan.core.instance import Instance
+from railplan.core.model.arrays import TICKS_PER_MINUTE
+from railplan.core.model.instance import Instance
 
 CELLS_AT_ONCE = 50_000  # origins × links, between two looks at the clock
 

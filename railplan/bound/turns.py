@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from railplan.core.arrays import TICKS_PER_MINUTE, runs
-from railplan.core.instance import Instance
+from railplan.core.model.arrays import TICKS_PER_MINUTE, runs
+from railplan.core.model.instance import Instance
 
 
 def turn_count(instance: Instance) -> int:

@@ -54,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (RailplanError, OSError) as error:
         if os.environ.get("RAILPLAN_DEBUG"):
             raise
-        from railplan.plugins.formats.findings import printable
+        from railplan.formats.findings import printable
 
         print("railplan: error:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         return MISTAKE if isinstance(error, InputError | OSError) else FAILED

@@ -14,7 +14,7 @@ from railplan.cli import MISTAKE
 from railplan.cli.instance_options import add_instance_options, add_parameter_option, reader_options
 
 if TYPE_CHECKING:
-    from railplan.core.instance import Instance
+    from railplan.core.model.instance import Instance
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,8 +25,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _understood(instance: Instance) -> Iterator[str]:
-    from railplan.core.arrays import TICKS_PER_MINUTE
-    from railplan.plugins.formats.findings import counted
+    from railplan.core.model.arrays import TICKS_PER_MINUTE
+    from railplan.formats.findings import counted
 
     km, minutes, links = instance.link_km, instance.link_ticks / TICKS_PER_MINUTE, instance.links
     parameters = instance.parameters.to_table()
@@ -51,9 +51,9 @@ def _understood(instance: Instance) -> Iterator[str]:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from railplan.formats.checking import check
+    from railplan.formats.findings import counted, printable
     from railplan.plugins.config.overrides import parse_assignments
-    from railplan.plugins.formats.checking import check
-    from railplan.plugins.formats.findings import counted, printable
 
     found = check(arguments.instance, parameters=parse_assignments(arguments.set), **reader_options(arguments))
     if arguments.json:

@@ -29,8 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from railplan.experiments import compare
     from railplan.experiments.tables import name_of, number, print_comparison
-    from railplan.plugins.console.output import open_console
-    from railplan.plugins.formats.findings import printable
+    from railplan.formats.findings import printable
+    from railplan.views.console.output import open_console
 
     def say(text: str) -> None:
         print(printable(text), file=sys.stderr)

@@ -16,8 +16,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from railplan.formats.loading import convert
     from railplan.plugins.config.overrides import parse_assignments
-    from railplan.plugins.formats.loading import convert
 
     instance = read_instance(arguments, parse_assignments(arguments.set))
     print(f"Wrote {convert(instance, arguments.folder, force=arguments.force)}", file=sys.stderr)

@@ -18,9 +18,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from railplan.plugins.console.changes import print_difference
-    from railplan.plugins.console.output import open_console
-    from railplan.plugins.report.difference import diff
+    from railplan.views.analyses.difference import diff
+    from railplan.views.console.changes import print_difference
+    from railplan.views.console.output import open_console
 
     difference = diff(arguments.before, arguments.after)
     if arguments.json:

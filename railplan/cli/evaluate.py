@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from railplan.evaluating import evaluate
+    from railplan.api.evaluate import evaluate
 
     config = read_config(arguments)
     instance = read_instance(arguments, config.parameters, config.registry())

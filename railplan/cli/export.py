@@ -22,8 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from railplan.formats.loading import export
     from railplan.plugins.config.overrides import parse_assignments
-    from railplan.plugins.formats.loading import export
 
     options = parse_assignments(arguments.set)
     target = export(arguments.result, arguments.target, arguments.to, force=arguments.force, options=options)

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from railplan.core.instance import Instance
-    from railplan.core.plan import Plan
+    from railplan.core.model.instance import Instance
+    from railplan.core.model.plan import Plan
     from railplan.plugins.registry import Registry
 
 _KEYS = ("format", "encoding", "decimal", "demand", "mirror", "two_way", "date", "routes", "express_links")
@@ -48,7 +48,7 @@ def reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def notify(notice: str) -> None:
-    from railplan.plugins.formats.findings import printable
+    from railplan.formats.findings import printable
 
     print(f"railplan: notice: {printable(notice)}", file=sys.stderr)
 
@@ -57,7 +57,7 @@ def read_instance(
     arguments: argparse.Namespace, parameters: Mapping[str, Any] | None = None, registry: Registry | None = None
 ) -> Instance:
     """The instance that `arguments.instance` names. Its notices go to standard error."""
-    from railplan.plugins.formats.loading import load
+    from railplan.formats.loading import load
 
     instance = load(arguments.instance, plugins=registry or (), parameters=parameters, **reader_options(arguments))
     for notice in instance.notices:
@@ -66,7 +66,7 @@ def read_instance(
 
 
 def read_plan(source: str, instance: Instance, arguments: argparse.Namespace) -> Plan:
-    from railplan.plugins.formats.loading import load_plan
+    from railplan.formats.loading import load_plan
 
     options = {key: getattr(arguments, key, None) for key in ("route_set", "encoding")}
     return load_plan(source, instance, notify=notify, **options)
@@ -74,7 +74,7 @@ def read_plan(source: str, instance: Instance, arguments: argparse.Namespace) ->
 
 def plan_source(source: str, instance: Instance, arguments: argparse.Namespace) -> Plan | str:
     """The plan as the flags read it; or the path of a result, so that the routes stored there can be used too."""
-    from railplan.plugins.formats.result_folder import plan_path
+    from railplan.formats.result_folder import plan_path
 
     plan = read_plan(source, instance, arguments)
     return source if plan_path(source).suffix == ".json" and plan_path(source).is_file() else plan

@@ -12,7 +12,7 @@ from railplan.cli import INFEASIBLE
 from railplan.cli.instance_options import notify
 
 if TYPE_CHECKING:
-    from railplan.result import Result
+    from railplan.api.result import Result
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +22,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 
 def check_output(arguments: argparse.Namespace) -> None:
-    from railplan.plugins.formats.result_folder import check_writable
+    from railplan.formats.result_folder import check_writable
 
     check_writable(arguments.out or Path("results", "probe"))
 
@@ -37,9 +37,9 @@ def _unused_folder(name: str) -> Path:
 
 def deliver(result: Result, arguments: argparse.Namespace, known_notices: tuple[str, ...]) -> int:
     """Write and print a result, and give the exit status."""
-    from railplan.plugins.console.summary import print_result
-    from railplan.plugins.formats.findings import printable
+    from railplan.formats.findings import printable
     from railplan.running.signals import on_first_signal
+    from railplan.views.console.summary import print_result
 
     for notice in result.instance.notices:
         if notice not in known_notices:

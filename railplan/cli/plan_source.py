@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from railplan.cli.instance_options import read_plan
 
 if TYPE_CHECKING:
-    from railplan.core.instance import Instance
-    from railplan.core.plan import Plan
+    from railplan.core.model.instance import Instance
+    from railplan.core.model.plan import Plan
 
 
 def plan_source(source: str, instance: Instance, arguments: argparse.Namespace) -> Plan | str:

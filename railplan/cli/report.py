@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from railplan.plugins.report import write_report
+    from railplan.views.report import write_report
 
     print(write_report(arguments.result, arguments.out, baseline=arguments.baseline))
     return 0

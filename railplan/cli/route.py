@@ -18,10 +18,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from railplan.plugins.console.journeys import print_journey, print_rankings
-    from railplan.plugins.console.output import open_console
-    from railplan.plugins.report.journeys import journey_between, rankings_summary
-    from railplan.plugins.report.sources import as_result
+    from railplan.views.analyses.journeys import journey_between, rankings_summary
+    from railplan.views.analyses.sources import as_result
+    from railplan.views.console.journeys import print_journey, print_rankings
+    from railplan.views.console.output import open_console
 
     if arguments.origin is not None and arguments.destination is None:
         raise InputError("Give a destination after the origin.")

@@ -34,10 +34,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from railplan.api.result import Result
+    from railplan.api.solve import solve
     from railplan.core.errors import RailplanError
-    from railplan.plugins.console.progress import show_progress
-    from railplan.result import Result
-    from railplan.solving import solve
+    from railplan.views.console.progress import show_progress
 
     config = read_config(arguments)
     instance = read_instance(arguments, config.parameters, config.registry())

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csc_array
 
-from railplan.core.arrays import Floats, Ints
+from railplan.core.model.arrays import Floats, Ints
 
 POLL_SECONDS = 0.02
 

@@ -7,14 +7,14 @@ from operator import attrgetter
 
 from attrs import frozen
 
-from railplan.core.arrays import NO_ROUTE, TICKS_PER_MINUTE
-from railplan.core.assignment import Assignment
-from railplan.core.blame import blame, blamed
+from railplan.core.engine.blame import blame, blamed
+from railplan.core.engine.phase import Named
+from railplan.core.engine.protocols import InvalidEditError, Solution
 from railplan.core.errors import InputError, RailplanError
-from railplan.core.instance import Instance
-from railplan.core.phase import Named
-from railplan.core.plan import Edit, Line, Plan, Stops, canonical
-from railplan.core.protocols import InvalidEditError, Solution
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Edit, Line, Plan, Stops, canonical
 from railplan.core.record import Breach
 from railplan.core.rules import Constraint, Limits, Objective, Outcome
 

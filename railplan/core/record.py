@@ -3,20 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from attrs import define, field, frozen
+from attrs import field, frozen
 
-from railplan.core.plan import Plan
-
-
-@define
-class MoveStats:
-    """`tried` counts candidates that were scored; `gain` sums the improvements on the current plan."""
-
-    tried: int = 0
-    accepted: int = 0
-    improved: int = 0
-    new_best: int = 0
-    gain: float = 0.0
+from railplan.core.engine.move_stats import MoveStats
+from railplan.core.model.plan import Plan
 
 
 class TracePoint(NamedTuple):

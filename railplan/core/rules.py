@@ -6,10 +6,10 @@ from typing import ClassVar, Protocol
 import numpy as np
 from attrs import define, field
 
-from railplan.core.arrays import Ints
-from railplan.core.instance import Instance
-from railplan.core.plan import Plan, Stops
-from railplan.core.trains import ANY_NUMBER
+from railplan.core.model.arrays import Ints
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan, Stops
+from railplan.core.model.train_mix import ANY_NUMBER
 
 
 @define

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from railplan.core.engine import Search
-from railplan.core.instance import Instance
-from railplan.core.plan import Edit
+from railplan.core.engine.search import Search
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Edit
 from railplan.moves.tools import directly_served
 
 

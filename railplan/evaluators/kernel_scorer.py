@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from attrs import define, evolve, field
 
-from railplan.core.arrays import NO_ROUTE
-from railplan.core.assignment import Assignment, assign
-from railplan.core.engine import Search
-from railplan.core.kernel import ServiceNetwork
-from railplan.core.plan import Plan
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
+from railplan.core.kernel.assignment import Assignment, assign
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.kernel.routes import Routes
+from railplan.core.kernel.ties import Ties
+from railplan.core.model.arrays import NO_ROUTE
+from railplan.core.model.plan import Plan
+from railplan.core.model.train_mix import cheapest_mix
 from railplan.core.problem import LineProblem
-from railplan.core.protocols import Solution
-from railplan.core.routes import Routes
-from railplan.core.ties import Ties
-from railplan.core.trains import cheapest_mix
 from railplan.evaluators.compiled.scorer import CompiledScorer, workspace
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """Experiments: variants × instances × seeds, with stored runs and paired tests."""
 
-from railplan.experiments.comparing import compare
 from railplan.experiments.comparison import Comparison
+from railplan.experiments.conduct import compare
 
 __all__ = ["Comparison", "compare"]

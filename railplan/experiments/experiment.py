@@ -10,15 +10,15 @@ from typing import Any
 
 from attrs import evolve, fields_dict, frozen
 
-from railplan.core.assignment import Figures
 from railplan.core.errors import InputError, suggest
-from railplan.core.instance import Instance
+from railplan.core.kernel.assignment import Figures
+from railplan.core.model.instance import Instance
 from railplan.experiments.trial import Label, Setting, Trial, instance_digest, run_key
+from railplan.formats.loading import load
+from railplan.formats.options import ReadOptions
 from railplan.plugins.config import Config, load_config
 from railplan.plugins.config.nodes import Node, Source
 from railplan.plugins.config.values import convert
-from railplan.plugins.formats.loading import load
-from railplan.plugins.formats.options import ReadOptions
 
 ExperimentSource = str | os.PathLike[str] | Mapping[str, Any]
 

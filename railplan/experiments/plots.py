@@ -10,10 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from railplan.core.arrays import Floats
+from railplan.core.model.arrays import Floats
 from railplan.experiments.runs import Run
 from railplan.experiments.statistics import by_variant, cell, describe, feasible, grouped, written
-from railplan.plugins.formats.atomic import replacing
+from railplan.formats.atomic import replacing
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito
 DASHES = ("-", "--", ":", "-.")

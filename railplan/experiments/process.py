@@ -11,12 +11,12 @@ from typing import Any, cast
 import cloudpickle
 from attrs import evolve
 
-from railplan.core.blame import blame
+from railplan.api.result import Result
+from railplan.core.engine.blame import blame
 from railplan.core.errors import RailplanError
-from railplan.core.instance import Instance
+from railplan.core.model.instance import Instance
 from railplan.experiments.trial import Trial, source_digest
 from railplan.plugins.config import Config
-from railplan.result import Result
 from railplan.running.setup import problem_of
 
 Answer = Result | str
@@ -50,7 +50,7 @@ def run_apart(work: bytes, running: set["subprocess.Popen[bytes]"] | None = None
 
 def _solve_when_warm(instance: Instance, config: Config) -> Result:
     """Loading numba takes about a second, which would count against the variants that use it."""
-    from railplan.solving import solve
+    from railplan.api.solve import solve
 
     for scorer in (phase.scorer for phase in config.phases if hasattr(phase.scorer.plugin, "compile")):
         with blame("scorer", scorer.name):

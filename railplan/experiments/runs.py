@@ -7,10 +7,10 @@ from typing import Any
 
 from attrs import field, frozen
 
+from railplan.api.result import Result
 from railplan.core.record import TracePoint
 from railplan.experiments.trial import Label, Trial
-from railplan.plugins.formats.atomic import replacing
-from railplan.result import Result
+from railplan.formats.atomic import replacing
 
 RECORD = "run.json"  # written last: a folder without it is no finished run
 

@@ -9,7 +9,7 @@ from rich.table import Table
 from railplan.experiments.comparison import Comparison
 from railplan.experiments.runs import Run
 from railplan.experiments.statistics import PairedTest, Summary, describe, written
-from railplan.plugins.console.output import ACCENT, UNWRAPPED, plain, show, table
+from railplan.views.console.output import ACCENT, UNWRAPPED, plain, show, table
 
 FEWEST_PAIRS_TO_TELL = 6  # with fewer, no p is below 0.05
 

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 from attrs import frozen
 
 import railplan
-from railplan.core.instance import Instance
+from railplan.core.model.instance import Instance
 from railplan.plugins.config import Config
 
 Setting = tuple[tuple[str, Any], ...]
 """The swept keys, with one value each."""
 
-_NO_PART_OF_A_RUN = ("cli", "experiments", "plot", "plugins", "testing")  # readers and configs count by their outcome
+# Readers and configs count by their outcome.
+_NO_PART_OF_A_RUN = ("cli", "experiments", "formats", "plot", "plugins", "testing", "views")
 
 
 class Label(NamedTuple):

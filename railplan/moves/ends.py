@@ -5,8 +5,8 @@ from random import Random
 
 from attrs import define
 
-from railplan.core.instance import Instance
-from railplan.core.plan import Edit, Plan
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Edit, Plan
 from railplan.moves.fitting import FittingMove
 from railplan.moves.tools import between, either_way, is_simple, pick, walk_on
 

@@ -10,8 +10,8 @@ from random import Random
 from attrs import define, field
 from attrs.validators import ge, le
 
-from railplan.core.instance import Instance
-from railplan.core.plan import Edit, Line, Plan
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Edit, Line, Plan
 from railplan.moves.fitting import FittingMove
 from railplan.moves.tools import between, either_way, is_simple, other_line_through, pick
 

@@ -6,10 +6,10 @@ from random import Random
 from attrs import define, field
 from attrs.validators import ge, le
 
-from railplan.core.engine import Search
-from railplan.core.instance import Instance
-from railplan.core.plan import Edit, Plan, Stops
-from railplan.core.trains import ANY_NUMBER
+from railplan.core.engine.search import Search
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Edit, Plan, Stops
+from railplan.core.model.train_mix import ANY_NUMBER
 from railplan.moves.tools import between, walk_on
 
 FRUITLESS_STEPS = 8

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from railplan.core.arrays import Flags
-from railplan.core.instance import Instance
-from railplan.core.plan import Line, Plan, Stops
+from railplan.core.model.arrays import Flags
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Line, Plan, Stops
 
 Item = TypeVar("Item")
 

@@ -27,7 +27,7 @@ BUILT_IN = (
     "railplan.strategies.sharing",
     "railplan.strategies.polish",
     "railplan.plugins.presets",
-    "railplan.plugins.formats",
+    "railplan.formats",
 )
 OWN, API = "railplan", "api"  # origins, beside the names of packages and files
 _KIND_OF_HOOK = {hook_name(kind): kind for kind in KINDS}

@@ -2,7 +2,7 @@
 
 from railplan.core.hookspecs import Classes, hookimpl
 from railplan.core.problem import Profit
-from railplan.rules import fixed, line_count, line_size, operation, service, train_counts
+from railplan.rules import connections, fixed, line_count, line_size, operation, train_counts
 from railplan.rules.objectives import Cost, TravelTime
 
 
@@ -30,7 +30,7 @@ def railplan_constraints() -> Classes:
         "max_link_trains": train_counts.MaxLinkTrains,
         "budget": train_counts.CostBudget,
         "fixed_lines": fixed.FixedLines,
-        "direct_pairs": service.DirectPairs,
-        "min_direct_share": service.MinDirectShare,
-        "connected": service.Connected,
+        "direct_pairs": connections.DirectPairs,
+        "min_direct_share": connections.MinDirectShare,
+        "connected": connections.Connected,
     }

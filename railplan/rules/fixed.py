@@ -5,12 +5,12 @@ from pathlib import Path
 
 from attrs import define, field
 
-from railplan.core.instance import Instance
-from railplan.core.plan import Line, Plan, Stops, canonical
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Line, Plan, Stops, canonical
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
-from railplan.rules import wording
-from railplan.rules.wording import Name
+from railplan.rules import station_names
+from railplan.rules.station_names import Name
 
 
 @define
@@ -22,11 +22,11 @@ class FixedLines(Constraint):
 
     def bind(self, instance: Instance, limits: Limits) -> None:
         if isinstance(self.lines, Path):
-            from railplan.plugins.formats.loading import load_plan
+            from railplan.formats.loading import load_plan
 
             plan = load_plan(self.lines, instance)
         else:
-            plan = Plan(Line(wording.path(names, instance)) for names in self.lines)
+            plan = Plan(Line(station_names.path(names, instance)) for names in self.lines)
         self._trains = plan.trains_by_path()
         limits.fixed |= self._trains
         limits.fixed_ids |= {canonical(line.stops): line.id for line in plan.lines if line.id}

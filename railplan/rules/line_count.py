@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from attrs import field, frozen
 from attrs.validators import ge
 
-from railplan.core.instance import Instance
-from railplan.core.plan import Plan
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules.line_size import MaxStations
 

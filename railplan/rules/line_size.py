@@ -8,12 +8,12 @@ import numpy as np
 from attrs import astuple, field, frozen
 from attrs.validators import ge, gt
 
-from railplan.core.arrays import TICKS_PER_MINUTE, Floats
-from railplan.core.instance import Instance
-from railplan.core.plan import Stops
+from railplan.core.model.arrays import TICKS_PER_MINUTE, Floats
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Stops
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
-from railplan.rules.wording import offending_lines
+from railplan.rules.station_names import offending_lines
 
 ROUNDING = 1e-9  # a line whose links add up to the limit meets it
 

@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from railplan.core.instance import Instance
+from railplan.core.model.instance import Instance
 from railplan.core.rules import Outcome
 
 

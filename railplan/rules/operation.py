@@ -5,12 +5,12 @@ from typing import Literal
 
 from attrs import define, field
 
-from railplan.core.instance import Instance
-from railplan.core.plan import Stops, canonical
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Stops, canonical
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
-from railplan.rules import wording
-from railplan.rules.wording import Name
+from railplan.rules import station_names
+from railplan.rules.station_names import Name
 
 
 @define
@@ -25,7 +25,7 @@ class Terminals(Constraint):
             anywhere = self.stations == "any"
             self._allowed = frozenset(n for n, station in enumerate(instance.stations) if anywhere or station.terminal)
         else:
-            self._allowed = frozenset(wording.stations(self.stations, instance))
+            self._allowed = frozenset(station_names.stations(self.stations, instance))
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
         if len(self._allowed) < 2:
@@ -40,7 +40,7 @@ class Terminals(Constraint):
         return 2.0
 
     def explain(self, outcome: Outcome, amount: float) -> str:
-        return f"{amount:g} ends of lines are at no terminal: {wording.offending_lines(self, outcome)}."
+        return f"{amount:g} ends of lines are at no terminal: {station_names.offending_lines(self, outcome)}."
 
 
 @define
@@ -51,10 +51,10 @@ class ForbiddenTurns(Constraint):
     _barred: frozenset[Stops] = field(default=frozenset(), init=False, repr=False)
 
     def bind(self, instance: Instance, limits: Limits) -> None:
-        self._barred = frozenset(canonical(wording.path(turn, instance)) for turn in self.turns)
+        self._barred = frozenset(canonical(station_names.path(turn, instance)) for turn in self.turns)
 
     def line_excess(self, stops: Stops, instance: Instance) -> float:
         return sum(canonical(stops[place : place + 3]) in self._barred for place in range(len(stops) - 2))
 
     def explain(self, outcome: Outcome, amount: float) -> str:
-        return f"Lines make {amount:g} forbidden turns: {wording.offending_lines(self, outcome)}."
+        return f"Lines make {amount:g} forbidden turns: {station_names.offending_lines(self, outcome)}."

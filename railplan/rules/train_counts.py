@@ -8,14 +8,14 @@ import numpy as np
 from attrs import define, field, frozen
 from attrs.validators import ge, optional
 
-from railplan.core.arrays import Floats, Ints
-from railplan.core.instance import Instance
-from railplan.core.plan import Stops
+from railplan.core.model.arrays import Floats, Ints
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Stops
+from railplan.core.model.train_mix import ANY_NUMBER, SEAT_TOLERANCE
 from railplan.core.problem import REMEMBERED_LINES, some
 from railplan.core.rules import Constraint, Limits, Outcome
-from railplan.core.trains import ANY_NUMBER, SEAT_TOLERANCE
-from railplan.rules import wording
-from railplan.rules.wording import Name
+from railplan.rules import station_names
+from railplan.rules.station_names import Name
 
 CENT = 0.005  # the scorer and the kernel add up costs in different orders
 
@@ -99,7 +99,7 @@ class _LinkTrains(_TrainCount):
     def bind(self, instance: Instance, limits: Limits) -> None:
         self._limits = np.full(len(instance.links), ANY_NUMBER * self.is_most if self.count is None else self.count)
         for a, b, count in self.links:
-            self._limits[instance.links_along(wording.path((a, b), instance))] = count
+            self._limits[instance.links_along(station_names.path((a, b), instance))] = count
         if self.is_most:
             limits.link_max = np.minimum(limits.link_max, self._limits)
         else:

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 import cloudpickle
 
-from railplan.core.instance import Instance
+from railplan.core.model.instance import Instance
 
 
 class Channel:

@@ -6,13 +6,13 @@ from copy import copy
 from random import Random
 from typing import NamedTuple
 
-from railplan.core.engine import Search
+from railplan.core.engine.move_stats import MoveStats
+from railplan.core.engine.phase import Budget
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
 from railplan.core.errors import PluginError, RailplanError
-from railplan.core.phase import Budget
-from railplan.core.plan import Plan
+from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
-from railplan.core.protocols import Solution
-from railplan.core.record import MoveStats
 from railplan.plugins.config import Config
 
 Meeting = tuple[int, int]

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 
 from attrs import astuple
 
-from railplan.core.protocols import Solution
-from railplan.core.record import MoveStats, Progress, TracePoint
+from railplan.core.engine.move_stats import MoveStats
+from railplan.core.engine.protocols import Solution
+from railplan.core.record import Progress, TracePoint
 from railplan.plugins.config import Config
 from railplan.running.job import Status
 

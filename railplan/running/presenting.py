@@ -3,8 +3,8 @@
 import numpy as np
 from attrs import evolve
 
-from railplan.core.assignment import Assignment
-from railplan.core.plan import Plan, canonical
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.plan import Plan, canonical
 from railplan.core.problem import LineProblem
 
 

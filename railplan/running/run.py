@@ -9,24 +9,24 @@ from itertools import chain
 from random import Random
 from typing import Any
 
+from railplan.api.result import Result
 from railplan.bound import quick_bound
-from railplan.core.assignment import Assignment
-from railplan.core.blame import blame
-from railplan.core.engine import Search
+from railplan.core.engine.blame import blame
+from railplan.core.engine.phase import Budget
+from railplan.core.engine.protocols import InvalidEditError, Solution
+from railplan.core.engine.search import Search
 from railplan.core.errors import InputError, PluginError, RailplanError
-from railplan.core.phase import Budget
-from railplan.core.plan import Plan
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
-from railplan.core.protocols import InvalidEditError, Solution
 from railplan.core.record import Progress, RunRecord
 from railplan.plugins.config import Config
-from railplan.result import Result
+from railplan.running.given_lines import balanced
 from railplan.running.monitor import Monitor
 from railplan.running.presenting import presented
 from railplan.running.schedule import Schedule
 from railplan.running.setup import result_of
 from railplan.running.team import Team
-from railplan.running.trains import balanced
 
 MOST_STATIONS_TO_POLISH_MANY = 7  # in a counted run, where no clock may decide how many
 

@@ -5,15 +5,15 @@ from os import PathLike
 
 from attrs import evolve
 
-from railplan.core.assignment import Assignment
+from railplan.api.result import Result
+from railplan.core.engine.phase import Named
 from railplan.core.errors import InputError
-from railplan.core.instance import Instance
-from railplan.core.phase import Named
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.instance import Instance
 from railplan.core.problem import LineProblem
 from railplan.core.record import RunRecord
+from railplan.formats.loading import load
 from railplan.plugins.config import Config
-from railplan.plugins.formats.loading import load
-from railplan.result import Result
 from railplan.rules.operation import Terminals
 
 InstanceSource = Instance | str | PathLike[str]

@@ -10,11 +10,11 @@ from typing import Self
 
 from attrs import evolve
 
+from railplan.core.engine.phase import Budget
+from railplan.core.engine.protocols import Solution
 from railplan.core.errors import RailplanError
-from railplan.core.phase import Budget
-from railplan.core.plan import Plan
+from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
-from railplan.core.protocols import Solution
 from railplan.plugins.config import Config
 from railplan.running.channel import Channel
 from railplan.running.job import Ending, Job, Meeting, Status

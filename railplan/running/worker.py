@@ -6,8 +6,8 @@ import threading
 from collections.abc import Sequence
 from queue import SimpleQueue
 
+from railplan.core.engine.protocols import Solution
 from railplan.core.problem import LineProblem
-from railplan.core.protocols import Solution
 from railplan.running.channel import Channel
 from railplan.running.job import Job, Meeting
 

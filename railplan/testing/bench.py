@@ -10,15 +10,15 @@ from typing import Any, Self
 import cloudpickle
 import numpy as np
 
-from railplan.core.assignment import Assignment
-from railplan.core.blame import blamed
-from railplan.core.engine import Search
+from railplan.core.engine.blame import blamed
+from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
 from railplan.core.errors import RailplanError
-from railplan.core.instance import Instance
-from railplan.core.phase import Budget, MoveSlot, Named, Phase
-from railplan.core.plan import Plan, canonical
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan, canonical
 from railplan.core.problem import LineProblem
-from railplan.core.protocols import Solution
 from railplan.evaluators.kernel_scorer import KernelScorer
 from railplan.moves.ends import Extend, Reduce
 from railplan.moves.whole_lines import Insert

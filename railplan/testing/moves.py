@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from numbers import Real
 from typing import Any
 
-from railplan.core.phase import MoveSlot, Named
-from railplan.core.plan import Edit, Plan
-from railplan.core.protocols import Evaluator, Move
+from railplan.core.engine.phase import MoveSlot, Named
+from railplan.core.engine.protocols import Evaluator, Move
+from railplan.core.model.plan import Edit, Plan
 from railplan.testing.bench import MOVES, Bench, Instances, examine, require
 from railplan.testing.samples import sample_plans
 

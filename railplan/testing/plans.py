@@ -4,10 +4,10 @@ import math
 from random import Random
 from typing import Any
 
-from railplan.core.assignment import Assignment
-from railplan.core.phase import Named
-from railplan.core.plan import Plan
-from railplan.core.protocols import Scorer, Solution, Start
+from railplan.core.engine.phase import Named
+from railplan.core.engine.protocols import Scorer, Solution, Start
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.plan import Plan
 from railplan.testing.bench import Bench, Instances, examine, require
 from railplan.testing.samples import sample_plans
 

@@ -5,8 +5,8 @@ from random import Random
 
 import numpy as np
 
-from railplan.core.instance import Instance, Link, Station
-from railplan.core.plan import Plan
+from railplan.core.model.instance import Instance, Link, Station
+from railplan.core.model.plan import Plan
 from railplan.moves.tools import walk_on
 
 

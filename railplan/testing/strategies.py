@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from railplan.core.engine import Search
-from railplan.core.instance import Instance
-from railplan.core.phase import MoveSlot
-from railplan.core.plan import Edit, Plan
-from railplan.core.protocols import Acceptance, Disturbance, Move, Selection, Sharing, Solution, Stop
+from railplan.core.engine.phase import MoveSlot
+from railplan.core.engine.protocols import Acceptance, Disturbance, Move, Selection, Sharing, Solution, Stop
+from railplan.core.engine.search import Search
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Edit, Plan
 from railplan.testing.bench import MOVES, Bench, Instances, examine, require
 from railplan.testing.samples import sample_plans
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from railplan.cli import main
-from tests.plugins.formats.samples import GTFS, NATIVE, write
+from tests.formats.samples import GTFS, NATIVE, write
 
 
 @pytest.fixture(autouse=True)

@@ -5,14 +5,14 @@ import numpy as np
 import pytest
 
 from railplan import Plan
-from railplan.core.assignment import assign
-from railplan.core.kernel import ServiceNetwork
-from railplan.core.phase import Named
+from railplan.core.engine.phase import Named
+from railplan.core.kernel.assignment import assign
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.kernel.ties import Ties
 from railplan.core.problem import LineProblem
-from railplan.core.ties import Ties
 from railplan.evaluators.compiled.scorer import workspace
 from railplan.rules.objectives import Cost, TravelTime
-from railplan.running.trains import balanced
+from railplan.running.given_lines import balanced
 from tests.networks import network, plan_of, random_network, random_plan
 
 SIZES = [5, 8, 15, 16, 17, 33, 40]  # around the widths of the vectors

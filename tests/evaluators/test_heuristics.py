@@ -1,7 +1,7 @@
 from random import Random
 
 from railplan import Search, load_config
-from railplan.core.phase import Budget
+from railplan.core.engine.phase import Budget
 from railplan.core.problem import LineProblem
 from railplan.evaluators.heuristics import DirectGain, LoadFactor
 from railplan.moves.ends import Extend, Reduce

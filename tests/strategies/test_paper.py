@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from railplan import Plan, Search, load, load_config, solve
-from railplan.core.phase import Budget
+from railplan.core.engine.phase import Budget
 from railplan.core.problem import LineProblem
 from railplan.plugins.presets import railplan_presets
 from railplan.strategies.disturbance.remove_or_insert import RemoveOrInsert

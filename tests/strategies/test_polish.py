@@ -5,11 +5,11 @@ import pytest
 from scipy.optimize import linprog
 
 from railplan import Plan, evaluate
-from railplan.core.assignment import assign
-from railplan.core.kernel import ServiceNetwork
+from railplan.core.kernel.assignment import assign
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.kernel.ties import Ties
 from railplan.core.problem import LineProblem
-from railplan.core.ties import Ties
-from railplan.running.trains import balanced
+from railplan.running.given_lines import balanced
 from railplan.strategies.polish.exact import ExactPolish
 from tests.networks import network, plan_of, random_network, random_plan
 
@@ -94,7 +94,7 @@ def test_only_lines_without_trains_get_them():
 @pytest.mark.parametrize("most_flows", [0, 10**6])
 @pytest.mark.parametrize("seed", range(8))
 def test_trains_that_fit_some_split_are_accepted(seed, most_flows, monkeypatch):
-    monkeypatch.setattr("railplan.running.trains.MOST_FLOWS_BEFORE_BALANCING", most_flows)
+    monkeypatch.setattr("railplan.running.given_lines.MOST_FLOWS_BEFORE_BALANCING", most_flows)
     instance = random_network(seed, size=7)
     tight = polish(drawn(instance, random_plan(instance, seed, lines=7)))
     result = evaluate(instance, Plan(tight.plan.lines[::-1]))

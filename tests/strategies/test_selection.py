@@ -1,7 +1,7 @@
 import pytest
 
 from railplan import Solution
-from railplan.core.phase import MoveSlot
+from railplan.core.engine.phase import MoveSlot
 from railplan.strategies.selection.adaptive import Adaptive
 from railplan.strategies.selection.in_turn import InTurn
 from railplan.strategies.selection.weighted import Weighted

@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 from railplan import Search, load_config, solve
-from railplan.core.phase import Budget
+from railplan.core.engine.phase import Budget
 from railplan.core.problem import LineProblem
 from railplan.strategies.sharing.recombine import FollowBest, Recombine
 from tests.networks import network, plan_of

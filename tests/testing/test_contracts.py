@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 from railplan import Edit, Line, Plan, testing
-from railplan.core.assignment import assign
-from railplan.core.kernel import ServiceNetwork
+from railplan.core.kernel.assignment import assign
+from railplan.core.kernel.network import ServiceNetwork
 from railplan.evaluators.kernel_scorer import KernelScorer
 from railplan.plugins.registry import Registry
 

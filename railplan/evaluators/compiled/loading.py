@@ -6,8 +6,8 @@ It then fills its spare seats with the other legs that it serves, longest first.
 
 import numpy as np
 
-from railplan.core import trains
-from railplan.core.arrays import NO_ROUTE, Floats, Ints
+from railplan.core.model import train_mix
+from railplan.core.model.arrays import NO_ROUTE, Floats, Ints
 from railplan.evaluators.compiled.jit import compiled, inlined
 from railplan.evaluators.compiled.records import FIXED_ROW, HEADER, STOP_COUNT
 from railplan.evaluators.compiled.routing import DIRECT, LAST_LINE, QUICKEST
@@ -15,7 +15,7 @@ from railplan.evaluators.compiled.routing import DIRECT, LAST_LINE, QUICKEST
 SEATS, FIXED_COST, COST_PER_KM = range(3)  # the rows of `types`
 LINK_KM, LINK_MIN = range(2)  # the rows of `links`
 
-search_mixes = inlined(trains.search_mixes)
+search_mixes = inlined(train_mix.search_mixes)
 
 
 @inlined
@@ -127,7 +127,7 @@ def load_lines(
             )
         if cost > affordable:
             break
-        if peak > seats + 2 * trains.SEAT_TOLERANCE:
+        if peak > seats + 2 * train_mix.SEAT_TOLERANCE:
             unseated += peak - seats
         for place in range(count - 1):
             trains_on_link[np.uint32(lines[np.uint32(stops + 2 * count + place)])] += train_count

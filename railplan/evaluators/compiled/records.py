@@ -10,8 +10,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from railplan.core.arrays import Ints
-from railplan.core.plan import Line, Plan, canonical
+from railplan.core.model.arrays import Ints
+from railplan.core.model.plan import Line, Plan, canonical
 from railplan.core.problem import REMEMBERED_LINES, LineProblem
 
 STOP_COUNT, FIXED_ROW, HEADER = 2, 3, 4

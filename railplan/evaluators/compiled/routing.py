@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from railplan.core.arrays import NO_ROUTE, Floats, Ints
+from railplan.core.model.arrays import NO_ROUTE, Floats, Ints
 from railplan.evaluators.compiled.jit import compiled, inlined
 from railplan.evaluators.compiled.lanes import BYTES, add, differ, like, load, store, where_less
 from railplan.evaluators.compiled.records import HEADER, STOP_COUNT

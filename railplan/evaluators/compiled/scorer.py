@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 from attrs import define, field
 
-from railplan.core.assignment import Assignment, assign
-from railplan.core.engine import Search
-from railplan.core.kernel import ServiceNetwork
-from railplan.core.plan import Plan
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
+from railplan.core.kernel.assignment import Assignment, assign
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
-from railplan.core.protocols import Solution
 
 if TYPE_CHECKING:
     from railplan.evaluators.compiled.workspace import Workspace

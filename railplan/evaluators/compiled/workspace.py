@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import evolve
 
-from railplan.core.arrays import NO_ROUTE, TICKS_PER_MINUTE, Floats, Ints
-from railplan.core.plan import Plan
-from railplan.core.pouring import pour
+from railplan.core.engine.protocols import Solution
+from railplan.core.kernel.pouring import pour
+from railplan.core.kernel.routes import Routes
+from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE, Floats, Ints
+from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
-from railplan.core.protocols import Solution
-from railplan.core.routes import Routes
 from railplan.core.rules import Outcome
 from railplan.evaluators.compiled.lanes import BYTES
 from railplan.evaluators.compiled.loading import load_lines

@@ -5,7 +5,7 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from railplan.core.phase import MoveSlot, Named, Phase
+from railplan.core.engine.phase import MoveSlot, Named, Phase
 from railplan.plugins.config import keys
 from railplan.plugins.config.merging import phase_name, resolve_phase
 from railplan.plugins.config.model import Config, Recipe

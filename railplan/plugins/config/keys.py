@@ -2,7 +2,7 @@
 
 from attrs import fields_dict
 
-from railplan.core.parameters import Parameters
+from railplan.core.model.parameters import Parameters
 
 # Keys that hold one plugin, and keys that hold a table of plugins, with the kind of each.
 RUN_PLUGINS = {"objective": "objective", "start": "start", "polish": "polisher"}

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from attrs import asdict, field, frozen
 
-from railplan.core.phase import Named, Phase
-from railplan.core.protocols import Start
+from railplan.core.engine.phase import Named, Phase
+from railplan.core.engine.protocols import Start
 from railplan.core.rules import Constraint, Objective
 from railplan.plugins.config.fingerprint import fingerprint
 from railplan.plugins.config.nodes import Node

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 import attrs
 
-from railplan.core.blame import blame
+from railplan.core.engine.blame import blame
 from railplan.plugins.config.keys import FIRST_OPTION
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.values import as_toml, convert

@@ -4,7 +4,7 @@ from typing import Any
 
 from attrs import evolve, fields_dict
 
-from railplan.core.parameters import LARGEST_NUMBER, UNLIMITED, Parameters, TrainType
+from railplan.core.model.parameters import LARGEST_NUMBER, UNLIMITED, Parameters, TrainType
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.options import written
 

@@ -6,8 +6,8 @@ from attrs import define, field
 from attrs.setters import NO_OP
 from attrs.validators import gt
 
-from railplan.core.engine import Search
-from railplan.core.protocols import Solution
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
 
 MEASURE_EVERY = 8  # candidates; such a one is scored in full, so that its loss is known
 RISE, FALL = math.exp(0.02 * 0.25), math.exp(-0.02 * 0.75)  # they balance at the lower quartile

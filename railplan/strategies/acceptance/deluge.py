@@ -5,8 +5,8 @@ import math
 from attrs import define, field
 from attrs.validators import ge, gt
 
-from railplan.core.engine import Search
-from railplan.core.protocols import Solution
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
 
 ITERATIONS_PER_PART = 5000  # stands for the budget of a phase that has none
 

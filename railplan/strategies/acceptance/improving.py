@@ -2,8 +2,8 @@
 
 from attrs import frozen
 
-from railplan.core.engine import Search
-from railplan.core.protocols import Solution
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
 
 
 @frozen

@@ -3,8 +3,8 @@
 from attrs import define, field
 from attrs.validators import ge, gt, optional
 
-from railplan.core.engine import Search
-from railplan.core.protocols import Solution
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
 
 LENGTH_PER_PART = 10  # without a budget
 

@@ -3,8 +3,8 @@
 from attrs import field, frozen
 from attrs.validators import ge
 
-from railplan.core.engine import Search
-from railplan.core.protocols import Solution
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
 
 
 @frozen

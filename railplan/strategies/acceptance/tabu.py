@@ -6,8 +6,8 @@ from collections.abc import Hashable, Set
 from attrs import define, field
 from attrs.validators import ge, optional
 
-from railplan.core.engine import Search
-from railplan.core.protocols import Solution
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
 
 CANDIDATES_PER_PART = 3
 

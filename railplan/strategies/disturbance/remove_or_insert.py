@@ -6,9 +6,9 @@ import numpy as np
 from attrs import field, frozen
 from attrs.validators import ge
 
-from railplan.core.engine import Search
-from railplan.core.plan import Edit
-from railplan.core.protocols import Solution
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
+from railplan.core.model.plan import Edit
 from railplan.moves.tools import directly_served
 
 

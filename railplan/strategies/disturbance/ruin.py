@@ -3,9 +3,9 @@
 from attrs import define, field
 from attrs.validators import ge, optional
 
-from railplan.core.engine import Search
-from railplan.core.plan import Edit, Line, Stops
-from railplan.core.protocols import Solution
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
+from railplan.core.model.plan import Edit, Line, Stops
 from railplan.moves.tools import either_way, is_simple, pick
 
 PATIENCE_PER_PART = 50

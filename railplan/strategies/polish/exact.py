@@ -6,9 +6,9 @@ from collections.abc import Callable
 from attrs import field, frozen
 from attrs.validators import ge, le
 
-from railplan.core.assignment import Assignment
-from railplan.core.kernel import ServiceNetwork
-from railplan.core.plan import canonical
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.model.plan import canonical
 from railplan.core.problem import LineProblem
 
 FLOWS_PER_SECOND = 4000  # HiGHS gets nowhere with a model larger than this allows

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from railplan.core.arrays import Ints
-from railplan.core.assignment import Assignment, assign
-from railplan.core.kernel import ServiceNetwork
+from railplan.core.kernel.assignment import Assignment, assign
+from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.linear import LinearModel
-from railplan.core.plan import Plan
+from railplan.core.model.arrays import Ints
+from railplan.core.model.plan import Plan
+from railplan.core.model.train_mix import ANY_NUMBER
 from railplan.core.rules import Limits
-from railplan.core.trains import ANY_NUMBER
 from railplan.strategies.polish.tied_flows import TiedFlows
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from railplan.core.arrays import NO_ROUTE, Floats, Ints, runs
-from railplan.core.kernel import ServiceNetwork
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.kernel.pouring import Tap, pour
+from railplan.core.kernel.routes import Routes
+from railplan.core.kernel.ties import Ties
 from railplan.core.linear import LinearModel
-from railplan.core.pouring import Tap, pour
-from railplan.core.routes import Routes
-from railplan.core.ties import Ties
+from railplan.core.model.arrays import NO_ROUTE, Floats, Ints, runs
 
 
 class TooManyTiesError(Exception):

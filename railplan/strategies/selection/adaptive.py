@@ -5,8 +5,8 @@ from bisect import bisect
 from attrs import define, field
 from attrs.validators import ge, gt, le, optional
 
-from railplan.core.engine import Search
-from railplan.core.protocols import Verdict
+from railplan.core.engine.protocols import Verdict
+from railplan.core.engine.search import Search
 from railplan.strategies.selection.weighted import wheel
 
 TURNS_PER_MOVE = 200

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from attrs import define, field
 
-from railplan.core.engine import Search
+from railplan.core.engine.search import Search
 
 
 def wheel(weights: Sequence[float]) -> list[float]:

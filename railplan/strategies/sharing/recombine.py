@@ -7,10 +7,10 @@ import igraph
 from attrs import field, frozen
 from attrs.validators import ge
 
-from railplan.core.engine import Search
-from railplan.core.instance import Instance
-from railplan.core.plan import Edit, Plan
-from railplan.core.protocols import Solution
+from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import Search
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Edit, Plan
 
 MOST_DONORS = 7
 

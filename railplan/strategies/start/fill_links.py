@@ -5,9 +5,9 @@ from random import Random
 import numpy as np
 from attrs import frozen
 
-from railplan.core.arrays import Floats
-from railplan.core.instance import Instance
-from railplan.core.plan import Plan, Stops
+from railplan.core.model.arrays import Floats
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan, Stops
 from railplan.core.problem import LineProblem
 from railplan.strategies.start.path_pool import PathPool
 

@@ -4,7 +4,7 @@ from random import Random
 
 from attrs import frozen
 
-from railplan.core.plan import Plan
+from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.strategies.start.path_pool import PathPool
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from railplan.core.arrays import Flags, Floats, Ints
-from railplan.core.paths import ShortestPaths
-from railplan.core.plan import Plan, Stops
+from railplan.core.model.arrays import Flags, Floats, Ints
+from railplan.core.model.paths import ShortestPaths
+from railplan.core.model.plan import Plan, Stops
 from railplan.core.problem import LineProblem
 
 

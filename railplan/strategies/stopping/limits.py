@@ -3,7 +3,7 @@
 from attrs import define, field
 from attrs.validators import ge, optional
 
-from railplan.core.engine import Search
+from railplan.core.engine.search import Search
 
 SECONDS_PER_PART = 0.5
 ITERATIONS_PER_PART = 5000

@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from railplan.core.engine import Search
+from railplan.core.engine.search import Search
 
 
 @frozen

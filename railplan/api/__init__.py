@@ -1,0 +1,1 @@
+"""The public functions, and the result that can save and show itself."""

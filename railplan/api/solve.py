@@ -1,0 +1,60 @@
+"""Finding a plan."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from railplan.api.evaluate import PlanSource, given_plan
+from railplan.api.result import Result
+from railplan.core.errors import InputError
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.record import Progress
+from railplan.plugins.config import ConfigSource, load_config
+from railplan.running.given_lines import seated
+from railplan.running.run import Run
+from railplan.running.setup import InstanceSource, problem_of, usable_cores
+from railplan.running.signals import on_first_signal
+from railplan.running.team import Team
+
+EXAMPLE = "china-35-1"
+MOST_WORKERS = 256
+SECONDS_TO_SEAT_A_START = 5.0
+
+
+def solve(
+    instance: InstanceSource | None = None,
+    config: ConfigSource = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    plugins: Iterable[object] = (),
+    start: PlanSource | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    workers: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Search for the best plan of an instance; by default, of the bundled 35-station example.
+
+    `config` is a preset's name, a TOML file or a mapping, and `overrides` changes its keys as `--set` does. `progress`
+    is called about ten times a second. Ctrl-C or SIGTERM ends the search with the best plan so far.
+
+    If no plan meets the rules, the result is the nearest one and is not `feasible`. Rules that plainly contradict each
+    other raise `InputError`. A failing plugin raises `PluginError`, whose `result` is the best plan until then.
+    """
+    settings = {"seed": seed, "time_limit": time_limit, "iterations": iterations, "workers": workers}
+    changes = {**(overrides or {}), **{key: value for key, value in settings.items() if value is not None}}
+    chosen = load_config(config, changes, plugins)
+    if (chosen.workers or 0) > MOST_WORKERS:
+        raise InputError(f"workers must be at most {MOST_WORKERS}, not {chosen.workers}.")
+    problem = problem_of(EXAMPLE if instance is None else instance, chosen)
+    if conflicts := problem.conflicts():
+        raise InputError("\n  ".join(["No plan can meet these constraints:", *conflicts]))
+    given, routes = (None, None) if start is None else given_plan(start, problem.instance)
+
+    def seat_given() -> Assignment | None:
+        if given is None or not all(line.trains for line in given.lines):
+            return None
+        return seated(given, problem, routes, min(SECONDS_TO_SEAT_A_START, (chosen.time_limit or 1e9) / 10))
+
+    with Team(chosen.workers or min(usable_cores(), MOST_WORKERS)) as team, on_first_signal(team.stop):
+        return Run(chosen, problem, team, progress).solve(given, seat_given)

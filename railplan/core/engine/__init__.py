@@ -1,0 +1,1 @@
+"""A local search over any problem. Nothing here knows of railways."""

@@ -1,0 +1,1 @@
+"""The igraph kernel, which defines every route and every figure."""

@@ -1,0 +1,1 @@
+"""Networks, demand, parameters, lines and plans."""

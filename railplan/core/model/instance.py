@@ -1,0 +1,291 @@
+"""Stations, tracks and demand."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any
+
+import igraph
+import numpy as np
+from attrs import evolve, field, frozen
+from numpy.typing import ArrayLike
+
+from railplan.core.errors import InputError, suggest
+from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE, Floats, Ints, read_only, ticks
+from railplan.core.model.parameters import LARGEST_NUMBER, Parameters, require_number
+from railplan.core.model.paths import ShortestPaths
+from railplan.core.model.plan import Plan, Stops
+
+MAX_STATIONS = 1000
+
+
+def require_size(stations: int) -> None:
+    if stations > MAX_STATIONS:
+        raise InputError(
+            f"The network has {stations:,} stations, and railplan plans at most {MAX_STATIONS:,}. "
+            "Merge minor stations into their neighbours, or plan one region at a time."
+        )
+
+
+@frozen
+class Station:
+    """A station. `terminal` says whether lines may end here."""
+
+    id: str
+    name: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    x: float | None = None
+    y: float | None = None
+    terminal: bool = True
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+@frozen
+class Link:
+    """A track between two stations, by index, as it was given: a missing length or time follows from the speed."""
+
+    a: int
+    b: int
+    length_km: float | None = None
+    time_min: float | None = None
+
+
+def _matrix(demand: ArrayLike) -> Floats:
+    return read_only(np.array(demand, dtype=np.float64, order="C"))
+
+
+@frozen(eq=False, slots=False, repr=False)
+class Instance:
+    """A network with its demand and parameters. Stations are referred to by their index in `stations`."""
+
+    stations: tuple[Station, ...]
+    links: tuple[Link, ...]
+    demand: Floats = field(converter=_matrix)  # passengers a day, [origin, destination]
+    parameters: Parameters = field(factory=Parameters)
+    name: str = "instance"
+    notices: tuple[str, ...] = ()  # what the reader assumed or changed
+    baseline: Plan | None = None  # today's lines, where the source has them
+
+    def __attrs_post_init__(self) -> None:
+        require_size(self.size)
+        if repeated := [name for name, count in Counter(s.id for s in self.stations).items() if count > 1]:
+            raise InputError(f"Two stations have the id {repeated[0]!r}.")
+        self._check_links()
+        self._check_demand()
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {self.size} stations, {len(self.links)} links, {self.passengers:,.0f} trips>"
+
+    def _check_links(self) -> None:
+        seen: set[frozenset[int]] = set()
+        for link in self.links:
+            if not (0 <= link.a < self.size and 0 <= link.b < self.size):
+                raise InputError(f"{link} names a station that does not exist.")
+            label, ends = f"The link {self.describe((link.a, link.b))}", frozenset((link.a, link.b))
+            if len(ends) < 2 or ends in seen:
+                raise InputError(f"{label} {'is listed twice' if ends in seen else 'ends where it starts'}.")
+            if link.length_km is None and link.time_min is None:
+                raise InputError(f"{label} has neither a length nor a time.")
+            for key, value in (("length_km", link.length_km), ("time_min", link.time_min)):
+                if value is not None:
+                    require_number(f"{label}: {key}", value, positive=True)
+            seen.add(ends)
+        if self.links and self.link_ticks.min() < 1:
+            link = self.links[int(self.link_ticks.argmin())]
+            raise InputError(f"The link {self.describe((link.a, link.b))} takes under a thousandth of a minute.")
+        if self.longest_route >= NO_ROUTE // 2:
+            raise InputError(
+                f"A route could take {self.longest_route / TICKS_PER_MINUTE:,.0f} minutes, and the limit is "
+                f"{NO_ROUTE // 2 // TICKS_PER_MINUTE:,}. Are the times in minutes and the lengths in kilometres?"
+            )
+
+    def _check_demand(self) -> None:
+        if self.demand.shape != (self.size, self.size):
+            raise InputError(f"Demand must be a {self.size} × {self.size} matrix, not {self.demand.shape}.")
+        faults = {
+            f"must be a number from 0 to {LARGEST_NUMBER:g}": ~((self.demand >= 0) & (self.demand <= LARGEST_NUMBER)),
+            "is for trips to the same station": np.diag(np.diag(self.demand) > 0),
+            "is between stations that no tracks connect": (self.demand > 0) & (self.ideal_ticks == NO_ROUTE),
+        }
+        for cause, cells in faults.items():
+            if cells.any():
+                raise InputError(f"The demand {self.describe(np.argwhere(cells)[0].tolist())} {cause}.")
+
+    def with_parameters(self, changes: Mapping[str, Any]) -> "Instance":
+        """A copy under other parameters; see `Parameters.updated`."""
+        return evolve(self, parameters=self.parameters.updated(changes)) if changes else self
+
+    @property
+    def size(self) -> int:
+        return len(self.stations)
+
+    @cached_property
+    def _index_of_id(self) -> dict[str, int]:
+        return {station.id: index for index, station in enumerate(self.stations)}
+
+    def index(self, station: str) -> int:
+        """The index of the station with this id or, failing that, this name."""
+        if station in self._index_of_id:
+            return self._index_of_id[station]
+        named = [index for index, known in enumerate(self.stations) if known.name == station]
+        if len(named) > 1:
+            ids = ", ".join(self.stations[index].id for index in named)
+            raise InputError(f"Several stations are named {station!r}. Use an id: {ids}.")
+        if not named:
+            valid = [*self._index_of_id, *(known.name for known in self.stations if known.name)]
+            raise InputError(f"Unknown station {station!r}.{suggest(station, valid)}")
+        return named[0]
+
+    def describe(self, stops: Iterable[int]) -> str:
+        return " – ".join(self.stations[stop].label for stop in stops)
+
+    @cached_property
+    def dwell_ticks(self) -> int:
+        return ticks(self.parameters.dwell_min)
+
+    @cached_property
+    def transfer_ticks(self) -> int:
+        return ticks(self.parameters.transfer_min)
+
+    @cached_property
+    def link_km(self) -> Floats:
+        km_per_min = self.parameters.speed_kmh / 60
+        return read_only(np.array([link.length_km or (link.time_min or 0) * km_per_min for link in self.links], float))
+
+    @cached_property
+    def link_ticks(self) -> Ints:
+        km_per_min = self.parameters.speed_kmh / 60
+        minutes = (link.time_min or (link.length_km or 0) / km_per_min for link in self.links)
+        return read_only(np.array([min(ticks(time), NO_ROUTE) for time in minutes], np.int64))
+
+    @cached_property
+    def longest_route(self) -> int:
+        """Ticks that no quickest route of any plan exceeds."""
+        return int(np.sort(self.link_ticks)[-self.size :].sum()) + (self.size + 1) * self.transfer_ticks
+
+    @cached_property
+    def link_between(self) -> Mapping[tuple[int, int], int]:
+        """The index of the link between two stations, given in either order."""
+        return {ends: index for index, link in enumerate(self.links) for ends in ((link.a, link.b), (link.b, link.a))}
+
+    @cached_property
+    def tracks(self) -> igraph.Graph:
+        return igraph.Graph(n=self.size, edges=[(link.a, link.b) for link in self.links])
+
+    @cached_property
+    def neighbours(self) -> tuple[Stops, ...]:
+        """For each station, the stations one link away."""
+        return tuple(tuple(sorted(adjacent)) for adjacent in self.tracks.get_adjlist())
+
+    @cached_property
+    def in_demand(self) -> tuple[int, ...]:
+        """The stations where passengers start or end."""
+        return tuple(np.flatnonzero(self.demand.any(axis=0) | self.demand.any(axis=1)).tolist())
+
+    @cached_property
+    def dead_ends(self) -> tuple[int, ...]:
+        """The stations with passengers and only one link, where some line must end."""
+        return tuple(station for station in self.in_demand if len(self.neighbours[station]) == 1)
+
+    @cached_property
+    def shortest(self) -> ShortestPaths:
+        """Paths over the tracks by length: `shortest.path(a, b)`."""
+        return ShortestPaths(self.tracks, self.link_km)
+
+    @cached_property
+    def quickest(self) -> ShortestPaths:
+        """Paths over the tracks by time, dwells included: `quickest.path(a, b)`."""
+        return ShortestPaths(self.tracks, (self.link_ticks + self.dwell_ticks).astype(float))
+
+    @cached_property
+    def ideal_ticks(self) -> Ints:
+        """Each pair's time on a direct train over its quickest path."""
+        return read_only(np.clip(self.quickest.distance - self.dwell_ticks, 0, NO_ROUTE).astype(np.int64))
+
+    @cached_property
+    def passengers(self) -> float:
+        """Trips a day, over all ordered pairs."""
+        return float(self.demand.sum())
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return bool((self.demand == self.demand.T).all())
+
+    @cached_property
+    def ideal_minutes(self) -> float:
+        """Passenger-minutes over all ordered pairs, if everyone took the ideal time."""
+        return float((self.demand * self.ideal_ticks).sum()) / TICKS_PER_MINUTE
+
+    @cached_property
+    def ideal_income(self) -> float:
+        return self.ideal_minutes * self.parameters.time_value / 2
+
+    def income(self, minutes_lost: float) -> float:
+        """The income when passengers of all ordered pairs lose these minutes against their ideal times."""
+        return self.ideal_income - minutes_lost * self.parameters.penalty_value / 2
+
+    def links_along(self, stops: Sequence[int]) -> list[int]:
+        return list(map(self.link_between.__getitem__, pairwise(stops)))
+
+    @cached_property
+    def _km_between(self) -> dict[tuple[int, int], float]:
+        return {ends: self.link_km.item(link) for ends, link in self.link_between.items()}
+
+    @cached_property
+    def _ticks_between(self) -> dict[tuple[int, int], int]:
+        """From one departure to the next."""
+        return {ends: self.link_ticks.item(link) + self.dwell_ticks for ends, link in self.link_between.items()}
+
+    def km(self, stops: Sequence[int]) -> float:
+        return math.fsum(map(self._km_between.__getitem__, pairwise(stops)))
+
+    def clock(self, stops: Sequence[int]) -> list[int]:
+        """The departure from each stop of a line, in ticks. A ride takes the difference, less one dwell.
+
+        This is the only place that knows the times along a line.
+        """
+        return list(accumulate(map(self._ticks_between.__getitem__, pairwise(stops)), initial=0))
+
+    def minutes(self, stops: Sequence[int]) -> float:
+        """The time from one end of a line to the other."""
+        return (self.clock(stops)[-1] - self.dwell_ticks) / TICKS_PER_MINUTE
+
+    def path_fault(self, stops: Sequence[int]) -> str | None:
+        """Why these stops are no line, or None if they are one."""
+        if len(stops) < 2:
+            return "it has fewer than two stations"
+        is_simple = set(map(type, stops)) == {int} and len(set(stops)) == len(stops)
+        if is_simple and all(map(self.link_between.__contains__, pairwise(stops))):
+            return None  # a search asks this of every new line
+        for stop in stops:
+            if not isinstance(stop, (int, np.integer)) or not 0 <= stop < self.size:
+                return f"{stop!r} is not the index of a station"
+        if len(set(stops)) < len(stops):
+            return f"it visits {self.describe([Counter(stops).most_common(1)[0][0]])} twice"
+        for ends in pairwise(stops):
+            if ends not in self.link_between:
+                return f"there is no link {self.describe(ends)}"
+        return None
+
+    def check_plan(self, plan: Plan) -> None:
+        """Raise `InputError` unless every line follows the tracks, with whole numbers of known trains."""
+        types = [kind.name for kind in self.parameters.trains]
+        for line in plan.with_ids().lines:
+            if fault := self.path_fault(line.stops):
+                raise InputError(f"Line {line.id} is not valid: {fault}.")
+            if line.trains == {}:
+                raise InputError(f"Line {line.id} runs no train.")
+            for name, count in (line.trains or {}).items():
+                if name not in types:
+                    raise InputError(f"Line {line.id} has the unknown train type {name!r}.{suggest(name, types)}")
+                if not 0 <= count <= LARGEST_NUMBER or count != int(count):
+                    raise InputError(f"Line {line.id} has {count!r} trains of type {name!r}; give a whole number.")
+        ids = Counter(line.id for line in plan.lines if line.id is not None)
+        if repeated := [name for name, count in ids.items() if count > 1]:
+            raise InputError(f"Two lines have the id {repeated[0]!r}.")

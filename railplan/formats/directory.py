@@ -1,0 +1,57 @@
+"""Finds stations by what people call them."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+
+from railplan.core.errors import InputError, suggest
+from railplan.core.model.instance import Station
+from railplan.formats.findings import quoted, some
+
+
+def folded(text: str) -> str:
+    """Without what programs change unasked: case, spacing, the form of accents, and `.0` after a whole number."""
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
+
+
+class Directory:
+    """An id counts first, then a name, then either in another letter case or spacing."""
+
+    def __init__(self, stations: Iterable[Station] = ()) -> None:
+        self.stations: list[Station] = []
+        self.ids: dict[str, int] = {}
+        self._names: defaultdict[str, list[int]] = defaultdict(list)
+        self._folded: defaultdict[str, list[int]] = defaultdict(list)
+        self._faults: dict[str, str] = {}
+        for station in stations:
+            self.add(station)
+
+    def add(self, station: Station) -> int:
+        index = self.ids[station.id] = len(self.stations)
+        self.stations.append(station)
+        self._names[station.label].append(index)
+        for key in {folded(station.id), folded(station.label)}:
+            self._folded[key].append(index)
+        return index
+
+    def matches(self, text: str) -> list[int]:
+        if text in self.ids:
+            return [self.ids[text]]
+        return self._names.get(text) or self._folded.get(folded(text), [])
+
+    def index(self, text: str) -> int:
+        found = self.matches(text)
+        if len(found) == 1:
+            return found[0]
+        if text not in self._faults:
+            self._faults[text] = self._fault(text, found)
+        raise InputError(self._faults[text])
+
+    def _fault(self, text: str, found: list[int]) -> str:
+        if not text:
+            return "a station is missing."
+        if found:
+            ids = some(quoted(self.stations[index].id) for index in found)
+            return f"{quoted(text)} is ambiguous: {len(found)} stations have that name. Use one of their ids: {ids}."
+        return f"unknown station {quoted(text)}.{suggest(text[:100], [*self.ids, *self._names])}"

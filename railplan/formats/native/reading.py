@@ -1,0 +1,67 @@
+"""Reads a native instance from a folder or a workbook."""
+
+from pathlib import Path
+
+from railplan.core.errors import InputError
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan
+from railplan.formats.draft import Draft
+from railplan.formats.findings import Findings
+from railplan.formats.native.demand import read_chosen_demand, read_demand
+from railplan.formats.native.links import read_links
+from railplan.formats.native.parameters import read_parameter_file, read_parameter_sheet
+from railplan.formats.native.stations import read_stations
+from railplan.formats.options import ReadOptions
+from railplan.formats.plans.baseline import with_baseline
+from railplan.formats.plans.typed import read_typed_sheet
+from railplan.formats.tables.files import Tables, folder_tables, lone_workbook, workbook_tables
+from railplan.formats.tables.sheet import Sheet
+
+
+def read_tables(tables: Tables, draft: Draft, absent: str) -> None:
+    """`absent` says that a table is not there, with `{}` for its name."""
+
+    def required(name: str) -> Sheet:
+        if (sheet := tables(name)) is None:
+            raise InputError(f"{draft.source} has no {absent.format(name)}.")
+        return sheet
+
+    with draft.findings.collecting():
+        if stations := tables("stations"):
+            read_stations(stations, draft)
+    with draft.findings.collecting():
+        read_links(required("links"), draft)
+    with draft.findings.collecting():
+        if draft.directory.stations and not read_chosen_demand(draft):
+            read_demand(required("demand"), draft)
+    with draft.findings.collecting():
+        if parameters := tables("parameters"):
+            read_parameter_sheet(parameters, draft)
+
+
+def _finish(tables: Tables, draft: Draft) -> Instance:
+    instance = draft.finish()
+
+    def read_lines(findings: Findings) -> Plan | None:
+        sheet = tables("lines")
+        return None if sheet is None else read_typed_sheet(sheet, instance, findings)
+
+    return with_baseline(instance, read_lines)
+
+
+def read_folder(folder: Path, options: ReadOptions) -> Instance:
+    draft = Draft(folder.resolve().name, folder, options)
+    tables = folder_tables(folder, options.encoding, draft.findings)
+    read_tables(tables, draft, "{}.csv")
+    read_parameter_file(folder, draft)
+    return _finish(tables, draft)
+
+
+def read_workbook(path: Path, options: ReadOptions) -> Instance:
+    """`path` is the workbook, or a folder that holds it and perhaps `parameters.toml`."""
+    book = lone_workbook(path) or path
+    draft, tables = Draft(book.stem, book, options), workbook_tables(book)
+    read_tables(tables, draft, "sheet named '{}'")
+    if path.is_dir():
+        read_parameter_file(path, draft)
+    return _finish(tables, draft)

@@ -1,0 +1,62 @@
+"""The table of stations."""
+
+from functools import partial
+
+from railplan.core.model.instance import Station
+from railplan.formats.draft import Draft
+from railplan.formats.findings import quoted
+from railplan.formats.tables.columns import ID, LAT, LON, NAME, TERMINAL, Column, X, Y
+from railplan.formats.tables.numbers import Numbers
+from railplan.formats.tables.sheet import Row, Sheet
+from railplan.formats.tables.table import Table
+
+_YES = ("", "1", "1.0", "true", "t", "yes", "y", "x", "ja", "wahr", "oui", "vrai", "是")
+_NO = ("0", "0.0", "false", "f", "no", "n", "nein", "falsch", "non", "faux", "否")
+_DEGREES = {LAT: 90, LON: 180}
+
+
+def _coordinates(table: Table, row: Row, numbers: Numbers, first: Column, second: Column) -> list[float | None]:
+    given = [column for column in (first, second) if table.cell(row, column)]
+    if len(given) == 1:
+        table.problem(row, f"{first.name} and {second.name} must be given together.", first.name)
+    if len(given) < 2:
+        return [None, None]
+    values = [table.number(row, column, partial(numbers.signed, small=column in _DEGREES)) for column in given]
+    for column, value in zip(given, values, strict=True):
+        if value is not None and column in _DEGREES and abs(value) > _DEGREES[column]:
+            advice = "Are lat and lon swapped? Coordinates on a plane go in columns x and y."
+            table.problem(row, f"{column.name} is {value:g}, beyond {_DEGREES[column]} degrees. {advice}", "degrees")
+    return values
+
+
+def _terminal(table: Table, row: Row, blank: bool) -> bool:
+    text = table.cell(row, TERMINAL)
+    if text.casefold() not in _YES + _NO:
+        table.problem(row, f"terminal is {quoted(text)}. Write 1 or 0, or yes or no.")
+    return text.casefold() in _YES if text else blank
+
+
+def _blank_is_terminal(table: Table) -> bool:
+    """An empty cell means no in a column that only ticks stations, and otherwise yes."""
+    marks = {text.casefold() for text in table.cells(TERMINAL)}
+    ticks_only = len(marks) > 1 and marks <= set(_YES)
+    if "" in marks and len(marks) > 1:
+        meaning = "may not" if ticks_only else "may"
+        table.findings.notice(f"{table.sheet.label}: lines {meaning} end at a station whose terminal cell is empty.")
+    return not ticks_only
+
+
+def read_stations(sheet: Sheet, draft: Draft) -> None:
+    table = Table(sheet, (ID, NAME, LAT, LON, X, Y, TERMINAL), [(ID, NAME)], draft.findings)
+    draft.require_size(len(table.rows), sheet.label)
+    numbers = Numbers(table.cells(LAT, LON, X, Y), sheet.decimal, draft.options.decimal)
+    key, blank = ID if ID in table.places else NAME, _blank_is_terminal(table)
+    for row in table.rows:
+        lat, lon = _coordinates(table, row, numbers, LAT, LON)
+        x, y = _coordinates(table, row, numbers, X, Y)
+        name = str(table.cell(row, NAME)) if key is ID else None
+        station = Station(str(table.cell(row, key)), name or None, lat, lon, x, y, _terminal(table, row, blank))
+        if station.id:
+            draft.add_station(station, sheet.place(row))
+        else:
+            table.problem(row, f"the station has no {key.name}.")

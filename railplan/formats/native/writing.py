@@ -1,0 +1,17 @@
+"""Writes tables as a native folder."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import tomli_w
+
+from railplan.core.model.parameters import Parameters
+from railplan.formats.atomic import replacing_files
+from railplan.formats.spreadsheet import Grid, write_csv
+
+
+def write_folder(folder: Path, grids: Mapping[str, Grid], parameters: Parameters) -> None:
+    with replacing_files(folder, obsolete=["lines.csv"]) as stage:
+        for name, grid in grids.items():
+            write_csv(stage / f"{name}.csv", *grid)
+        (stage / "parameters.toml").write_text(tomli_w.dumps(parameters.to_table()), encoding="utf-8")

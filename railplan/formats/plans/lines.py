@@ -1,0 +1,56 @@
+"""Checks lines as they are read."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from math import isfinite
+
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Line, Plan, Stops, canonical
+from railplan.formats.directory import Directory
+from railplan.formats.findings import Findings, quoted
+
+
+class Lines:
+    """A plan while it is being read. A line at fault becomes a problem, and is left out."""
+
+    def __init__(self, instance: Instance, findings: Findings) -> None:
+        self.instance, self.findings, self.directory = instance, findings, Directory(instance.stations)
+        self._lines: list[Line] = []
+        self._ids: set[str] = set()
+        self._paths: set[Stops] = set()
+
+    def add(self, stations: Sequence[str], trains: Mapping[str, int] | None, name: str | None, place: str) -> None:
+        stops = []
+        for station in stations:
+            with self.findings.collecting(place):
+                stops.append(self.directory.index(station))
+        if len(stops) < len(stations):
+            return
+        if fault := self.instance.path_fault(stops):
+            self.findings.problem(f"{place}: this is no line, since {fault}.{self._advice(stops)}")
+        elif name in self._ids:
+            self.findings.problem(f"{place}: an earlier line has the id {quoted(name)} too.")
+        else:
+            with self.findings.collecting(place):
+                self._keep(Line(stops, trains, name), place)
+
+    def _keep(self, line: Line, place: str) -> None:
+        self.instance.check_plan(Plan([Line(line.stops, line.trains, line.id or str(len(self._lines) + 1))]))
+        if canonical(line.stops) in self._paths:
+            self.findings.notice(f"{place}: an earlier line has the same stations. Each line runs both ways.", "twin")
+        self._paths.add(canonical(line.stops))
+        self._ids.update([] if line.id is None else [line.id])
+        self._lines.append(Line(line.stops, line.trains and {key: int(n) for key, n in line.trains.items()}, line.id))
+
+    def _advice(self, stops: list[int]) -> str:
+        instance = self.instance
+        for a, b in pairwise(stops) if len(set(stops)) == len(stops) else ():
+            if (a, b) not in instance.link_between and isfinite(instance.shortest.distance[a, b]):
+                return (
+                    f" A line lists every station on its way, as in {instance.describe(instance.shortest.path(a, b))}."
+                )
+        return ""
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(self._lines)

@@ -1,0 +1,92 @@
+"""Splits a line as people type it, such as `IC1: Aachen - Bonn - Celle (2 double)`."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from difflib import get_close_matches
+
+from railplan.core.errors import InputError, suggest
+from railplan.formats.directory import Directory, folded
+from railplan.formats.findings import quoted
+from railplan.formats.spreadsheet import unguard
+from railplan.formats.tables.sheet import tidy
+
+_SEPARATORS = (r"\s*(?:<->|-+>|=>|>|→|↔)\s*", r"\s+[-–—]+\s+", r"\s*[，、]\s*", r"\s+/\s+", r"\s*[-–—]+\s*", r"\s+")
+_LONGEST_NAME = 8  # pieces
+
+
+def _joined(text: str, separator: str, directory: Directory) -> list[str]:
+    """Split the text, but not inside a name such as Baden-Baden or Den Haag."""
+    pieces = re.split(f"({separator})", text)
+    names, start = [], 0
+    while start < len(pieces):
+        ends = range(min(start + 2 * _LONGEST_NAME - 1, len(pieces)), start, -2)
+        end = next((end for end in ends if directory.matches("".join(pieces[start:end]))), start + 1)
+        names.append("".join(pieces[start:end]))
+        start = end + 1
+    return names
+
+
+def _splits(text: str, directory: Directory) -> Iterator[list[str]]:
+    for delimiter in "\t;,|":
+        with suppress(csv.Error):
+            cells = [
+                unguard(tidy(cell)) for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+            ]
+            yield list(filter(None, cells))
+    for separator in _SEPARATORS:
+        yield list(filter(None, _joined(text, separator, directory)))
+
+
+def split_stations(text: str, directory: Directory) -> list[str]:
+    """The stations in the text, by the separator under which the most are known and the fewest are not."""
+    best, best_merit = [text], (0, 0)
+    for names in _splits(text, directory) if text else ():
+        known = sum(bool(directory.matches(name)) for name in names)
+        if known == len(names) > 1:
+            return names
+        if (merit := (known, known - len(names))) > best_merit:
+            best, best_merit = names, merit
+    return best
+
+
+def could_be_station(text: str, directory: Directory) -> bool:
+    """Whether the text is a station or a slip for one, and so no title or id."""
+    labels = [folded(label) for station in directory.stations for label in (station.id, station.label)]
+    return bool(directory.matches(text) or get_close_matches(folded(text)[:100], labels, 1, 0.75))
+
+
+def parse_trains(text: str, types: Sequence[str]) -> dict[str, int]:
+    """From `2 double + 1 single` or `double=2, single=1`; or from `3`, where there is one type."""
+    trains: dict[str, int] = {}
+    for part in filter(None, map(str.strip, re.split(r"[,;+]", text))):
+        if match := re.fullmatch(r"(\d{1,9})\s*(?:[x×*]\s+|[×*])?(.*)", part, re.ASCII):
+            count, name = match[1], match[2]
+        elif match := re.fullmatch(r"(.+?)\s*[=:]\s*(\d{1,9})", part, re.ASCII):
+            name, count = match[1], match[2]
+        else:
+            raise InputError(f"{quoted(part)} is not a number of trains. Write it as in '2 {types[0]}'.")
+        if not name and len(types) > 1:
+            raise InputError(f"{count} trains of which type? Write it as in '{count} {types[0]}'.")
+        known = [kind for kind in types if not name or folded(kind) in (folded(name), folded(name).removesuffix("s"))]
+        if not known:
+            raise InputError(f"unknown train type {quoted(name)}.{suggest(name, types)}")
+        trains[known[0]] = trains.get(known[0], 0) + int(count)
+    return trains
+
+
+def split_trains(text: str, directory: Directory) -> tuple[str, str]:
+    """The text before trains in brackets at its end, and those trains. A station's name may end in brackets too."""
+    match = re.search(r"[(\[](\s*(?:\d|[^()\[\]=]+=)[^()\[\]]*)[)\]]$", text)
+    if match is None or directory.matches(split_stations(text, directory)[-1]):
+        return text, ""
+    return text[: match.start()].rstrip(), match[1]
+
+
+def split_id(text: str, directory: Directory) -> tuple[str | None, str]:
+    """The id before a colon, and the rest. A station's id may hold colons too."""
+    name, colon, rest = text.partition(":")
+    if not colon or directory.matches(next((one for one in split_stations(text, directory) if colon in one), "")):
+        return None, text
+    return name.strip() or None, rest.strip()

@@ -1,0 +1,125 @@
+"""Writes a result to a folder, and reads it again."""
+
+import math
+import tempfile
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from railplan import __version__
+from railplan.api.result import Result
+from railplan.core.errors import InputError
+from railplan.core.kernel.assignment import assign
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.kernel.routes import Routes
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan
+from railplan.core.record import Breach
+from railplan.formats.atomic import replacing_files
+from railplan.formats.findings import Findings
+from railplan.formats.plans.stored import line_records, read_line_records
+from railplan.formats.storage.documents import FORMAT, checked, read_document, unpacking, write_json
+from railplan.formats.storage.instance_file import read_instance_file, write_instance_file
+from railplan.formats.storage.routes_file import read_routes_file, write_routes_file
+from railplan.formats.storage.run_record import read_run_table, run_table
+
+PLAN, ROUTES, INSTANCE, REPORT = FILES = ("plan.json", "routes.csv", "instance.json", "report.html")
+
+
+def check_writable(folder: str | PathLike[str]) -> None:
+    """Raise `InputError` now if a result could not be saved here later. Nothing is created."""
+    folder = Path(folder)
+    try:
+        nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+        if not nearest.is_dir():
+            raise InputError(f"Cannot write the result to {folder}: {nearest} is a file.")
+        if taken := [name for name in FILES if (folder / name).is_dir()]:
+            raise InputError(f"Cannot write the result to {folder}: {taken[0]} is a folder there.")
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(f"Cannot write the result to {folder}: {error.strerror}.") from None
+
+
+def _plan_document(result: Result) -> dict[str, Any]:
+    instance, assignment = result.instance, result.assignment
+    details = zip(assignment.line_km, assignment.seats, assignment.line_costs, assignment.loads, strict=True)
+    lines = [
+        record | {"km": km, "seats": int(seats), "cost": cost, "loads": loads.round(6).tolist()}
+        for record, (km, seats, cost, loads) in zip(line_records(result.plan, instance), details, strict=True)
+    ]
+    return {
+        "format": FORMAT,
+        "railplan": __version__,
+        "instance": instance.name,
+        **result.summary(),
+        "maximise": result.maximise,
+        "lines": lines,
+        "run": result.run and run_table(result.run, instance),
+    }
+
+
+def save_result(result: Result, folder: str | PathLike[str], report: bool = True) -> Path:
+    """Replace the folder's result files together, or not at all."""
+    folder = Path(folder)
+    check_writable(folder)
+    with replacing_files(folder, obsolete=[REPORT]) as stage:
+        write_json(stage / PLAN, _plan_document(result))
+        write_routes_file(stage / ROUTES, result.routes, result.instance, result.plan)
+        write_instance_file(stage / INSTANCE, result.instance)
+        if report:
+            from railplan.views.report import render_report
+
+            (stage / REPORT).write_text(render_report(result), encoding="utf-8")
+    return folder
+
+
+def _breach(record: dict[str, Any]) -> Breach:
+    amount = checked(record["amount"], float, None)
+    return Breach(checked(record["rule"], str), math.inf if amount is None else amount, checked(record["message"], str))
+
+
+def plan_path(source: str | PathLike[str]) -> Path:
+    return Path(source) / PLAN if Path(source).is_dir() else Path(source)
+
+
+def load_result(folder: str | PathLike[str]) -> Result:
+    """A stored result, from its folder or its `plan.json`. The kernel works out its figures again."""
+    path = plan_path(folder)
+    if not path.is_file():
+        raise InputError(f"{folder} is no result: give a folder that `solve --out` or `evaluate --out` wrote.")
+    document, findings = read_document(path), Findings()
+    instance = read_instance_file(path.parent / INSTANCE)
+    plan = read_line_records(document.get("lines"), str(path), instance, findings)
+    findings.require_none()
+    routes = read_routes_file(path.parent / ROUTES, instance, plan)
+    advice = f"{path} does not fit the files beside it. If it was edited, run `railplan evaluate` on it."
+    try:
+        assignment = assign(ServiceNetwork(instance, plan), routes)
+    except InputError as error:
+        raise InputError(f"{advice} {error}") from None
+    with unpacking(path):
+        stated, profit = checked(document["profit"], float), assignment.figures.profit
+        if not math.isclose(stated, profit, rel_tol=1e-9, abs_tol=1e-6 * instance.ideal_income):
+            raise InputError(f"{advice} It states a profit of {stated:,.2f}, and the profit is {profit:,.2f}.")
+        value = checked(document["value"], float, None)
+        return Result(
+            assignment=assignment,
+            objective=checked(document["objective"], str),
+            value=math.nan if value is None else value,
+            maximise=checked(document["maximise"], bool),
+            breaches=tuple(map(_breach, document["breaches"])),
+            upper_bound=checked(document["upper_bound"], float, None),
+            run=None if document["run"] is None else read_run_table(document["run"], str(path), instance),
+        )
+
+
+def stored_routes(source: object, instance: Instance, plan: Plan) -> Routes | None:
+    """The routes stored beside a plan, if there are any and they still hold for this instance and plan."""
+    if not isinstance(source, str | PathLike) or (path := plan_path(source)).name != PLAN:
+        return None
+    try:
+        routes = read_routes_file(path.parent / ROUTES, instance, plan)
+        ServiceNetwork(instance, plan).check(routes)
+    except (InputError, OSError):
+        return None
+    return routes

@@ -1,0 +1,60 @@
+"""`instance.json`: the instance exactly as a result was made for it."""
+
+from pathlib import Path
+from typing import Any
+
+from attrs import asdict, evolve
+
+from railplan.core.model.instance import Instance, Link, Station, require_size
+from railplan.core.model.parameters import Parameters
+from railplan.formats.findings import Findings
+from railplan.formats.plans.stored import line_records, read_line_records
+from railplan.formats.storage.documents import FORMAT, checked, read_document, unpacking, write_json
+
+
+def _given(record: Station | Link) -> dict[str, Any]:
+    return asdict(record, filter=lambda field, value: value is not field.default)
+
+
+def write_instance_file(path: Path, instance: Instance) -> None:
+    whole = (instance.demand % 1 == 0).all()
+    document = {
+        "format": FORMAT,
+        "name": instance.name,
+        "parameters": instance.parameters.to_table(),
+        "notices": instance.notices,
+        "stations": [_given(station) for station in instance.stations],
+        "links": [_given(link) for link in instance.links],
+        "baseline": instance.baseline and line_records(instance.baseline, instance),
+        "demand": (instance.demand.astype(int) if whole else instance.demand).tolist(),
+    }
+    write_json(path, document)
+
+
+def _station(record: dict[str, Any]) -> Station:
+    coordinates = (checked(record.get(key), float, None) for key in ("lat", "lon", "x", "y"))
+    station = Station(checked(record["id"], str), checked(record.get("name"), str, None), *coordinates)
+    return evolve(station, terminal=bool(record.get("terminal", True)))
+
+
+def _link(record: dict[str, Any]) -> Link:
+    return Link(checked(record["a"], int), checked(record["b"], int), record.get("length_km"), record.get("time_min"))
+
+
+def read_instance_file(path: Path) -> Instance:
+    document = read_document(path)
+    with unpacking(path):
+        require_size(len(document["stations"]))
+        instance = Instance(
+            tuple(map(_station, document["stations"])),
+            tuple(map(_link, document["links"])),
+            document["demand"],
+            Parameters().updated(document["parameters"]),
+            checked(document["name"], str),
+            tuple(checked(notice, str) for notice in document["notices"]),
+        )
+    if document.get("baseline") is None:
+        return instance
+    findings = Findings()
+    baseline = read_line_records(document["baseline"], str(path), instance, findings)
+    return instance if findings.problems else evolve(instance, baseline=baseline)

@@ -1,0 +1,56 @@
+"""The record of a search, as `plan.json` holds it."""
+
+from typing import Any
+
+from attrs import asdict, fields_dict
+
+from railplan.core.engine.move_stats import MoveStats
+from railplan.core.model.instance import Instance
+from railplan.core.record import RunRecord, TracePoint
+from railplan.formats.findings import Findings
+from railplan.formats.plans.stored import line_records, read_line_records
+from railplan.formats.storage.documents import checked
+
+_PLAIN: dict[str, tuple[type | None, ...]] = {
+    "variant": (str,),
+    "seed": (int,),
+    "workers": (int,),
+    "iterations": (int, None),
+    "time_limit": (float, None),
+    "seconds": (float,),
+    "search_seconds": (float,),
+    "candidates": (int,),
+    "stopped_by": (str,),
+    "start_value": (float, None),
+    "search_value": (float, None),
+    "config": (dict,),
+}
+
+
+def run_table(run: RunRecord, instance: Instance) -> dict[str, Any]:
+    return {key: getattr(run, key) for key in _PLAIN} | {
+        "moves": {name: asdict(stats) for name, stats in run.moves.items()},
+        "start": line_records(run.start, instance),
+        "trace": run.trace,
+    }
+
+
+def _point(seconds: object, candidates: object, current: object, best: object) -> TracePoint:
+    return TracePoint(
+        checked(seconds, float), checked(candidates, int), checked(current, float, None), checked(best, float, None)
+    )
+
+
+def read_run_table(table: dict[str, Any], label: str, instance: Instance) -> RunRecord:
+    findings = Findings()
+    start = read_line_records(table["start"], label, instance, findings)
+    findings.require_none()
+    return RunRecord(
+        **{key: checked(table[key], *types) for key, types in _PLAIN.items()},
+        start=start,
+        trace=tuple(_point(*point) for point in table["trace"]),
+        moves={
+            name: MoveStats(**{key: checked(stats[key], float, None) or 0 for key in fields_dict(MoveStats)})
+            for name, stats in table["moves"].items()
+        },
+    )

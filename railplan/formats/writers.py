@@ -1,0 +1,86 @@
+"""The built-in export formats. Each imports its code only when it writes.
+
+A writer's `suffixes` choose it when no format is named.
+"""
+
+from __future__ import annotations
+
+import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from attrs import frozen
+
+if TYPE_CHECKING:
+    from railplan.api.result import Result
+
+
+@frozen
+class Csv:
+    """A folder of CSV tables: the figures, lines, loads and routes, and the instance."""
+
+    suffixes: ClassVar = ("",)
+
+    def write(self, result: Result, path: Path) -> None:
+        from railplan.formats.grids import result_grids
+        from railplan.formats.native.writing import write_folder
+
+        write_folder(path, result_grids(result), result.instance.parameters)
+
+
+@frozen
+class Excel:
+    """An Excel workbook with the same tables, a sheet each."""
+
+    suffixes: ClassVar = (".xlsx",)
+
+    def write(self, result: Result, path: Path) -> None:
+        from railplan.formats.grids import parameter_grid, result_grids
+        from railplan.formats.spreadsheet import write_workbook
+
+        write_workbook(path, result_grids(result) | {"parameters": parameter_grid(result.instance)})
+
+
+@frozen
+class GeoJson:
+    """A GeoJSON file of stations, links and lines with their loads."""
+
+    suffixes: ClassVar = (".geojson", ".json")
+
+    def write(self, result: Result, path: Path) -> None:
+        from railplan.formats.geography import write_geojson
+
+        write_geojson(result, path)
+
+
+@frozen
+class LinTim:
+    """A LinTim data set with the plan as its line pool and Line-Concept.lin."""
+
+    def write(self, result: Result, path: Path) -> None:
+        from railplan.formats.lintim.writing import write_lintim
+
+        write_lintim(result, path)
+
+
+@frozen(kw_only=True)
+class Gtfs:
+    """A GTFS feed, zipped or as a folder, in which each line's trains are evenly spaced from `first` to `last`.
+
+    They run daily for `days` days from `start_date` (default: today). `agency` defaults to the instance's name.
+    """
+
+    suffixes: ClassVar = (".zip",)
+
+    first: str = "06:00"
+    last: str = "22:00"
+    start_date: datetime.date | str | int | None = None
+    days: int = 365
+    timezone: str = "UTC"
+    agency: str | None = None
+    url: str = "https://example.org"
+
+    def write(self, result: Result, path: Path) -> None:
+        from railplan.formats.gtfs.writing import write_gtfs
+
+        write_gtfs(result, path, self)

@@ -1,0 +1,1 @@
+"""What the console, the report and the plots say about a result."""

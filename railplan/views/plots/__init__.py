@@ -1,0 +1,1 @@
+"""Matplotlib figures; `railplan.plot` is their public face."""

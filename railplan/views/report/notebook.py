@@ -1,0 +1,23 @@
+"""A result in a notebook cell: no scripts, so that it also shows in exported and untrusted notebooks."""
+
+import base64
+import io
+
+from railplan.api.result import Result
+from railplan.views.analyses.headlines import headlines
+from railplan.views.analyses.line_table import line_rows
+from railplan.views.report.templating import templates
+
+
+def result_html(result: Result) -> str:
+    from railplan import plot
+
+    image = io.BytesIO()
+    plot.network(result).savefig(image, format="png", dpi=150)
+    template = templates().get_template("notebook.html")
+    return template.render(
+        result=result,
+        headlines=headlines(result),
+        rows=line_rows(result.assignment),
+        image=base64.b64encode(image.getvalue()).decode(),
+    )

@@ -1,0 +1,86 @@
+"""The report: one HTML file that works offline."""
+
+import base64
+import hashlib
+from importlib.resources import files
+from os import PathLike
+from pathlib import Path
+
+import tomli_w
+
+from railplan import __version__
+from railplan.api.result import Result
+from railplan.core.errors import InputError
+from railplan.core.record import RunRecord
+from railplan.formats.atomic import replacing
+from railplan.views.analyses.convergence import chart
+from railplan.views.analyses.difference import diff
+from railplan.views.analyses.headlines import headlines
+from railplan.views.analyses.journeys import busiest_transfer_stations, worst_pairs
+from railplan.views.analyses.line_table import line_rows
+from railplan.views.analyses.names import station_names
+from railplan.views.analyses.sources import PlanSource, ResultSource, as_result, has_baseline
+from railplan.views.drawing import draw
+from railplan.views.report.payload import payload
+from railplan.views.report.templating import templates
+
+SCRIPTS = ("elements", "data", "labels", "viewport", "map", "panel", "tables", "main")  # joined into one module
+
+
+def render_report(result: Result, baseline: PlanSource | None = None) -> str:
+    """The page. Without a `baseline`, it compares with today's lines or else the start of the search."""
+    assignment, run = result.assignment, result.run
+    difference = diff(baseline, result) if baseline is not None or has_baseline(result) else None
+    drawing, names = draw(assignment), station_names(result.instance)
+    script = "\n".join(_asset(f"scripts/{name}.js") for name in SCRIPTS)
+    page = templates().get_template("page.html")
+    return page.render(
+        version=__version__,
+        style=_asset("page.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        data=payload(assignment, drawing, difference),
+        result=result,
+        instance=result.instance,
+        station_names=names,
+        alphabetical=sorted(((name, index) for index, name in enumerate(names)), key=lambda entry: entry[0].casefold()),
+        drawing=drawing,
+        headlines=headlines(result),
+        rows=line_rows(assignment),
+        most_lost=worst_pairs(assignment),
+        furthest=worst_pairs(assignment, relative=True),
+        transfer_stations=busiest_transfer_stations(assignment),
+        difference=difference,
+        run=run,
+        chart=run and chart(run, result.value),
+        command=run and _repeat_command(run),
+        config=run and tomli_w.dumps(run.config),
+    )
+
+
+def write_report(
+    result: ResultSource, path: str | PathLike[str] | None = None, *, baseline: PlanSource | None = None
+) -> Path:
+    """Write the report of a result or a result folder. The default path is `report.html`, in that folder or here."""
+    loaded = as_result(result)
+    folder = Path() if isinstance(result, Result) else Path(result)
+    target = Path(path) if path is not None else (folder if folder.is_dir() else folder.parent) / "report.html"
+    if target.is_dir():
+        raise InputError(f"{target} is a folder. Name the file to write, such as {target / 'report.html'}.")
+    if target.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"A report's name ends in .html, and {target} does not.")
+    page = render_report(loaded, baseline)
+    with replacing(target) as temporary:
+        temporary.write_text(page, encoding="utf-8")
+    return target
+
+
+def _asset(name: str) -> str:
+    return files("railplan.views.report").joinpath(name).read_text("utf-8")
+
+
+def _repeat_command(run: RunRecord) -> str:
+    budget = {"--iterations": run.iterations, "--time-limit": run.time_limit}
+    flags = {"--seed": run.seed, "--workers": run.workers} | budget
+    given = " ".join(f"{flag} {str(value).removesuffix('.0')}" for flag, value in flags.items() if value is not None)
+    return f"railplan solve instance.json --config config.toml {given} --out repeated"

@@ -1,0 +1,41 @@
+"""The templates' environment. Everything that a template prints is escaped."""
+
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from railplan.formats.findings import counted, printable
+from railplan.views import wording
+from railplan.views.analyses.names import path_name
+
+
+def _as_text(value: object) -> object:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+@cache
+def templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("railplan.views.report"),
+        autoescape=True,
+        finalize=_as_text,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    filters = (
+        path_name,
+        wording.amount,
+        counted,
+        wording.hours,
+        wording.minutes,
+        wording.objective_label,
+        wording.percent,
+        wording.run_sentence,
+        wording.signed,
+        wording.train_mix,
+    )
+    environment.filters |= {function.__name__: function for function in filters}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment

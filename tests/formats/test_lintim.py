@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+
+import railplan
+from railplan import Line, Link, Plan, export, load, load_plan
+from railplan.core.model.plan import canonical
+from tests.formats.samples import LINTIM, odd_result, refusal, told, write
+from tests.networks import shared
+
+
+def test_a_data_set(tmp_path):
+    instance = load(write(tmp_path, LINTIM))
+    assert [(s.id, s.name) for s in instance.stations] == [("1", "Alt"), ("2", "Brücke"), ("4", "Celle")]
+    assert instance.links == (Link(0, 1, 5, 4.5), Link(2, 1, 3.5, 3))
+    assert instance.demand.tolist() == [[0, 0, 300], [0, 0, 20.5], [0, 0, 0]]
+    parameters = instance.parameters
+    assert (parameters.transfer_min, parameters.dwell_min, [kind.seats for kind in parameters.trains]) == (
+        7,
+        0.5,
+        [250],
+    )
+    assert instance.baseline == Plan([Line((2, 1, 0), {"vehicle": 2}, "5")])
+    assert load_plan(tmp_path / "line-planning/Line-Concept.lin", instance) == instance.baseline
+    assert load_plan("baseline", load(tmp_path / "basis")) == instance.baseline
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        (
+            {"Common": "include; basis/Config.cnf"},
+            "row 1: the includes form a loop: Config.cnf → Common.cnf → Config.cnf",
+        ),
+        ({"Common": None}, "Config.cnf, row 2: the included file"),
+        ({"Config": "include; ../Common.cnf\n" * 51}, "too many includes"),
+        ({"Config": "time_units_per_minute; 0"}, "Config.cnf, row 1: time_units_per_minute must be above 0"),
+        ({"Edge": "7; 1; 2; 5,5; 45; 60\n"}, "Edge.giv, row 1: length is '5,5'"),
+        ({"Edge": "7; 1; 2; 5\n"}, "Edge.giv, row 1: the row must have 6 cells"),
+        ({"OD": "1; 9; 3\n"}, "OD.giv, row 1: unknown station '9'"),
+    ],
+)
+def test_a_mistake_is_named_with_its_place(tmp_path, changes, message):
+    assert message in refusal(load, write(tmp_path, LINTIM, **changes))
+
+
+def test_a_faulty_concept_does_not_stop_planning(tmp_path):
+    instance = load(write(tmp_path, LINTIM, Line_Concept="1; 1; 99; 1\n"))
+    assert instance.baseline is None and told(instance, "row 1: there is no edge 99")
+    assert "there is no edge 99" in refusal(load_plan, tmp_path, instance)
+
+
+def test_a_directed_network(tmp_path):
+    edges = "1; 1; 2; 5; 4; 9\n2; 2; 1; 5; 6; 9\n3; 2; 4; 1; 1; 9\n"
+    write(tmp_path, LINTIM, Config="ptn_is_undirected; false", Edge=edges)
+    message = refusal(load, tmp_path)
+    assert "has 1 one-way link, such as 'Brücke' – 'Celle'" in message and "--two-way" in message
+    assert load(tmp_path, two_way=True).links == (Link(0, 1, 5, 5), Link(1, 2, 1, 1))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_export_reads_back(tmp_path, seed):
+    result = odd_result(seed)
+    own, read = result.instance, load(export(result, tmp_path / "set", "lintim"))
+    assert np.array_equal(read.demand, own.demand) and np.array_equal(read.ideal_ticks, own.ideal_ticks)
+    assert np.array_equal(read.link_km, own.link_km) and read.transfer_ticks == own.transfer_ticks
+    assert [canonical(line.stops) for line in read.baseline.lines] == [line.stops for line in result.plan.lines]
+    again = railplan.evaluate(read, read.baseline, overrides={"max_transfers": "unlimited"})
+    assert again.feasible and again.figures.mean_travel_time == pytest.approx(result.figures.mean_travel_time)
+
+
+def test_an_exported_concept_fits_the_instance_it_came_from(tmp_path):
+    instance = load("china-26-1")
+    plan = Plan.of(instance.shortest.path(0, other) for other in range(1, instance.size))
+    folder = export(railplan.evaluate(instance, plan, overrides={"polish": False}), tmp_path / "set", "lintim")
+    assert Plan.of(line.stops for line in load_plan(folder, instance).lines) == plan
+
+
+def test_athens_solves():
+    instance = load(shared("data/lintim/athens"))
+    assert (instance.size, instance.symmetric, instance.links[0].time_min) == (51, False, 1.6)
+    assert railplan.solve(instance, iterations=200, workers=1, overrides={"polish": False, "bound": False}).feasible
+
+
+def test_goettingen_needs_two_way_links():
+    assert "108 one-way links" in refusal(load, shared("data/lintim/goevb"))
+    assert load(shared("data/lintim/goevb"), two_way=True).size == 257
+
+
+def test_the_harbour_line_has_no_demand():
+    instance = load(shared("data/lintim/BOMHarbour"))
+    assert len(instance.baseline.lines) == 12 and told(instance, "has no demand")
+    assert "has no demand" in refusal(railplan.solve, instance)
