@@ -10,6 +10,7 @@ from .core.model.instance import Instance as Instance
 from .core.model.instance import Link as Link
 from .core.model.instance import Station as Station
 from .core.model.parameters import Parameters as Parameters
+from .core.model.parameters import Service as Service
 from .core.model.parameters import TrainType as TrainType
 from .core.model.plan import Edit as Edit
 from .core.model.plan import Line as Line

@@ -67,6 +67,8 @@ class Limits:
     fixed: dict[Stops, Mapping[str, int] | None] = field(factory=dict)  # canonical lines to keep, with their trains
     fixed_ids: dict[Stops, str] = field(factory=dict)
     wanted: list[Stops] = field(factory=list)  # paths that help to meet the rules, for a first plan
+    terminals: frozenset[int] | None = None  # where lines may end; None: anywhere
+    forbidden_turns: frozenset[Stops] = frozenset()  # three stations in a row, in both orders
     keep_direct: bool = False  # passengers whose direct ride ties with a change must stay on it
 
     @classmethod

@@ -14,7 +14,7 @@ from railplan.core.kernel.routes import Routes
 from railplan.core.kernel.ties import Ties
 from railplan.core.model.arrays import NO_ROUTE
 from railplan.core.model.plan import Plan
-from railplan.core.model.train_mix import cheapest_mix
+from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import LineProblem
 from railplan.evaluators.compiled.scorer import CompiledScorer, workspace
 
@@ -56,7 +56,7 @@ class KernelScorer:
     def _set_trains(self, network: ServiceNetwork, routes: Routes) -> Plan:
         """The cheapest trains within the limits. A link that needs more gets them on its shortest line."""
         instance, limits = self._problem.instance, self._problem.limits
-        lines, loads, types = list(network.plan.lines), network.loads(routes), instance.parameters.trains
+        lines, loads = list(network.plan.lines), network.loads(routes)
         order = sorted(
             range(len(lines)), key=lambda n: (not limits.fixed.get(lines[n].stops), -instance.km(lines[n].stops))
         )
@@ -66,8 +66,8 @@ class KernelScorer:
             line, links = lines[index], instance.links_along(lines[index].stops)
             wanted = max((int(lacking[link]) for link in links if last_line[link] == index), default=0)
             least = max(limits.min_trains, min(wanted, limits.max_trains))
-            mix = cheapest_mix(types, instance.km(line.stops), float(loads[index].max()), least, limits.max_trains)
-            trains = limits.fixed.get(line.stops) or {kind.name: count for kind, count in zip(types, mix, strict=True)}
+            mix = cheapest_trains(instance, line, float(loads[index].max()), least, limits.max_trains)
+            trains = limits.fixed.get(line.stops) or mix
             lines[index] = evolve(line, trains=trains)
             lacking[links] -= sum(trains.values())
         return Plan(lines)

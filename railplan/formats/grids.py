@@ -21,7 +21,7 @@ def _grid(records: Sequence[Mapping[str, Any]]) -> Grid:
 
 
 def _demand(instance: Instance) -> Grid:
-    ids, demand = [station.id for station in instance.stations], instance.demand
+    ids, demand = [station.id for station in instance.stations], instance.given_demand
     listed = (demand > 0) | (demand.T > 0)  # the zeros keep one-way demand from being read as two-way
     pairs = zip(np.argwhere(listed).tolist(), demand[listed].tolist(), strict=True)
     return Grid(("origin", "destination", "passengers"), ((ids[a], ids[b], count) for (a, b), count in pairs))

@@ -18,8 +18,8 @@ from railplan.core.record import Breach
 from railplan.formats.atomic import replacing_files
 from railplan.formats.findings import Findings
 from railplan.formats.plans.stored import line_records, read_line_records
-from railplan.formats.storage.documents import FORMAT, checked, read_document, unpacking, write_json
-from railplan.formats.storage.instance_file import read_instance_file, write_instance_file
+from railplan.formats.storage.documents import checked, read_document, unpacking, write_json
+from railplan.formats.storage.instance_file import format_for, read_instance_file, write_instance_file
 from railplan.formats.storage.routes_file import read_routes_file, write_routes_file
 from railplan.formats.storage.run_record import read_run_table, run_table
 
@@ -48,7 +48,7 @@ def _plan_document(result: Result) -> dict[str, Any]:
         for record, (km, seats, cost, loads) in zip(line_records(result.plan, instance), details, strict=True)
     ]
     return {
-        "format": FORMAT,
+        "format": format_for(instance),
         "railplan": __version__,
         "instance": instance.name,
         **result.summary(),

@@ -90,7 +90,7 @@ class _Duration(_LineSize):
         return instance.minutes(stops)
 
     def steps(self, instance: Instance) -> Floats:
-        return (instance.link_ticks + instance.dwell_ticks) / TICKS_PER_MINUTE
+        return instance.all_stop_ticks / TICKS_PER_MINUTE
 
 
 @frozen

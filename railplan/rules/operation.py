@@ -26,6 +26,8 @@ class Terminals(Constraint):
             self._allowed = frozenset(n for n, station in enumerate(instance.stations) if anywhere or station.terminal)
         else:
             self._allowed = frozenset(station_names.stations(self.stations, instance))
+        if len(self._allowed) < instance.size:
+            limits.terminals = self._allowed & (limits.terminals or self._allowed)
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
         if len(self._allowed) < 2:
@@ -52,6 +54,7 @@ class ForbiddenTurns(Constraint):
 
     def bind(self, instance: Instance, limits: Limits) -> None:
         self._barred = frozenset(canonical(station_names.path(turn, instance)) for turn in self.turns)
+        limits.forbidden_turns |= self._barred | {turn[::-1] for turn in self._barred}
 
     def line_excess(self, stops: Stops, instance: Instance) -> float:
         return sum(canonical(stops[place : place + 3]) in self._barred for place in range(len(stops) - 2))

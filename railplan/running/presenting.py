@@ -4,6 +4,7 @@ import numpy as np
 from attrs import evolve
 
 from railplan.core.kernel.assignment import Assignment
+from railplan.core.kernel.legs import Legs
 from railplan.core.model.plan import Plan, canonical
 from railplan.core.problem import LineProblem
 
@@ -18,4 +19,5 @@ def presented(assignment: Assignment, problem: LineProblem, start: Plan | None) 
     ids |= problem.limits.fixed_ids
     plan = Plan(evolve(old[index], id=ids.pop(canonical(old[index].stops), None)) for index in order)
     routes = evolve(assignment.routes, line=np.argsort(order)[assignment.routes.line])
-    return evolve(assignment, plan=plan.with_ids(), routes=routes, loads=tuple(assignment.loads[n] for n in order))
+    loads = tuple(assignment.loads[index] for index in order)
+    return evolve(assignment, plan=plan.with_ids(), routes=routes, legs=Legs(problem.instance, plan), loads=loads)

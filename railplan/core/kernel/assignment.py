@@ -6,19 +6,22 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve, frozen
 
+from railplan.core.kernel.legs import Legs
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.routes import Routes
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE, Floats, Ints
+from railplan.core.model.course import Course
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
-from railplan.core.model.train_mix import cheapest_mix
-
-OVERLOAD_TOLERANCE = 5e-3  # passengers; above a linear solver's own
+from railplan.core.model.train_mix import cheapest_trains
 
 
 @frozen
 class Figures:
-    """What a plan earns and how it serves. Money, trains and train-km are for one direction."""
+    """What a plan earns and how it serves. `trains` are those of one direction.
+
+    Money, train-km and train-hours count one direction too, or both if the parameter `both_ways` says so.
+    """
 
     profit: float
     income: float
@@ -33,6 +36,11 @@ class Figures:
     total_line_time: float  # minutes from end to end, summed over the lines
     direct_share: float
     transfer_shares: tuple[float, ...]  # of passengers with 0, 1, 2, ... transfers; at least three values
+    fleet: int  # trainsets
+    train_hours: float
+    mean_riding_time: float  # these three add up to the mean travel time
+    mean_waiting_time: float
+    mean_changing_time: float
 
 
 class Overload(NamedTuple):
@@ -53,8 +61,24 @@ class Assignment:
     plan: Plan  # every line has an id and trains
     routes: Routes
     times: Ints  # quickest time of each pair in ticks, or NO_ROUTE
-    direct: Ints  # the same without a transfer
+    legs: Legs
     loads: tuple[Floats, ...]  # for each line, passengers as [direction, link]
+
+    @property
+    def direct(self) -> Ints:
+        """Each pair's time without a transfer."""
+        return self.legs.times
+
+    @property
+    def courses(self) -> list[Course]:
+        """The calls and times of each line."""
+        return self.legs.courses
+
+    @cached_property
+    def fleet(self) -> Ints:
+        """Trainsets as [line, type]."""
+        sets = [course.fleet(line.trains or {}) for course, line in zip(self.courses, self.plan.lines, strict=True)]
+        return np.array(sets, np.int64).reshape(self.train_counts.shape)
 
     @cached_property
     def train_counts(self) -> Ints:
@@ -65,7 +89,7 @@ class Assignment:
 
     @cached_property
     def line_km(self) -> Floats:
-        return np.array([self.instance.km(line.stops) for line in self.plan.lines], float)
+        return np.array([course.km for course in self.courses], float)
 
     @cached_property
     def seats(self) -> Floats:
@@ -75,10 +99,8 @@ class Assignment:
 
     @cached_property
     def line_costs(self) -> Floats:
-        parameters = self.instance.parameters
-        prices = np.array([[kind.cost(km) for kind in parameters.trains] for km in self.line_km], float)
-        costs: Floats = (self.train_counts * prices.reshape(self.train_counts.shape)).sum(axis=1)
-        return costs + parameters.line_cost
+        lines = zip(self.courses, self.plan.lines, strict=True)
+        return np.array([course.cost(line.trains or {}) for course, line in lines], float)
 
     @cached_property
     def unserved(self) -> Ints:
@@ -87,11 +109,12 @@ class Assignment:
 
     @cached_property
     def overloads(self) -> tuple[Overload, ...]:
+        tolerance = self.instance.parameters.seat_tolerance
         return tuple(
             Overload(index, line.stops[link + back], line.stops[link + 1 - back], float(load[back, link]), float(seats))
             for index, (line, load, seats) in enumerate(zip(self.plan.lines, self.loads, self.seats, strict=True))
-            if load.max() > seats + OVERLOAD_TOLERANCE
-            for back, link in np.argwhere(load > seats + OVERLOAD_TOLERANCE).tolist()
+            if load.max() > seats + tolerance
+            for back, link in np.argwhere(load > seats + tolerance).tolist()
         )
 
     @cached_property
@@ -110,6 +133,12 @@ class Assignment:
             for line, load in zip(lines, self.loads, strict=True)
         )
         shares = np.bincount(self.routes.leg_count - 1, self.routes.passengers, 3) / passengers
+        line_minutes, ways = np.array([course.minutes for course in self.courses]), instance.parameters.ways
+        routes = self.routes
+        travelling = (instance.ideal_minutes + self.minutes_lost) / passengers
+        waits = self.legs.wait_ticks(routes.board, routes.alight) / TICKS_PER_MINUTE
+        waiting = float(routes.passengers[routes.route_of_leg] @ waits) / passengers
+        changing = float(shares @ np.arange(len(shares))) * instance.transfer_ticks / TICKS_PER_MINUTE
         return Figures(
             profit=income - cost,
             income=income,
@@ -117,31 +146,40 @@ class Assignment:
             ideal_income=instance.ideal_income,
             line_count=len(lines),
             trains=int(trains.sum()),
-            train_km=float(trains @ self.line_km),
+            train_km=ways * float(trains @ self.line_km),
             load_factor=passenger_km / (2 * float(self.seats @ self.line_km) or 1.0),
-            mean_travel_time=(instance.ideal_minutes + self.minutes_lost) / passengers,
+            mean_travel_time=travelling,
             mean_ideal_time=instance.ideal_minutes / passengers,
-            total_line_time=sum(instance.minutes(line.stops) for line in lines),
+            total_line_time=sum(line_minutes.tolist()),
             direct_share=float(shares[0]),
             transfer_shares=tuple(shares.tolist()),
+            fleet=int(self.fleet.sum()),
+            train_hours=ways * float(trains @ line_minutes) / 60,
+            mean_riding_time=travelling - waiting - changing,
+            mean_waiting_time=waiting,
+            mean_changing_time=changing,
         )
 
 
 def assign(network: ServiceNetwork, routes: Routes, plan: Plan | None = None) -> Assignment:
     """Check the routes against the kernel and load them. Lines without trains get the cheapest mix that fits.
 
-    `plan` may give other trains for the network's lines.
+    `plan` may give other trains for the network's lines. With waiting, it must keep their frequencies.
     """
     instance, plan = network.instance, network.plan if plan is None else plan
-    types = instance.parameters.trains
     network.check(routes)
     loads = network.loads(routes)
+    if instance.wait_ticks:
+        if [line.frequency for line in plan.lines] != [line.frequency or 1 for line in network.plan.lines]:
+            raise ValueError("with waiting, passengers must be routed at the frequencies that the lines have")
+        routes = evolve(routes, line=network.legs.nth_line(routes.board, routes.alight, 0))
+    names_services = "services" in instance.parameters.to_table()
 
-    def with_trains(line: Line, load: Floats) -> Line:
-        if line.trains is not None:
-            return line
-        mix = cheapest_mix(types, instance.km(line.stops), float(load.max()))
-        return evolve(line, trains={kind.name: count for kind, count in zip(types, mix, strict=True)})
+    def completed(line: Line, load: Floats) -> Line:
+        if line.trains is None:
+            line = evolve(line, trains=cheapest_trains(instance, line, float(load.max())))
+        return evolve(line, service=instance.service_of(line).name) if names_services else line
 
-    complete = Plan(map(with_trains, plan.with_ids().lines, loads))
-    return Assignment(instance, complete, routes, network.times, network.direct, loads)
+    return Assignment(
+        instance, Plan(map(completed, plan.with_ids().lines, loads)), routes, network.times, network.legs, loads
+    )

@@ -1,13 +1,12 @@
 """Equally quick routes: which there are, and a random draw among them."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.routes import Leg, Routes
-from railplan.core.model.arrays import NO_ROUTE, Flags, Ints, runs
+from railplan.core.model.arrays import NO_ROUTE, Flags, Ints
 
 CELLS_AT_ONCE = 2**22
 
@@ -21,30 +20,9 @@ class Ties:
     def __init__(self, network: ServiceNetwork, *, keep_direct: bool = False) -> None:
         self.network, self.keep_direct = network, keep_direct
         self.size = network.instance.size
-
-    @cached_property
-    def _rides(self) -> tuple[Ints, Ints]:
-        """Every quickest direct ride, as sorted cells `board × size + alight`, and the line of each."""
-        lines = self.network.plan.lines
-        lengths = np.array([len(line.stops) for line in lines], np.int64)
-        stops = np.array([stop for line in lines for stop in line.stops], np.int64)
-        line, place = runs(lengths**2)
-        first = (np.cumsum(lengths) - lengths)[line]
-        board, alight = stops[first + place // lengths[line]], stops[first + place % lengths[line]]
-        tight = (board != alight) & (self.network.ride_ticks(line, board, alight) == self.network.direct[board, alight])
-        cell = (board * self.size + alight)[tight]
-        order = np.argsort(cell, kind="stable")
-        return cell[order], line[tight][order]
-
-    @cached_property
-    def line_count(self) -> Ints:
-        """How many lines achieve each pair's direct time."""
-        return np.bincount(self._rides[0], minlength=self.size**2).reshape(self.size, self.size)
-
-    def nth_line(self, board: Ints, alight: Ints, number: Ints) -> Ints:
-        cells, lines = self._rides
-        found: Ints = lines[np.searchsorted(cells, board * self.size + alight) + number]
-        return found
+        # With waiting, passengers have no choice of line, and a leg is named after its most frequent one.
+        choices = network.legs.line_count
+        self.line_count: Ints = np.minimum(choices, 1) if network.instance.wait_ticks else choices
 
     def last_boardings(self, level: int, origin: Ints, destination: Ints) -> Flags:
         """For each pair, the stations where the last leg of a quickest route may start; the origin if it is direct."""
@@ -76,7 +54,7 @@ class Ties:
             return
         for board in np.flatnonzero(self.last_boardings(level, np.array([origin]), np.array([destination]))).tolist():
             numbers = np.arange(self.line_count[board, destination])
-            lines = self.nth_line(np.array(board), np.array(destination), numbers).tolist()
+            lines = self.network.legs.nth_line(np.array(board), np.array(destination), numbers).tolist()
             for before in [()] if board == origin else self.routes(origin, board, self.network.level_before(level)):
                 yield from ((*before, Leg(line, board, destination)) for line in lines)
 
@@ -91,7 +69,7 @@ class Ties:
             for block, tight in self.in_blocks(level, origin[pair], alight):
                 weights = (tight * self.line_count[alight[block]]).cumsum(axis=1)
                 board[block] = (weights > rng.integers(weights[:, -1])[:, None]).argmax(axis=1)
-            line = self.nth_line(board, alight, rng.integers(self.line_count[board, alight]))
+            line = network.legs.nth_line(board, alight, rng.integers(self.line_count[board, alight]))
             drawn.append(np.array([pair, line, board, alight]))
             unfinished = board != origin[pair]
             pair, alight, level = pair[unfinished], board[unfinished], network.level_before(level)

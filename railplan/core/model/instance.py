@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import Any
 
 import igraph
@@ -14,11 +14,13 @@ from numpy.typing import ArrayLike
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE, Floats, Ints, read_only, ticks
-from railplan.core.model.parameters import LARGEST_NUMBER, Parameters, require_number
+from railplan.core.model.course import Course, ServiceRules
+from railplan.core.model.parameters import LARGEST_NUMBER, Parameters, Service, StationChoice, require_number
 from railplan.core.model.paths import ShortestPaths
-from railplan.core.model.plan import Plan, Stops
+from railplan.core.model.plan import Line, Pattern, Plan, Stops, canonical
 
 MAX_STATIONS = 1000
+MOST_WAITS = 100  # on one route, for the check of the longest time
 
 
 def require_size(stations: int) -> None:
@@ -31,7 +33,7 @@ def require_size(stations: int) -> None:
 
 @frozen
 class Station:
-    """A station. `terminal` says whether lines may end here."""
+    """A station. `terminal` says whether lines may end here, and services choose their calls by `rank`."""
 
     id: str
     name: str | None = None
@@ -40,6 +42,7 @@ class Station:
     x: float | None = None
     y: float | None = None
     terminal: bool = True
+    rank: int = 1
 
     @property
     def label(self) -> str:
@@ -66,7 +69,7 @@ class Instance:
 
     stations: tuple[Station, ...]
     links: tuple[Link, ...]
-    demand: Floats = field(converter=_matrix)  # passengers a day, [origin, destination]
+    given_demand: Floats = field(converter=_matrix, alias="demand")  # before `demand_scale`
     parameters: Parameters = field(factory=Parameters)
     name: str = "instance"
     notices: tuple[str, ...] = ()  # what the reader assumed or changed
@@ -77,6 +80,7 @@ class Instance:
         if repeated := [name for name, count in Counter(s.id for s in self.stations).items() if count > 1]:
             raise InputError(f"Two stations have the id {repeated[0]!r}.")
         self._check_links()
+        self._check_longest_route()
         self._check_demand()
 
     def __repr__(self) -> str:
@@ -99,6 +103,8 @@ class Instance:
         if self.links and self.link_ticks.min() < 1:
             link = self.links[int(self.link_ticks.argmin())]
             raise InputError(f"The link {self.describe((link.a, link.b))} takes under a thousandth of a minute.")
+
+    def _check_longest_route(self) -> None:
         if self.longest_route >= NO_ROUTE // 2:
             raise InputError(
                 f"A route could take {self.longest_route / TICKS_PER_MINUTE:,.0f} minutes, and the limit is "
@@ -124,6 +130,12 @@ class Instance:
     @property
     def size(self) -> int:
         return len(self.stations)
+
+    @cached_property
+    def demand(self) -> Floats:
+        """Passengers in the period, as [origin, destination]."""
+        scale = self.parameters.demand_scale
+        return self.given_demand if scale == 1 else read_only(self.given_demand * scale)
 
     @cached_property
     def _index_of_id(self) -> dict[str, int]:
@@ -154,6 +166,11 @@ class Instance:
         return ticks(self.parameters.transfer_min)
 
     @cached_property
+    def wait_ticks(self) -> int:
+        """The wait for a line with one train in the period; 0 if waiting does not count."""
+        return ticks(self.parameters.wait_share * self.parameters.period_min)
+
+    @cached_property
     def link_km(self) -> Floats:
         km_per_min = self.parameters.speed_kmh / 60
         return read_only(np.array([link.length_km or (link.time_min or 0) * km_per_min for link in self.links], float))
@@ -167,7 +184,53 @@ class Instance:
     @cached_property
     def longest_route(self) -> int:
         """Ticks that no quickest route of any plan exceeds."""
-        return int(np.sort(self.link_ticks)[-self.size :].sum()) + (self.size + 1) * self.transfer_ticks
+        slowest = np.max([rules.link_ticks for rules in self.services.values()], axis=0)
+        limit = self.parameters.max_transfers
+        waits = min(self.size, MOST_WAITS if limit is None else limit + 1) * self.wait_ticks
+        return int(np.sort(slowest)[-self.size :].sum()) + (self.size + 1) * self.transfer_ticks + waits
+
+    @cached_property
+    def all_stop_ticks(self) -> Ints:
+        """For each link, from one departure to the next of a train that calls everywhere."""
+        return read_only(self.link_ticks + self.dwell_ticks)
+
+    @cached_property
+    def services(self) -> Mapping[str, ServiceRules]:
+        """The services by name, the default one first."""
+        return {service.name: self._rules_of(service) for service in self.parameters.services}
+
+    def _rules_of(self, service: Service) -> ServiceRules:
+        types = tuple(kind.name for kind in self.parameters.trains)
+        try:
+            may_call, must_call = self._chosen(service.may_call), self._chosen(service.must_call)
+            for name in set(service.trains or ()) - set(types):
+                raise InputError(f"Unknown train type {name!r}.{suggest(name, types)}")
+        except InputError as error:
+            raise InputError(f"services.{service.name}: {error}") from None
+        running: list[int] = self.link_ticks.tolist()
+        if service.speed_kmh is not None:
+            at_top_speed = (min(ticks(km / (service.speed_kmh / 60)), NO_ROUTE) for km in self.link_km.tolist())
+            running = list(map(max, running, at_top_speed))
+        allowed = tuple(name for name in types if name in (service.trains or types))
+        return ServiceRules(service, may_call, must_call & may_call, allowed, running)
+
+    def _chosen(self, choice: StationChoice) -> frozenset[int]:
+        if isinstance(choice, tuple):
+            return frozenset(map(self.index, choice))
+        return frozenset(n for n, station in enumerate(self.stations) if choice == "all" or station.rank >= choice)
+
+    def service_of(self, line: Line) -> ServiceRules:
+        return self.services[line.service or self.parameters.services[0].name]
+
+    def pattern_of(self, line: Line) -> Pattern:
+        return canonical(line.stops), line.service or self.parameters.services[0].name, line.passes
+
+    def course(self, line: Line) -> Course:
+        """The calls, times, fleet and cost of a valid line."""
+        stops = line.stops
+        return Course(
+            stops, line.passes, self.links_along(stops), self.km(stops), self.service_of(line), self.parameters
+        )
 
     @cached_property
     def link_between(self) -> Mapping[tuple[int, int], int]:
@@ -201,7 +264,7 @@ class Instance:
     @cached_property
     def quickest(self) -> ShortestPaths:
         """Paths over the tracks by time, dwells included: `quickest.path(a, b)`."""
-        return ShortestPaths(self.tracks, (self.link_ticks + self.dwell_ticks).astype(float))
+        return ShortestPaths(self.tracks, self.all_stop_ticks.astype(float))
 
     @cached_property
     def ideal_ticks(self) -> Ints:
@@ -210,7 +273,7 @@ class Instance:
 
     @cached_property
     def passengers(self) -> float:
-        """Trips a day, over all ordered pairs."""
+        """Trips in the period, over all ordered pairs."""
         return float(self.demand.sum())
 
     @cached_property
@@ -224,11 +287,25 @@ class Instance:
 
     @cached_property
     def ideal_income(self) -> float:
-        return self.ideal_minutes * self.parameters.time_value / 2
+        parameters = self.parameters
+        fares = self.ideal_minutes * parameters.time_value + self.passengers * parameters.fare_base
+        if parameters.fare_per_km:
+            fares += self.passenger_km * parameters.fare_per_km
+        return fares * parameters.ways / 2
+
+    @cached_property
+    def passenger_km(self) -> float:
+        """Over all ordered pairs, if everyone took the shortest path."""
+        return float((self.demand * np.where(self.demand > 0, self.shortest.distance, 0)).sum())
+
+    @cached_property
+    def refund_per_minute(self) -> float:
+        """What the income falls by when one passenger of an ordered pair loses a minute."""
+        return self.parameters.penalty_value * self.parameters.ways / 2
 
     def income(self, minutes_lost: float) -> float:
         """The income when passengers of all ordered pairs lose these minutes against their ideal times."""
-        return self.ideal_income - minutes_lost * self.parameters.penalty_value / 2
+        return self.ideal_income - minutes_lost * self.refund_per_minute
 
     def links_along(self, stops: Sequence[int]) -> list[int]:
         return list(map(self.link_between.__getitem__, pairwise(stops)))
@@ -237,24 +314,12 @@ class Instance:
     def _km_between(self) -> dict[tuple[int, int], float]:
         return {ends: self.link_km.item(link) for ends, link in self.link_between.items()}
 
-    @cached_property
-    def _ticks_between(self) -> dict[tuple[int, int], int]:
-        """From one departure to the next."""
-        return {ends: self.link_ticks.item(link) + self.dwell_ticks for ends, link in self.link_between.items()}
-
     def km(self, stops: Sequence[int]) -> float:
         return math.fsum(map(self._km_between.__getitem__, pairwise(stops)))
 
-    def clock(self, stops: Sequence[int]) -> list[int]:
-        """The departure from each stop of a line, in ticks. A ride takes the difference, less one dwell.
-
-        This is the only place that knows the times along a line.
-        """
-        return list(accumulate(map(self._ticks_between.__getitem__, pairwise(stops)), initial=0))
-
     def minutes(self, stops: Sequence[int]) -> float:
-        """The time from one end of a line to the other."""
-        return (self.clock(stops)[-1] - self.dwell_ticks) / TICKS_PER_MINUTE
+        """The time from one end of a path to the other, for a line of the first service that calls everywhere."""
+        return self.course(Line(stops)).minutes
 
     def path_fault(self, stops: Sequence[int]) -> str | None:
         """Why these stops are no line, or None if they are one."""
@@ -273,19 +338,45 @@ class Instance:
                 return f"there is no link {self.describe(ends)}"
         return None
 
+    def line_fault(self, line: Line) -> str | None:
+        """Why a line's path, service or calls are not allowed, or None."""
+        if fault := self.path_fault(line.stops):
+            return fault
+        if line.service is not None and line.service not in self.services:
+            return f"there is no service {line.service!r} among {', '.join(self.services)}"
+        rules = self.service_of(line)
+        if line.passes - set(line.stops[1:-1]):
+            return "it passes one of its ends, or a station that is not on its path"
+        if barred := [stop for stop in line.calls if stop not in rules.may_call]:
+            return f"it calls at {self.describe(barred[:1])}, where the service {rules.name!r} may not call"
+        if missed := sorted(line.passes & rules.must_call):
+            return f"it passes {self.describe(missed[:1])}, where the service {rules.name!r} must call"
+        return None
+
+    def _check_trains(self, line: Line) -> None:
+        types, rules = [kind.name for kind in self.parameters.trains], self.service_of(line)
+        if line.trains == {}:
+            raise InputError(f"Line {line.id} runs no train.")
+        for name, count in (line.trains or {}).items():
+            if name not in types:
+                raise InputError(f"Line {line.id} has the unknown train type {name!r}.{suggest(name, types)}")
+            if not 0 <= count <= LARGEST_NUMBER or count != int(count):
+                raise InputError(f"Line {line.id} has {count!r} trains of type {name!r}; give a whole number.")
+            if name not in rules.types:
+                raise InputError(f"Line {line.id} has {name!r} trains, which the service {rules.name!r} may not use.")
+        allowed = rules.service.frequencies
+        if line.trains and allowed and line.frequency not in allowed:
+            raise InputError(
+                f"Line {line.id} has {line.frequency} trains, and the service {rules.name!r} allows "
+                f"{', '.join(map(str, allowed))}."
+            )
+
     def check_plan(self, plan: Plan) -> None:
-        """Raise `InputError` unless every line follows the tracks, with whole numbers of known trains."""
-        types = [kind.name for kind in self.parameters.trains]
+        """Raise `InputError` unless every line follows the tracks and its service, with whole numbers of trains."""
         for line in plan.with_ids().lines:
-            if fault := self.path_fault(line.stops):
+            if fault := self.line_fault(line):
                 raise InputError(f"Line {line.id} is not valid: {fault}.")
-            if line.trains == {}:
-                raise InputError(f"Line {line.id} runs no train.")
-            for name, count in (line.trains or {}).items():
-                if name not in types:
-                    raise InputError(f"Line {line.id} has the unknown train type {name!r}.{suggest(name, types)}")
-                if not 0 <= count <= LARGEST_NUMBER or count != int(count):
-                    raise InputError(f"Line {line.id} has {count!r} trains of type {name!r}; give a whole number.")
+            self._check_trains(line)
         ids = Counter(line.id for line in plan.lines if line.id is not None)
         if repeated := [name for name, count in ids.items() if count > 1]:
             raise InputError(f"Two lines have the id {repeated[0]!r}.")

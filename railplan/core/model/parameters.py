@@ -3,14 +3,17 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
-from typing import Any
+from typing import Any, Literal, TypeVar
 
-from attrs import Attribute, asdict, field, fields_dict, frozen
+from attrs import NOTHING, Attribute, field, fields, frozen
 
 from railplan.core.errors import InputError, suggest
 
 UNLIMITED = "unlimited"
 LARGEST_NUMBER = 1e12
+
+StationChoice = Literal["all"] | int | tuple[str, ...]
+"""Every station, those of at least a rank, or those listed."""
 
 
 def require_number(label: str, value: object, *, positive: bool = False) -> None:
@@ -24,74 +27,205 @@ def _not_negative(_: object, attribute: "Attribute[Any]", value: float) -> None:
     require_number(attribute.name, value)
 
 
+def _positive(_: object, attribute: "Attribute[Any]", value: float) -> None:
+    require_number(attribute.name, value, positive=True)
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, int) and not isinstance(value, bool)
+
+
 @frozen
 class TrainType:
-    """One size of train. Its costs are for one run along a line."""
+    """One size of train. `cost_per_set` is for each trainset in the period, and the other costs are for one run."""
 
     name: str
     seats: int
-    fixed_cost: float
-    cost_per_km: float
+    fixed_cost: float = 0
+    cost_per_km: float = 0
+    cost_per_hour: float = 0
+    cost_per_set: float = 0
 
     def __attrs_post_init__(self) -> None:
-        for key in ("seats", "fixed_cost", "cost_per_km"):
+        for key in ("seats", "fixed_cost", "cost_per_km", "cost_per_hour", "cost_per_set"):
             require_number(f"trains.{self.name}.{key}", getattr(self, key), positive=key == "seats")
         if self.seats != math.floor(self.seats):
             raise InputError(f"trains.{self.name}.seats must be a whole number, not {self.seats!r}.")
 
-    def cost(self, km: float) -> float:
-        return self.fixed_cost + self.cost_per_km * km
+    def cost(self, km: float, hours: float = 0.0) -> float:
+        """Of one run in one direction."""
+        return self.fixed_cost + self.cost_per_km * km + self.cost_per_hour * hours
+
+
+def _names(value: Any) -> Any:
+    """A list as a tuple of text: in TOML, an id made of digits needs no quotes."""
+    if not isinstance(value, list | tuple):
+        return value
+    return tuple(str(name) if _is_whole(name) else name for name in value)
+
+
+def _numbers(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _is_list_of_names(value: object) -> bool:
+    return isinstance(value, tuple) and all(isinstance(name, str) for name in value)
+
+
+@frozen
+class Service:
+    """A kind of line, such as local or express: where it calls, how fast it runs, and with which trains."""
+
+    name: str
+    may_call: StationChoice = field(default="all", converter=_names)
+    must_call: StationChoice = field(default="all", converter=_names)  # only among `may_call`
+    pass_saves_min: float = 0
+    speed_kmh: float | None = None  # a top speed
+    trains: tuple[str, ...] | None = field(default=None, converter=_names)  # None: every type
+    frequencies: tuple[int, ...] | None = field(default=None, converter=_numbers)  # None: any
+
+    def __attrs_post_init__(self) -> None:
+        label = f"services.{self.name}"
+        for key in ("may_call", "must_call"):
+            choice = getattr(self, key)
+            if choice != "all" and not _is_whole(choice) and not _is_list_of_names(choice):
+                raise InputError(f'{label}.{key} must be "all", a whole rank or a list of stations, not {choice!r}.')
+        require_number(f"{label}.pass_saves_min", self.pass_saves_min)
+        if self.speed_kmh is not None:
+            require_number(f"{label}.speed_kmh", self.speed_kmh, positive=True)
+        if self.trains is not None and not (self.trains and _is_list_of_names(self.trains)):
+            raise InputError(f"{label}.trains must be a list of at least one train type, not {self.trains!r}.")
+        counts = self.frequencies
+        if counts is not None and not (
+            isinstance(counts, tuple) and counts and all(_is_whole(n) and 0 < n <= LARGEST_NUMBER for n in counts)
+        ):
+            raise InputError(f"{label}.frequencies must be a list of whole numbers from 1, not {counts!r}.")
+
+
+# The service model's keys. A table leaves them out while they have their defaults.
+SERVICE_KEYS = (
+    "period_min",
+    "wait_share",
+    "turnaround_min",
+    "both_ways",
+    "demand_scale",
+    "fare_base",
+    "fare_per_km",
+    "currency",
+    "services",
+)
+_ALWAYS_IN_A_TABLE = ("seats", "fixed_cost", "cost_per_km")
 
 
 @frozen(kw_only=True)
 class Parameters:
     """The keys of `parameters.toml`. The defaults are Table 1 of the paper."""
 
-    speed_kmh: float = 300
+    speed_kmh: float = field(default=300, validator=_positive)
     transfer_min: float = field(default=30, validator=_not_negative)
     dwell_min: float = field(default=3, validator=_not_negative)
     max_transfers: int | None = 2  # None: no limit
     time_value: float = field(default=2.5, validator=_not_negative)
     penalty_value: float = field(default=0.55, validator=_not_negative)
     line_cost: float = field(default=0, validator=_not_negative)
+    period_min: float = field(default=1080, validator=_positive)  # what demand and trains are counted for
+    wait_share: float = field(default=0, validator=_not_negative)  # of the headway, at each boarding
+    turnaround_min: float = field(default=0, validator=_not_negative)
+    both_ways: bool = False  # whether money and train-km count both directions
+    demand_scale: float = field(default=1, validator=_positive)
+    fare_base: float = field(default=0, validator=_not_negative)
+    fare_per_km: float = field(default=0, validator=_not_negative)
+    currency: str = ""
     trains: tuple[TrainType, ...] = (TrainType("single", 500, 10500, 105), TrainType("double", 1000, 15000, 150))
+    services: tuple[Service, ...] = (Service("local"),)
 
     def __attrs_post_init__(self) -> None:
-        require_number("speed_kmh", self.speed_kmh, positive=True)
         if self.transfer_min < self.dwell_min:
             raise InputError(f"transfer_min ({self.transfer_min:g}) must be at least dwell_min ({self.dwell_min:g}).")
         limit = self.max_transfers
-        if limit is not None and (isinstance(limit, bool) or not isinstance(limit, int) or limit < 0):
+        if limit is not None and not (_is_whole(limit) and limit >= 0):
             raise InputError(f'max_transfers must be a whole number from 0, or "{UNLIMITED}", not {limit!r}.')
-        if not self.trains:
-            raise InputError("trains must hold at least one train type.")
-        if len({kind.name for kind in self.trains}) < len(self.trains):
-            raise InputError("Two train types have the same name.")
+        if not isinstance(self.both_ways, bool):
+            raise InputError(f"both_ways must be true or false, not {self.both_ways!r}.")
+        if not isinstance(self.currency, str):
+            raise InputError(f'currency must be text such as "EUR", not {self.currency!r}.')
+        if self.period_min < 0.001:
+            raise InputError(f"period_min must be at least 0.001, not {self.period_min!r}.")
+        for key, noun in (("trains", "train type"), ("services", "service")):
+            names = [item.name for item in getattr(self, key)]
+            if not names:
+                raise InputError(f"{key} must hold at least one {noun}.")
+            if len(set(names)) < len(names):
+                raise InputError(f"Two {noun}s have the same name.")
+
+    @property
+    def ways(self) -> int:
+        """The directions for which money and train-km are counted."""
+        return 2 if self.both_ways else 1
+
+    @property
+    def uses_service_model(self) -> bool:
+        """Whether any key goes beyond the paper's model."""
+        further_costs = any(kind.cost_per_hour or kind.cost_per_set for kind in self.trains)
+        return further_costs or any(key in self.to_table() for key in SERVICE_KEYS)
+
+    @property
+    def seat_tolerance(self) -> float:
+        """Passengers beyond a line's seats who still count as seated, since sums of fractional demand are rounded."""
+        return min(1e-5 * min(kind.seats for kind in self.trains), 5e-3)
+
+    def _whole_table(self) -> dict[str, Any]:
+        table = {key.name: getattr(self, key.name) for key in fields(Parameters)}
+        table["max_transfers"] = UNLIMITED if self.max_transfers is None else self.max_transfers
+        return table | {key: {item.name: _item_table(item) for item in table[key]} for key in _ITEM_CLASSES}
 
     def to_table(self) -> dict[str, Any]:
         """The parameters as `parameters.toml` holds them."""
-        table = asdict(self)
-        table["max_transfers"] = UNLIMITED if self.max_transfers is None else self.max_transfers
-        table["trains"] = {kind.pop("name"): kind for kind in table["trains"]}
-        return table
+        unused = [
+            key.name
+            for key in fields(Parameters)
+            if key.name in SERVICE_KEYS and getattr(self, key.name) == key.default
+        ]
+        return {key: value for key, value in self._whole_table().items() if key not in unused}
 
     def updated(self, changes: Mapping[str, Any]) -> "Parameters":
         """A copy with some keys changed.
 
-        A `trains` table replaces the train types whole. A dotted key such as `trains.double.seats` changes one value.
+        A `trains` or `services` table replaces the present one whole. A dotted key such as `trains.double.seats`
+        changes one value.
         """
-        table = self.to_table()
+        table = self._whole_table()
         for key, value in changes.items():
             name, *rest = key.split(".")
-            if name not in table or (rest and name != "trains") or len(rest) > 2:
+            if name not in table or (rest and name not in _ITEM_CLASSES) or len(rest) > 2:
                 raise InputError(f"Unknown parameter {key!r}.{suggest(key, table)}")
             table[name] = _with_value(table[name], rest, value)
         if table["max_transfers"] == UNLIMITED:
             table["max_transfers"] = None
-        if not isinstance(table["trains"], Mapping):
-            raise InputError("trains must be a table of train types, such as [trains.single].")
-        table["trains"] = tuple(_train_type(name, keys) for name, keys in table["trains"].items())
+        for key, example in (("trains", "train types, such as [trains.single]"), ("services", "[services.NAME]")):
+            if not isinstance(table[key], Mapping):
+                raise InputError(f"{key} must be a table of {example}.")
+        table["trains"] = tuple(_item(TrainType, "trains", *entry) for entry in table["trains"].items())
+        table["services"] = tuple(_item(Service, "services", *entry) for entry in table["services"].items())
         return Parameters(**table)
+
+
+_ITEM_CLASSES = {"trains": TrainType, "services": Service}
+_Item = TypeVar("_Item", TrainType, Service)
+
+
+def table_keys(item_class: type[TrainType | Service]) -> list[str]:
+    """The keys of a `[trains.NAME]` or `[services.NAME]` table."""
+    return [key.name for key in fields(item_class) if key.name != "name"]
+
+
+def _item_table(item: TrainType | Service) -> dict[str, Any]:
+    table = {}
+    for key in fields(type(item))[1:]:
+        value = getattr(item, key.name)
+        if key.name in _ALWAYS_IN_A_TABLE or value != key.default:
+            table[key.name] = list(value) if isinstance(value, tuple) else value
+    return table
 
 
 def _with_value(table: Any, path: list[str], value: Any) -> Any:
@@ -101,13 +235,13 @@ def _with_value(table: Any, path: list[str], value: Any) -> Any:
     return known | {path[0]: _with_value(known.get(path[0]), path[1:], value)}
 
 
-def _train_type(name: str, table: object) -> TrainType:
-    keys = [key for key in fields_dict(TrainType) if key != "name"]
+def _item(item_class: type[_Item], parent: str, name: str, table: object) -> _Item:
+    keys = table_keys(item_class)
     if not isinstance(table, Mapping):
-        raise InputError(f"trains.{name} must be a table with {', '.join(keys)}.")
+        raise InputError(f"{parent}.{name} must be a table with {', '.join(keys)}.")
     for key in table:
         if key not in keys:
-            raise InputError(f"Unknown key {key!r} in trains.{name}.{suggest(key, keys)}")
-    if missing := [key for key in keys if key not in table]:
-        raise InputError(f"trains.{name} lacks {', '.join(missing)}.")
-    return TrainType(name, **table)
+            raise InputError(f"Unknown key {key!r} in {parent}.{name}.{suggest(key, keys)}")
+    if missing := [key.name for key in fields(item_class)[1:] if key.default is NOTHING and key.name not in table]:
+        raise InputError(f"{parent}.{name} lacks {', '.join(missing)}.")
+    return item_class(name, **table)

@@ -10,6 +10,10 @@ Stops = tuple[int, ...]
 """A path, as indices into `Instance.stations`."""
 
 
+Pattern = tuple[Stops, str, frozenset[int]]
+"""What makes two lines the same: the canonical path, the service and the passes."""
+
+
 def canonical(stops: Stops) -> Stops:
     """The one form that a line and its reverse share."""
     return stops if stops[0] < stops[-1] else stops[::-1]
@@ -23,13 +27,32 @@ def _trains(trains: Mapping[str, int] | None) -> Mapping[str, int] | None:
     return None if trains is None else {name: count for name, count in trains.items() if count}
 
 
+def _passes(stations: Iterable[int]) -> frozenset[int]:
+    return frozenset(map(int, stations))
+
+
 @frozen(cache_hash=True)
 class Line:
-    """A simple path that is served both ways, with its trains by type once they are set."""
+    """A simple path that is served both ways, with its trains by type once they are set.
+
+    It calls at all of its `stops` but those that it `passes`. Without a `service`, it has the instance's first.
+    """
 
     stops: Stops = field(converter=_stops)
     trains: Mapping[str, int] | None = field(default=None, converter=_trains, hash=False)
     id: str | None = None
+    service: str | None = None
+    passes: frozenset[int] = field(default=frozenset(), converter=_passes)
+
+    @property
+    def calls(self) -> Stops:
+        """The stations where passengers can board and alight."""
+        return tuple(stop for stop in self.stops if stop not in self.passes) if self.passes else self.stops
+
+    @property
+    def frequency(self) -> int:
+        """Its trains of all types, in the period and in each direction; 0 until they are set."""
+        return sum(self.trains.values()) if self.trains else 0
 
 
 def _lines(lines: Iterable[Line]) -> tuple[Line, ...]:
@@ -56,7 +79,10 @@ class Plan:
 
     def renumbered(self, index: Sequence[int]) -> "Plan":
         """The same plan in an instance that has each station at another index."""
-        return Plan(evolve(line, stops=[index[stop] for stop in line.stops]) for line in self.lines)
+        return Plan(
+            evolve(line, stops=[index[stop] for stop in line.stops], passes=[index[stop] for stop in line.passes])
+            for line in self.lines
+        )
 
     def with_ids(self) -> "Plan":
         """The same plan, in which lines without an id are named L1, L2, ..."""

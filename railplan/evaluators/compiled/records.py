@@ -42,7 +42,9 @@ class Records:
         row = self._row_of(line.trains or self._fixed.get(canonical(stops)))
         # Seats that run anyway are filled first, then the longest lines'. Positive big-endian doubles sort as bytes.
         key = struct.pack(">d", (1e-100 if row >= 0 else 1) / instance.km(stops))
-        words = array("i", [len(stops), row, *stops, *instance.clock(stops), *instance.links_along(stops), -1])
+        words = array(
+            "i", [len(stops), row, *stops, *instance.course(line).departure, *instance.links_along(stops), -1]
+        )
         record = self._known[id(line)] = key + words.tobytes()
         return record
 

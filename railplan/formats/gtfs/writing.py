@@ -16,7 +16,7 @@ from railplan.api.result import Result
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Stops
+from railplan.core.model.plan import Line, Stops
 from railplan.formats.atomic import replacing, replacing_files
 from railplan.formats.geography import require_located
 from railplan.formats.gtfs.feed import seconds_of
@@ -50,7 +50,9 @@ def _trips(result: Result, first: int, last: int) -> Iterator[tuple[str, str, in
 
 def _calls(instance: Instance, trip: str, stops: Stops, start: float) -> Iterator[Sequence[object]]:
     distances = accumulate(instance.link_km[instance.links_along(stops)].tolist(), initial=0.0)
-    for order, (stop, clock, km) in enumerate(zip(stops, instance.clock(stops), distances, strict=True), 1):
+    for order, (stop, clock, km) in enumerate(
+        zip(stops, instance.course(Line(stops)).departure, distances, strict=True), 1
+    ):
         arrival = clock - instance.dwell_ticks if order > 1 else clock
         departure = clock if order < len(stops) else arrival
         times = (_time(round(start) + ticks * 60 / TICKS_PER_MINUTE) for ticks in (arrival, departure))

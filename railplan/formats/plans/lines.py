@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from math import isfinite
 
+from attrs import evolve
+
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Line, Plan, Stops, canonical
+from railplan.core.model.plan import Line, Pattern, Plan
 from railplan.formats.directory import Directory
 from railplan.formats.findings import Findings, quoted
 
@@ -17,9 +19,17 @@ class Lines:
         self.instance, self.findings, self.directory = instance, findings, Directory(instance.stations)
         self._lines: list[Line] = []
         self._ids: set[str] = set()
-        self._paths: set[Stops] = set()
+        self._paths: set[Pattern] = set()
 
-    def add(self, stations: Sequence[str], trains: Mapping[str, int] | None, name: str | None, place: str) -> None:
+    def add(
+        self,
+        stations: Sequence[str],
+        trains: Mapping[str, int] | None,
+        name: str | None,
+        place: str,
+        service: str | None = None,
+        passes: Sequence[str] = (),
+    ) -> None:
         stops = []
         for station in stations:
             with self.findings.collecting(place):
@@ -32,15 +42,15 @@ class Lines:
             self.findings.problem(f"{place}: an earlier line has the id {quoted(name)} too.")
         else:
             with self.findings.collecting(place):
-                self._keep(Line(stops, trains, name), place)
+                self._keep(Line(stops, trains, name, service, map(self.directory.index, passes)), place)
 
     def _keep(self, line: Line, place: str) -> None:
-        self.instance.check_plan(Plan([Line(line.stops, line.trains, line.id or str(len(self._lines) + 1))]))
-        if canonical(line.stops) in self._paths:
+        self.instance.check_plan(Plan([evolve(line, id=line.id or str(len(self._lines) + 1))]))
+        if self.instance.pattern_of(line) in self._paths:
             self.findings.notice(f"{place}: an earlier line has the same stations. Each line runs both ways.", "twin")
-        self._paths.add(canonical(line.stops))
+        self._paths.add(self.instance.pattern_of(line))
         self._ids.update([] if line.id is None else [line.id])
-        self._lines.append(Line(line.stops, line.trains and {key: int(n) for key, n in line.trains.items()}, line.id))
+        self._lines.append(evolve(line, trains=line.trains and {key: int(n) for key, n in line.trains.items()}))
 
     def _advice(self, stops: list[int]) -> str:
         instance = self.instance

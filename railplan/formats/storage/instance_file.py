@@ -9,24 +9,30 @@ from railplan.core.model.instance import Instance, Link, Station, require_size
 from railplan.core.model.parameters import Parameters
 from railplan.formats.findings import Findings
 from railplan.formats.plans.stored import line_records, read_line_records
-from railplan.formats.storage.documents import FORMAT, checked, read_document, unpacking, write_json
+from railplan.formats.storage.documents import checked, read_document, unpacking, write_json
 
 
 def _given(record: Station | Link) -> dict[str, Any]:
     return asdict(record, filter=lambda field, value: value is not field.default)
 
 
+def format_for(instance: Instance) -> int:
+    """The oldest format that holds the instance and its plans."""
+    ranked = any(station.rank != 1 for station in instance.stations)
+    return 2 if ranked or instance.parameters.uses_service_model else 1
+
+
 def write_instance_file(path: Path, instance: Instance) -> None:
-    whole = (instance.demand % 1 == 0).all()
+    whole = (instance.given_demand % 1 == 0).all()
     document = {
-        "format": FORMAT,
+        "format": format_for(instance),
         "name": instance.name,
         "parameters": instance.parameters.to_table(),
         "notices": instance.notices,
         "stations": [_given(station) for station in instance.stations],
         "links": [_given(link) for link in instance.links],
         "baseline": instance.baseline and line_records(instance.baseline, instance),
-        "demand": (instance.demand.astype(int) if whole else instance.demand).tolist(),
+        "demand": (instance.given_demand.astype(int) if whole else instance.given_demand).tolist(),
     }
     write_json(path, document)
 
@@ -34,7 +40,7 @@ def write_instance_file(path: Path, instance: Instance) -> None:
 def _station(record: dict[str, Any]) -> Station:
     coordinates = (checked(record.get(key), float, None) for key in ("lat", "lon", "x", "y"))
     station = Station(checked(record["id"], str), checked(record.get("name"), str, None), *coordinates)
-    return evolve(station, terminal=bool(record.get("terminal", True)))
+    return evolve(station, terminal=bool(record.get("terminal", True)), rank=checked(record.get("rank", 1), int))
 
 
 def _link(record: dict[str, Any]) -> Link:

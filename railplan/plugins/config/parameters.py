@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from attrs import evolve, fields_dict
+from attrs import evolve
 
-from railplan.core.model.parameters import LARGEST_NUMBER, UNLIMITED, Parameters, TrainType
+from railplan.core.model.parameters import LARGEST_NUMBER, UNLIMITED, Parameters, TrainType, table_keys
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.options import written
 
 _LENIENT = Parameters(dwell_min=0, transfer_min=LARGEST_NUMBER)  # any one change passes the cross-checks
-_TRAIN_KEYS = [key for key in fields_dict(TrainType) if key != "name"]
+_TRAIN_KEYS = table_keys(TrainType)
 
 
 def checked_parameters(node: Node) -> dict[str, Any]:
@@ -30,8 +30,14 @@ def checked_parameters(node: Node) -> dict[str, Any]:
             base = evolve(base, trains=(evolve(base.trains[0], name=rest[0]),))
         with entry.placing_errors():
             updated = base.updated({key: value})
-        if rest and "trains" in changes:
+        if name == "services" and rest and "services" in changes:
+            changes["services"] = (
+                base.updated({"services": changes["services"], key: value}).to_table().get(name, {"local": {}})
+            )
+        elif name == "trains" and rest and "trains" in changes:
             changes["trains"] = updated.to_table()["trains"]
+        elif name == "services" and len(rest) == 1 and not value:
+            changes[key] = value
         elif len(rest) == 1:
             changes |= {f"{key}.{part}": number for part, number in value.items()}
         else:

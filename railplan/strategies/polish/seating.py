@@ -26,7 +26,7 @@ class Seating:
         instance, lines, model = network.instance, network.plan.lines, self._model
         types, free = instance.parameters.trains, np.array([not trains for trains in kept])
         given = np.array([[(trains or {}).get(kind.name, 0) for kind in types] for trains in kept], float)
-        prices = np.array([[kind.cost(instance.km(line.stops)) for kind in types] for line in lines])
+        prices = np.array([course.train_prices() for course in network.legs.courses])
         prices /= prices.max() or 1.0
         self._trains = np.empty(given.shape, np.int64)
         self._trains[free] = model.columns(prices[free], whole=True)

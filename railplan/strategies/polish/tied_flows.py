@@ -73,18 +73,26 @@ class TiedFlows:
         if self._mirrored:
             board, alight = np.minimum(board, alight), np.maximum(board, alight)
         cells, leg_of_flow = np.unique(board * size + alight, return_inverse=True)
-        leg, number = runs(self._ties.line_count.ravel()[cells])
-        board, alight = np.divmod(cells[leg], size)
-        line = self._ties.nth_line(board, alight, number)
-        self._rides, self._ride_keys = model.columns(np.zeros(len(leg))), (line, board, alight)
+        board, alight = np.divmod(cells, size)
         legs = model.rows(np.zeros(len(cells)), 0)
         model.terms(legs[leg_of_flow], self._flows)
-        model.terms(legs[leg], self._rides, -1)
+        leg, line, share = network.legs.taken(board, alight)
+        if network.instance.wait_ticks:  # one column for a leg, of which each line gets its share
+            self._rides = model.columns(np.zeros(len(cells)))
+            self._ride_keys = network.legs.nth_line(board, alight, 0), board, alight
+            model.terms(legs, self._rides, -1)
+            columns = self._rides[leg]
+        else:
+            columns = self._rides = model.columns(np.zeros(len(leg)))
+            self._ride_keys, share = (line, board[leg], alight[leg]), np.ones(len(leg))
+            model.terms(legs[leg], self._rides, -1)
 
-        on, off = network.position[line, board], network.position[line, alight]
+        on, off = network.legs.position[line, board[leg]], network.legs.position[line, alight[leg]]
         ride, step = runs(np.abs(on - off))
         direction = ((on > off) & (not self._mirrored)).astype(int)
-        model.terms(seat_rows[line[ride], direction[ride], np.minimum(on, off)[ride] + step], self._rides[ride])
+        model.terms(
+            seat_rows[line[ride], direction[ride], np.minimum(on, off)[ride] + step], columns[ride], share[ride]
+        )
 
     def routes(self, values: Floats) -> Routes:
         """The routes behind a solution of the model."""

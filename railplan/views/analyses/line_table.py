@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from railplan.core.kernel.assignment import OVERLOAD_TOLERANCE, Assignment
+from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.plan import Line
 from railplan.views.analyses.names import path_name, station_names
 from railplan.views.analyses.usage import line_load_factors
@@ -36,7 +36,7 @@ def line_rows(assignment: Assignment) -> list[LineRow]:
             cost=float(assignment.line_costs[index]),
             load_factor=float(load_factors[index]),
             link_loads=(load.max(axis=0) / seats).tolist(),
-            overloaded=(load.max(axis=0) > seats + OVERLOAD_TOLERANCE).tolist(),
+            overloaded=(load.max(axis=0) > seats + assignment.instance.parameters.seat_tolerance).tolist(),
         )
         for index, (line, load, seats) in enumerate(
             zip(assignment.plan.lines, assignment.loads, assignment.seats, strict=True)

@@ -87,7 +87,7 @@ def _lines(assignment: Assignment, drawing: Drawing) -> list[dict[str, Any]]:
             "id": printable(line.id or ""),
             "colour": drawing.colours[index],
             "stops": line.stops,
-            "clock": [ticks / TICKS_PER_MINUTE for ticks in assignment.instance.clock(line.stops)],
+            "clock": [ticks / TICKS_PER_MINUTE for ticks in assignment.instance.course(line).departure],
             "trains": printable(train_mix(line.trains)),
             "km": _rounded(assignment.line_km[index]),
             "seats": float(assignment.seats[index]),

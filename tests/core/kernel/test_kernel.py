@@ -117,6 +117,6 @@ def test_cheapest_mix_equals_brute_force(seed):
         seats = sum(count * kind.seats for count, kind in zip(mix, types, strict=True))
         return seats >= load and least <= sum(mix) <= most
 
-    mix = cheapest_mix(types, km, load, least, most)
+    mix = cheapest_mix([(kind.seats, kind.cost(km)) for kind in types], load, least, most)
     assert allowed(mix)
     assert price(mix) == pytest.approx(min(map(price, filter(allowed, product(range(16), repeat=len(types))))))
