@@ -1,11 +1,11 @@
 from .api.result import Result as Result
 from .core.engine.protocols import Solution as Solution
 from .core.engine.protocols import Verdict as Verdict
-from .core.engine.search import Search as Search
 from .core.errors import InputError as InputError
 from .core.errors import PluginError as PluginError
 from .core.errors import RailplanError as RailplanError
 from .core.hookspecs import hookimpl as hookimpl
+from .core.line_search import Search as Search
 from .core.model.instance import Instance as Instance
 from .core.model.instance import Link as Link
 from .core.model.instance import Station as Station
@@ -15,6 +15,7 @@ from .core.model.parameters import TrainType as TrainType
 from .core.model.plan import Edit as Edit
 from .core.model.plan import Line as Line
 from .core.model.plan import Plan as Plan
+from .core.plan_view import PlanView as PlanView
 from .core.rules import Constraint as Constraint
 from .core.rules import Outcome as Outcome
 

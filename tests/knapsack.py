@@ -16,6 +16,8 @@ from railplan.strategies.selection.weighted import Weighted
 class Knapsack:
     """A state is a set of items, and an edit is the set of items to put in or take out."""
 
+    sign = 1
+
     def __init__(self, seed=0, size=12, scale=1):
         rng = Random(seed)
         self.weights = [rng.randint(5, 40) for _ in range(size)]

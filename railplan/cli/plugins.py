@@ -10,6 +10,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from railplan.plugins.kinds import plural
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="NAME", help="a plugin such as annealing, or a kind such as move")
@@ -33,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
         print("\n\n".join(map(_page, found)))
     else:
         for kind, group in groupby(found, lambda plugin: plugin["kind"]):
-            print(f"{kind}s\n{listing(list(group), found)}\n")
+            print(f"{plural(kind)}\n{listing(list(group), found)}\n")
         print("`railplan plugins NAME` shows a plugin's options.")
     for problem in problems:
         print(f"railplan: notice: {problem}", file=sys.stderr)

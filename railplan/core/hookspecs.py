@@ -1,7 +1,8 @@
 """The plugin contract.
 
 A plugin module implements any of these hooks, marked with `railplan.hookimpl`. Each returns a mapping from the name
-used in a config to a class. The class's attrs fields are its options, and its docstring is its help.
+used in a config to a class. The class's attrs fields are its options, and its docstring is its help. The
+methods of each kind, and its optional powers, are typed in `engine/protocols.py` and `line_protocols.py`.
 """
 
 from collections.abc import Mapping
@@ -17,7 +18,7 @@ Classes = Mapping[str, type]
 
 @hookspec
 def railplan_moves() -> Classes:
-    """Moves: `propose(plan, instance, rng)` returns an `Edit` or None."""
+    """Moves: `propose(plan, instance, rng)` returns an `Edit` or None. A fourth parameter gets a `PlanView`."""
     raise NotImplementedError
 
 
@@ -29,16 +30,19 @@ def railplan_evaluators() -> Classes:
 
 @hookspec
 def railplan_scorers() -> Classes:
-    """Scorers: `score(plan, cutoff)` returns a `Solution`, and `assign(solution)` the kernel's `Assignment` of it.
-
-    One that has to compile does so in `compile(problem, announce)`, and calls `announce()` to stop the clock.
-    """
+    """Scorers: `score(plan, cutoff)` returns a `Solution`, and `assign(solution)` the kernel's `Assignment` of it."""
     raise NotImplementedError
 
 
 @hookspec
 def railplan_starts() -> Classes:
     """First plans: `build(problem, rng)` returns a `Plan`."""
+    raise NotImplementedError
+
+
+@hookspec
+def railplan_searches() -> Classes:
+    """Search methods: `run(search)` owns the loop of a phase, and goes on while `search.running()`."""
     raise NotImplementedError
 
 

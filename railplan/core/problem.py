@@ -9,12 +9,13 @@ from attrs import frozen
 
 from railplan.core.engine.blame import blame, blamed
 from railplan.core.engine.phase import Named
-from railplan.core.engine.protocols import InvalidEditError, Solution
+from railplan.core.engine.protocols import InvalidEditError, Scorer, Solution
 from railplan.core.errors import InputError, RailplanError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Line, Plan, Stops, canonical
+from railplan.core.plan_view import PlanView
 from railplan.core.record import Breach
 from railplan.core.rules import Constraint, Limits, Objective, Outcome
 
@@ -102,6 +103,9 @@ class LineProblem:
 
     def parts(self, plan: Plan) -> frozenset[Stops]:
         return frozenset(line.stops for line in plan.lines)
+
+    def view(self, solution: Solution, scorer: Named[Scorer]) -> PlanView:
+        return PlanView(solution, scorer)
 
     def _new_line(self, stops: Stops) -> Line:
         if fault := self.instance.path_fault(stops):

@@ -53,6 +53,7 @@ class RunRecord:
     search_value: float | None  # before the polish
     trace: tuple[TracePoint, ...]
     moves: Mapping[str, MoveStats]
+    notes: tuple[Mapping[str, Any], ...] = ()  # for each worker, what its plugins put in `search.notes`
 
 
 class Breach(NamedTuple):

@@ -6,7 +6,6 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
-from typing import Any, cast
 
 import cloudpickle
 from attrs import evolve
@@ -14,6 +13,7 @@ from attrs import evolve
 from railplan.api.result import Result
 from railplan.core.engine.blame import blame
 from railplan.core.errors import RailplanError
+from railplan.core.line_protocols import Compiles
 from railplan.core.model.instance import Instance
 from railplan.experiments.trial import Trial, source_digest
 from railplan.plugins.config import Config
@@ -52,9 +52,10 @@ def _solve_when_warm(instance: Instance, config: Config) -> Result:
     """Loading numba takes about a second, which would count against the variants that use it."""
     from railplan.api.solve import solve
 
-    for scorer in (phase.scorer for phase in config.phases if hasattr(phase.scorer.plugin, "compile")):
-        with blame("scorer", scorer.name):
-            cast("Any", scorer.plugin).compile(problem_of(instance, config), lambda: None)
+    for scorer in (phase.scorer for phase in config.phases):
+        if isinstance(scorer.plugin, Compiles):
+            with blame("scorer", scorer.name):
+                scorer.plugin.compile(problem_of(instance, config), lambda: None)
     return solve(instance, config)
 
 

@@ -10,6 +10,7 @@ from attrs import evolve
 from railplan.api.result import Result
 from railplan.core.engine.blame import blame
 from railplan.core.errors import InputError, PluginError, suggest
+from railplan.core.line_protocols import HasSuffixes
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.formats.bundled import DESCRIPTION, examples
@@ -142,7 +143,7 @@ def convert(source: Instance | Location, folder: Location, *, force: bool = Fals
 def _writer(target: Path, registry: Registry) -> Entry:
     writers = registry.plugins("writer")
     for name, writer in writers.items():
-        if target.suffix.lower() in getattr(writer, "suffixes", ()):
+        if isinstance(writer, HasSuffixes) and target.suffix.lower() in writer.suffixes:
             return registry.find("writer", name)
     raise InputError(f"The name {target.name!r} does not tell the format. Give one with --to: {', '.join(writers)}.")
 

@@ -9,7 +9,7 @@ from typing import Any
 from railplan.core.errors import InputError, suggest
 from railplan.plugins.config.options import options_of
 from railplan.plugins.config.values import describe
-from railplan.plugins.kinds import KINDS
+from railplan.plugins.kinds import KINDS, plural
 from railplan.plugins.registry import Entry, Registry
 
 
@@ -52,7 +52,7 @@ def select(registry: Registry, word: str | None = None) -> list[Entry]:
     entries = sorted(registry.entries, key=lambda entry: KINDS.index(entry.kind))
     if word is None:
         return entries
-    found = [entry for entry in entries if word in (entry.name, entry.full_name, entry.kind, f"{entry.kind}s")]
+    found = [entry for entry in entries if word in (entry.name, entry.full_name, entry.kind, plural(entry.kind))]
     if not found and word.removesuffix("s") not in KINDS:
         hint = suggest(word, [*(entry.name for entry in entries), *KINDS])
         raise InputError(" ".join([f"Unknown plugin or kind {word!r}.{hint}", *map(str, registry.failures)]))

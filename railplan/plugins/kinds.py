@@ -5,6 +5,7 @@ REQUIRED: dict[str, tuple[str, ...]] = {
     "evaluator": ("promise",),
     "scorer": ("score",),
     "start": ("build",),
+    "search": ("run",),
     "acceptance": ("accept",),
     "selection": ("choose",),
     "disturbance": ("disturb",),
@@ -20,8 +21,12 @@ REQUIRED: dict[str, tuple[str, ...]] = {
 KINDS = tuple(REQUIRED)
 
 
+def plural(kind: str) -> str:
+    return "searches" if kind == "search" else f"{kind}s"
+
+
 def hook_name(kind: str) -> str:
-    return f"railplan_{kind}s"
+    return f"railplan_{plural(kind)}"
 
 
 def lacks(kind: str, plugin: object) -> str | None:

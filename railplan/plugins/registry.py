@@ -12,7 +12,7 @@ import pluggy
 
 from railplan.core import hookspecs
 from railplan.core.errors import InputError, suggest
-from railplan.plugins.kinds import KINDS, hook_name
+from railplan.plugins.kinds import KINDS, hook_name, plural
 from railplan.plugins.local import PluginFile
 
 BUILT_IN = (
@@ -20,6 +20,7 @@ BUILT_IN = (
     "railplan.evaluators",
     "railplan.rules",
     "railplan.strategies.start",
+    "railplan.strategies.loops",
     "railplan.strategies.acceptance",
     "railplan.strategies.selection",
     "railplan.strategies.disturbance",
@@ -141,7 +142,7 @@ class Registry:
         names = self.plugins(kind)
         hint = suggest(name, names) or f" Choose from: {', '.join(sorted(names))}."
         if others := [entry.kind for entry in self.entries if entry.name == name]:
-            hint = f" That name is among the {others[0]}s.{hint}"
+            hint = f" That name is among the {plural(others[0])}.{hint}"
         raise InputError(" ".join([f"Unknown {kind} {name!r}.{hint}", *map(str, self.failures)]))
 
     def preset(self, name: str) -> Path:

@@ -1,10 +1,10 @@
 """One worker's share of a run, the same in the main process and in the others."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.engine.phase import Budget
@@ -14,6 +14,7 @@ from railplan.core.errors import PluginError, RailplanError
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
+from railplan.running.notes import plain
 
 Meeting = tuple[int, int]
 """The index of a phase, and of a round in it."""
@@ -37,6 +38,7 @@ class Ending(NamedTuple):
     status: Status | None
     stopped_by: str
     error: RailplanError | None = None
+    notes: Mapping[str, Any] = {}
 
 
 class Job:
@@ -71,13 +73,14 @@ class Job:
         return self._meet((phase, self._rounds[phase]), solution)
 
     def run(self, start: Plan, budget: Budget) -> Ending:
-        search = self.search
+        search, failure = self.search, None
         try:
             search.run(start, self._config.phases, budget)
         except RailplanError as error:
-            if hasattr(search, "best"):
-                return Ending(search.best, self._status(), "error", error)
-            return Ending(None, None, "error", error)
+            failure = error
         except SystemExit as error:
-            return Ending(getattr(search, "best", None), None, "error", PluginError(f"A plugin called exit({error})."))
-        return Ending(search.best, self._status(), search.stopped_by)
+            failure = PluginError(f"A plugin called exit({error}).")
+        if not search.has_begun:
+            return Ending(None, None, "error", failure)
+        stopped_by = "error" if failure else search.stopped_by
+        return Ending(search.best, self._status(), stopped_by, failure, plain(search.notes))

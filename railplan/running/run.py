@@ -7,7 +7,6 @@ from copy import deepcopy
 from functools import partial
 from itertools import chain
 from random import Random
-from typing import Any
 
 from railplan.api.result import Result
 from railplan.bound import quick_bound
@@ -17,6 +16,7 @@ from railplan.core.engine.protocols import InvalidEditError, Solution
 from railplan.core.engine.search import Search
 from railplan.core.errors import InputError, PluginError, RailplanError
 from railplan.core.kernel.assignment import Assignment
+from railplan.core.line_protocols import Assigns, Compiles, TakesRunnersUp
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.core.record import Progress, RunRecord
@@ -60,7 +60,7 @@ class Run:
         best, stopped_by = min(solutions, key=lambda pair: (pair[0].violation, -pair[0].value))
         assignment, bound = self._finish(best, job.search)
         assignment = presented(self._problem.better(assignment, seated), self._problem, given)
-        first = getattr(job.search, "start", None)
+        first = job.search.start if job.search.has_begun else None
         record = RunRecord(
             variant=config.name,
             config=config.table,
@@ -77,6 +77,7 @@ class Run:
             search_value=monitor.value(best),
             trace=tuple(monitor.trace),
             moves=monitor.moves,
+            notes=tuple(ending.notes for ending in endings),
         )
         result = result_of(assignment, self._problem, bound, record)
         if self._error:
@@ -94,7 +95,7 @@ class Run:
                 monitor.stage("compiling")
 
         for phase in self._config.phases:
-            if hasattr(phase.scorer.plugin, "compile"):
+            if isinstance(phase.scorer.plugin, Compiles):
                 with blame("scorer", phase.scorer.name):
                     phase.scorer.plugin.compile(self._problem, announce)
         if announced:
@@ -139,12 +140,11 @@ class Run:
         """The kernel's verdict on the best plan, with the trains and routes that its scorer had in mind."""
         if isinstance(best.detail, Assignment):
             return best.detail
-        scorer: Any = search.phase.scorer
+        scorer = search.phase.scorer
         try:
-            if hasattr(scorer.plugin, "assign") and len(self._config.phases) == 1 and not self._error:
+            if isinstance(scorer.plugin, Assigns) and len(self._config.phases) == 1 and not self._error:
                 with blame("scorer", scorer.name):
-                    assignment: Assignment = scorer.plugin.assign(best)
-                return assignment
+                    return scorer.plugin.assign(best)
         except PluginError as error:
             self._error = error
         return balanced(best.state, self._problem)
@@ -157,11 +157,12 @@ class Run:
         if schedule.time_limit is not None:
             left = schedule.time_limit - self._monitor.seconds - schedule.bound * (self._workers == 1)
             deadline = time.monotonic() + min(left, 2 * schedule.polish)
+        takes_others = isinstance(polish.plugin, TakesRunnersUp) and polish.plugin.runners_up
         if self._config.iterations is not None or deadline is None:
-            runners_up = runners_up * (problem.instance.size <= MOST_STATIONS_TO_POLISH_MANY)
+            takes_others = takes_others and problem.instance.size <= MOST_STATIONS_TO_POLISH_MANY
         others = (balanced(plan, problem) for plan in runners_up if problem.parts(plan) != done)
         try:
-            for rough in chain([assignment], others if getattr(polish.plugin, "runners_up", False) else ()):
+            for rough in chain([assignment], others if takes_others else ()):
                 seconds = None if deadline is None else deadline - time.monotonic()
                 if self._team.stopping or (seconds is not None and seconds <= schedule.check):
                     break

@@ -2,12 +2,24 @@
 
 from typing import NamedTuple
 
+from railplan.core.engine.blame import blame
+from railplan.core.engine.phase import Named
+from railplan.core.line_protocols import ClaimsTime, KnowsItsWorth, Polisher
 from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 
 POLISH_SHARE = 0.05  # for a polisher that names no `share` of its own
 BOUND_SHARE, BOUND_SECONDS = 0.03, 0.5  # of a time limit, and without one
 CHECK_SECONDS_PER_PAIR = 3e-5  # what the kernel takes over the final plan, roughly
+
+
+def _polish_seconds(named: Named[Polisher], problem: LineProblem, limit: float) -> float:
+    polisher = named.plugin
+    with blame("polisher", named.name):
+        seconds = limit * (polisher.share if isinstance(polisher, ClaimsTime) else POLISH_SHARE)
+        if isinstance(polisher, KnowsItsWorth) and not polisher.is_worthwhile(problem, seconds):
+            return 0.0
+    return seconds
 
 
 class Schedule(NamedTuple):
@@ -25,11 +37,8 @@ class Schedule(NamedTuple):
             limit = float(round(min(max(15 * (size / 35) ** 1.3, 2), 600)))
         if limit is None:
             return cls(None)
-        polish = 0.0
-        if config.polish:
-            polish = limit * getattr(config.polish.plugin, "share", POLISH_SHARE)
-            polish *= getattr(config.polish.plugin, "is_worthwhile", lambda *_: True)(problem, polish)
-        bound = limit * BOUND_SHARE * config.bound
+        polish = _polish_seconds(config.polish, problem, limit) if config.polish else 0.0
+        bound = limit * BOUND_SHARE if config.bound else 0.0
         return cls(limit, CHECK_SECONDS_PER_PAIR * size**2, polish, bound)
 
     def search_seconds(self, workers: int) -> float | None:

@@ -1,5 +1,6 @@
 """What all contract checks share: a small search to try a plugin in."""
 
+import inspect
 import math
 import pickle
 import random
@@ -73,6 +74,10 @@ class Watched:
 
     def __init__(self, plugin: Any, method: str, observe: Callable[..., None]) -> None:
         self._plugin, self._method, self._observe = plugin, method, observe
+        # From Python 3.12, protocols do not see what only `__getattr__` gives.
+        for name, _ in inspect.getmembers(type(plugin), inspect.isfunction):
+            if not name.startswith("_"):
+                self.__getattr__(name)
 
     def __deepcopy__(self, memo: object) -> "Watched":
         return Watched(deepcopy(self._plugin), self._method, self._observe)

@@ -6,7 +6,8 @@ from numbers import Real
 from typing import Any
 
 from railplan.core.engine.phase import MoveSlot, Named
-from railplan.core.engine.protocols import Evaluator, Move
+from railplan.core.engine.proposing import lister, proposer
+from railplan.core.engine.protocols import Evaluator, Move, ViewingMove
 from railplan.core.model.plan import Edit, Plan
 from railplan.testing.bench import MOVES, Bench, Instances, examine, require
 from railplan.testing.samples import sample_plans
@@ -17,13 +18,14 @@ EDITS_TO_RANK = 12
 
 def _edits(move: Any, plan: Plan, bench: Bench) -> Iterator[Any]:
     search = bench.begin(plan, moves=(MoveSlot(bench.name, move),))
-    prepared: Any = search.moves[0].plugin
-    yield from (prepared.propose(plan, bench.instance, search.rng) for _ in range(DRAWS))
-    if hasattr(prepared, "neighbours"):
-        yield from prepared.neighbours(plan, bench.instance)
+    prepared = search.moves[0].plugin
+    propose, list_all = proposer(prepared, search), lister(prepared, search)
+    yield from (propose(plan, bench.instance, search.rng) for _ in range(DRAWS))
+    if list_all:
+        yield from list_all(plan, bench.instance)
 
 
-def check_move(move: Move, instances: Instances = None) -> None:
+def check_move(move: Move | ViewingMove, instances: Instances = None) -> None:
     """Each edit removes only lines of the plan and adds only valid lines, and some edit changes a plan."""
 
     def trial(move: Any, bench: Bench) -> list[Plan]:
@@ -53,7 +55,8 @@ def check_evaluator(evaluator: Evaluator, instances: Instances = None, *, move: 
                 search = bench.begin(plan, moves=(ranked,))
                 prepared: Named[Any] | None = search.moves[0].evaluator
                 assert prepared is not None
-                drawn = (search.moves[0].plugin.propose(plan, bench.instance, search.rng) for _ in range(EDITS_TO_RANK))
+                propose = proposer(search.moves[0].plugin, search)
+                drawn = (propose(plan, bench.instance, search.rng) for _ in range(EDITS_TO_RANK))
                 for edits in ([edit for edit in drawn if edit is not None], []):
                     given = edits.copy()
                     numbers = list(prepared.plugin.promise(given, search))

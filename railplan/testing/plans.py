@@ -7,6 +7,7 @@ from typing import Any
 from railplan.core.engine.phase import Named
 from railplan.core.engine.protocols import Scorer, Solution, Start
 from railplan.core.kernel.assignment import Assignment
+from railplan.core.line_protocols import Assigns
 from railplan.core.model.plan import Plan
 from railplan.testing.bench import Bench, Instances, examine, require
 from railplan.testing.samples import sample_plans
@@ -30,7 +31,7 @@ def check_scorer(scorer: Scorer, instances: Instances = None) -> None:
     """It agrees with the kernel on feasibility, the kernel confirms its values, and no cutoff loses a better plan."""
 
     def trial(scorer: Any, bench: Bench) -> list[float]:
-        require(hasattr(scorer, "assign"), "has no `assign`")
+        require(isinstance(scorer, Assigns), "has no `assign`")
         values = []
         for plan in [bench.first_plan, *sample_plans(bench.instance)]:
             search = bench.begin(plan, scorer=Named(bench.name, scorer))

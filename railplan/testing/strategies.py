@@ -8,7 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from railplan.core.engine.phase import MoveSlot
-from railplan.core.engine.protocols import Acceptance, Disturbance, Move, Selection, Sharing, Solution, Stop
+from railplan.core.engine.protocols import Acceptance, Disturbance, HasCutoff, Selection, Sharing, Solution, Stop
 from railplan.core.engine.search import Search
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Plan
@@ -23,10 +23,13 @@ LONG_RUN = 20_000
 class _Seldom:
     """Makes a long run cheap, for plugins that wait many iterations before they act."""
 
-    move: Move
+    move: Any
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
-        return self.move.propose(plan, instance, rng) if rng.random() < ITERATIONS / LONG_RUN else None
+        if rng.random() >= ITERATIONS / LONG_RUN:
+            return None
+        edit: Edit | None = self.move.propose(plan, instance, rng)
+        return edit
 
 
 _SELDOM = tuple(MoveSlot(slot.name, _Seldom(slot.plugin)) for slot in MOVES)
@@ -53,7 +56,7 @@ def check_acceptance(acceptance: Acceptance, instances: Instances = None) -> Non
 
     def trial(acceptance: Any, bench: Bench) -> list[Plan]:
         taken = path(acceptance, bench, skips=False)
-        if hasattr(acceptance, "cutoff") and taken == path(acceptance, bench, skips=False):
+        if isinstance(acceptance, HasCutoff) and taken == path(acceptance, bench, skips=False):
             require(
                 taken == path(acceptance, bench, skips=True),
                 "accepts candidates below its own cutoff, or relies on `accept` being called for them",
@@ -105,8 +108,9 @@ def check_stop(stop: Stop, instances: Instances = None) -> None:
 
     def observe(answer: Any, search: Search) -> None:
         require(isinstance(answer, bool | np.bool_), f"returned {answer!r}, not a bool")
-        spent = getattr(search.phase.stops[0].plugin, "spent", lambda _: 0)(search)
-        require(spent >= 0, f"has spent {spent!r}, which is no share from 0")
+        for pace in search.phase.paces:
+            spent = pace(search)
+            require(spent >= 0, f"has spent {spent!r}, which is no share from 0")
 
     def trial(stop: Any, bench: Bench) -> list[Any]:
         bench.run(LONG_RUN // 10, moves=_SELDOM, stops=(bench.watched(stop, "done", observe),))

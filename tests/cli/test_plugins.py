@@ -7,7 +7,7 @@ import pytest
 
 from railplan import load_config
 from railplan.cli import main
-from railplan.plugins.kinds import KINDS
+from railplan.plugins.kinds import KINDS, plural
 from railplan.plugins.registry import Registry
 from tests.plugins.packages import SOURCE, install
 
@@ -30,7 +30,7 @@ def test_every_plugin_is_listed_under_its_kind_with_its_origin(say, tmp_path, mo
     Path("my.toml").write_text('plugins = ["mine.py"]')
     out, err = say("plugins", "--config", "my.toml")
     sections = dict(section.partition("\n")[::2] for section in out.split("\n\n")[:-1])
-    assert list(sections) == [f"{kind}s" for kind in KINDS]
+    assert list(sections) == list(map(plural, KINDS))
     for entry in Registry().entries:
         assert re.search(rf"^  {entry.name} +{entry.origin} +\S", sections[f"{entry.kind}s"], re.MULTILINE)
     assert re.search(r"trim +mine.py +Drop the first station", sections["moves"])

@@ -5,7 +5,7 @@ from pathlib import Path
 from railplan import testing
 from railplan.core import hookspecs
 from railplan.plugins.catalogue import default_text, details, select
-from railplan.plugins.kinds import KINDS, hook_name
+from railplan.plugins.kinds import KINDS, hook_name, plural
 from railplan.plugins.registry import OWN, Registry
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -40,7 +40,7 @@ def plugins():
         if kind not in ON_OTHER_PAGES:
             found = [details(entry) for entry in select(Registry(), kind) if entry.origin == OWN]
             rows = [[f"`{one['name']}`", one["help"], ", ".join(map(option, one["options"]))] for one in found]
-            sections.append(f"### {kind.capitalize()}s\n\n{table(['Name', 'What it does', 'Options'], rows)}")
+            sections.append(f"### {plural(kind).capitalize()}\n\n{table(['Name', 'What it does', 'Options'], rows)}")
     return "\n\n".join(sections)
 
 

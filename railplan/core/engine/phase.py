@@ -1,12 +1,25 @@
 """The plugins and the budget of one stretch of search."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
 from attrs import fields, frozen, has
 
-from railplan.core.engine.protocols import Acceptance, Disturbance, Evaluator, Move, Scorer, Selection, Sharing, Stop
+from railplan.core.engine.local_search import LocalSearch
+from railplan.core.engine.protocols import (
+    Acceptance,
+    Disturbance,
+    Evaluator,
+    Loop,
+    Move,
+    Scorer,
+    Selection,
+    SetsPace,
+    Sharing,
+    Stop,
+    ViewingMove,
+)
 
 Plugin_co = TypeVar("Plugin_co", covariant=True)
 
@@ -34,7 +47,7 @@ class MoveSlot:
     """A move in a phase. With an evaluator, its edits are tried best first, each once until the state changes."""
 
     name: str
-    plugin: Move
+    plugin: Move | ViewingMove
     weight: float = 1.0
     evaluator: Named[Evaluator] | None = None
     sample: int = 20  # edits drawn for the evaluator, if the move cannot list its neighbours
@@ -43,12 +56,16 @@ class MoveSlot:
         _make_copyable(self.plugin)
 
 
+DEFAULT_LOOP: Named[Loop] = Named("local", LocalSearch())
+
+
 @frozen(kw_only=True)
 class Phase:
     """One stretch of search. It starts from the best solution so far."""
 
     name: str = "search"
     share: float = 1.0  # of the budget, relative to the other phases
+    search: Named[Loop] = DEFAULT_LOOP
     moves: tuple[MoveSlot, ...]
     scorer: Named[Scorer]
     acceptance: Named[Acceptance]
@@ -57,10 +74,27 @@ class Phase:
     sharing: Named[Sharing] | None = None
     stops: tuple[Named[Stop], ...] = ()
 
+    def plugins(self) -> Iterator[tuple[str, Named[Any] | MoveSlot]]:
+        """Each plugin with its kind, in the order in which they are prepared."""
+        yield "scorer", self.scorer
+        for slot in self.moves:
+            yield "move", slot
+            if slot.evaluator:
+                yield "evaluator", slot.evaluator
+        yield "acceptance", self.acceptance
+        yield "selection", self.selection
+        if self.disturbance:
+            yield "disturbance", self.disturbance
+        if self.sharing:
+            yield "sharing", self.sharing
+        for stop in self.stops:
+            yield "stop", stop
+        yield "search", self.search
+
     @property
     def paces(self) -> list[Callable[[Any], float]]:
         """The `spent` methods of the stops that are budgets of their own."""
-        return [stop.plugin.spent for stop in self.stops if hasattr(stop.plugin, "spent")]
+        return [stop.plugin.spent for stop in self.stops if isinstance(stop.plugin, SetsPace)]
 
 
 @frozen

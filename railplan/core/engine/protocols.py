@@ -1,7 +1,7 @@
 """What the engine asks of a problem and of its plugins. Nothing here knows of railways.
 
-Every plugin may also have `prepare(search)`, which is called once before its phase. Each phase and worker gets its
-own copy of a plugin, so it may keep state in fields with `init=False`.
+The protocols marked `runtime_checkable` are optional powers, which the engine looks for once, as a phase begins. Each
+phase and worker gets its own copy of a plugin, so it may keep state in fields with `init=False`.
 """
 
 from __future__ import annotations
@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence, Set
 from enum import IntEnum
 from random import Random
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
 if TYPE_CHECKING:
+    from railplan.core.engine.phase import Named
     from railplan.core.engine.search import Search
 
 
@@ -38,7 +39,7 @@ class Verdict(IntEnum):
 
 
 class InvalidEditError(Exception):
-    """An edit that no correct move proposes. The engine names the move."""
+    """An answer that no correct plugin gives, such as an edit off the tracks. The engine names the plugin."""
 
 
 class Problem(Protocol):
@@ -48,18 +49,55 @@ class Problem(Protocol):
     def instance(self) -> Any:
         """What moves are given beside the state."""
 
+    @property
+    def sign(self) -> int:
+        """1 or -1. A solution's value is the objective times this, so that higher is always better."""
+
     def apply(self, state: Any, edit: Any) -> Any | None:
         """The state after the edit; None if that changes nothing or is not allowed. Raises `InvalidEditError`."""
 
     def parts(self, state: Any) -> Set[Hashable]:
         """What a state is made of. Tabu search remembers parts, and their number is the size of a state."""
 
+    def view(self, solution: Solution, scorer: Named[Scorer]) -> Any:
+        """What a move may learn of a solution beyond its state. It should compute nothing until it is asked."""
+
+
+@runtime_checkable
+class Prepares(Protocol):
+    """Any plugin of a phase that has something to set up."""
+
+    def prepare(self, search: Search, /) -> None:
+        """Called once before the phase. Build tables and open files here."""
+
+
+class Loop(Protocol):
+    """Owns the loop of a phase. It is the plugin behind a config's `search` key."""
+
+    def run(self, search: Search, /) -> None:
+        """Search while `search.running()`, with `step`, `neighbour`, `score` and `move_to`."""
+
 
 class Move(Protocol):
-    """Proposes a change. It may also have `neighbours(state, instance)`, which lists all of them for an evaluator."""
+    """Proposes a change."""
 
     def propose(self, state: Any, instance: Any, rng: Random, /) -> Any | None:
         """One random edit, or None if this draw found none."""
+
+
+class ViewingMove(Protocol):
+    """A move that also looks at how the current state performs."""
+
+    def propose(self, state: Any, instance: Any, rng: Random, view: Any, /) -> Any | None:
+        """As for any move. `view` is the problem's view of the current solution."""
+
+
+@runtime_checkable
+class ListsNeighbours(Protocol):
+    """A move that can list all its edits."""
+
+    def neighbours(self, state: Any, instance: Any, /) -> Iterable[Any]:
+        """All edits, for an evaluator to rank. Like `propose`, it may take the view as a further argument."""
 
 
 class Evaluator(Protocol):
@@ -84,21 +122,33 @@ class Start(Protocol):
 
 
 class Acceptance(Protocol):
-    """Decides whether the search moves on. It is asked only about feasible candidates of a feasible state.
-
-    It may also have `cutoff(search)`, called before each candidate is scored: a value below which it would refuse.
-    The scorer may then give up early, in which case `accept` is not called.
-    """
+    """Decides whether the search moves on. It is asked only about feasible candidates of a feasible state."""
 
     def accept(self, candidate: Solution, search: Search, /) -> bool | Solution:
-        """Whether to move to the candidate; or an earlier candidate to move to in its place."""
+        """Whether to move to the candidate; or another solution, such as an earlier candidate, to move to instead."""
+
+
+@runtime_checkable
+class HasCutoff(Protocol):
+    """An acceptance that knows beforehand what it would refuse."""
+
+    def cutoff(self, search: Search, /) -> float:
+        """The value below which it would refuse the next candidate. If the scorer gives up, `accept` is not called."""
 
 
 class Selection(Protocol):
-    """Picks the move for each iteration. It may also have `update(index, verdict, search)`, called after it."""
+    """Picks the move for each iteration."""
 
     def choose(self, search: Search, /) -> int:
         """An index into `search.moves`."""
+
+
+@runtime_checkable
+class Learns(Protocol):
+    """A selection that learns from what its choices bring."""
+
+    def update(self, index: int, verdict: Verdict, search: Search, /) -> None:
+        """Called after each iteration, with the move that it chose and what became of it."""
 
 
 class Disturbance(Protocol):
@@ -109,13 +159,18 @@ class Disturbance(Protocol):
 
 
 class Stop(Protocol):
-    """Ends a phase before its budget does.
-
-    It may also have `spent(search)`, a share from 0 to 1. It is then a budget itself, and `search.progress` follows it.
-    """
+    """Ends a phase before its budget does."""
 
     def done(self, search: Search, /) -> bool:
         """Called before every iteration."""
+
+
+@runtime_checkable
+class SetsPace(Protocol):
+    """A stop that is a budget of its own."""
+
+    def spent(self, search: Search, /) -> float:
+        """The share of it that is used up, from 0 to 1. `search.progress` follows it."""
 
 
 class Sharing(Protocol):

@@ -5,14 +5,18 @@ import time
 from collections.abc import Callable, Sequence
 from copy import deepcopy
 from functools import cached_property
+from numbers import Integral
 from random import Random
-from typing import Any
+from typing import Any, Generic
+
+import numpy as np
+from typing_extensions import TypeVar
 
 from railplan.core.engine.blame import blame, blamed
 from railplan.core.engine.move_stats import MoveStats
-from railplan.core.engine.phase import Budget, MoveSlot, Phase
-from railplan.core.engine.protocols import Solution, Verdict
-from railplan.core.engine.ranking import RankedMove
+from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
+from railplan.core.engine.proposing import Propose, RankedMove, proposer
+from railplan.core.engine.protocols import HasCutoff, InvalidEditError, Learns, Prepares, Problem, Solution, Verdict
 from railplan.core.engine.repair import Repair
 from railplan.core.engine.shortlist import Shortlist
 from railplan.core.errors import RailplanError
@@ -20,9 +24,20 @@ from railplan.core.errors import RailplanError
 WATCH_SECONDS = 0.1
 CALIBRATION_DRAWS = 300
 
+ProblemT = TypeVar("ProblemT", bound=Problem, default=Any)
 
-class Search:
-    """One worker's search. Plugins read its public attributes and change none of them."""
+
+def _yes_or_no(answer: object) -> bool:
+    if isinstance(answer, np.bool_ | Integral) and answer in (0, 1):
+        return bool(answer)
+    raise InvalidEditError(f"{answer!r}, which is not True, False or a Solution")
+
+
+class Search(Generic[ProblemT]):
+    """One worker's search. Plugins read its public attributes, and change none of them but `notes`.
+
+    The plugin that owns the loop drives it with `running`, `step`, `neighbour`, `score` and `move_to`.
+    """
 
     current: Solution
     best: Solution
@@ -31,10 +46,10 @@ class Search:
 
     def __init__(
         self,
-        problem: Any,
+        problem: ProblemT,
         rng: Random,
         *,
-        watch: Callable[["Search"], None] | None = None,
+        watch: Callable[["Search[ProblemT]"], None] | None = None,
         exchange: Callable[[Solution], Sequence[Solution]] | None = None,
     ) -> None:
         """`watch` is called ten times a second. `exchange` trades a solution for those of all workers."""
@@ -47,6 +62,10 @@ class Search:
         self.stats: dict[str, MoveStats] = {}
         self.stopped_by = "budget"
         self.shortlist = Shortlist()
+        self.notes: dict[str, Any] = {}  # whatever plugins want to hand back with the result
+        self.has_begun = False  # whether there is a `current`, a `best` and a `start` yet
+        self._viewed: Solution | None = None
+        self._view: Any = None
         self._watch, self._exchange = watch, exchange
         self._interrupted, self._next_watch = False, 0.0
         self._phase_started = time.monotonic()
@@ -79,15 +98,23 @@ class Search:
         """The number of parts in the current state, for defaults that scale."""
         return max(len(self.problem.parts(self.current.state)), 1)
 
+    @property
+    def view(self) -> Any:
+        """The problem's view of the current solution. It is the same object until that changes."""
+        if self._viewed is not self.current:
+            self._viewed, self._view = self.current, self.problem.view(self.current, self.phase.scorer)
+        return self._view
+
     @cached_property
     def typical_loss(self) -> float:
         """What a mildly bad move costs: the lower quartile of the losses among moves drawn when first asked for."""
         losses = []
-        for slot in self.rng.choices(self.moves, [slot.weight for slot in self.moves], k=CALIBRATION_DRAWS):
+        moves = [(slot.name, proposer(slot.plugin, self)) for slot in self.moves]
+        for name, propose in self.rng.choices(moves, [slot.weight for slot in self.moves], k=CALIBRATION_DRAWS):
             if self.must_end:
                 break
-            with blame("move", slot.name):
-                edit = slot.plugin.propose(self.current.state, self.problem.instance, self.rng)
+            with blame("move", name):
+                edit = propose(self.current.state, self.problem.instance, self.rng)
                 state = None if edit is None else self.problem.apply(self.current.state, edit)
             candidate = None if state is None else self.score(state)
             if candidate and candidate.violation <= self.current.violation and candidate.value < self.current.value:
@@ -111,7 +138,10 @@ class Search:
         """Run the phases in turn. What one leaves of its budget goes to the later ones."""
         for index, phase in enumerate(phases):
             self.begin(phase, state, budget.part(phase.share / sum(later.share for later in phases[index:])))
-            self._loop()
+            with blame("search", phase.search.name):
+                self.phase.search.plugin.run(self)
+            if not self._ended:
+                self.stopped_by = phase.search.name
             if self._interrupted:
                 self.stopped_by = "interrupt"
                 break
@@ -122,94 +152,142 @@ class Search:
 
     def begin(self, phase: Phase, state: Any, budget: Budget) -> None:
         """Set up a phase at this state, with fresh copies of its plugins."""
-        first = not hasattr(self, "phase")
         self.phase, self._budget = deepcopy(phase), budget
         self._earlier_iterations += self.iteration
         self.iteration, self.progress, self.best_iteration, self.stopped_by = 0, 0.0, 0, "budget"
         self._phase_started = time.monotonic()
         self.__dict__.pop("typical_loss", None)
-        phase = self.phase
-        self._prepare("scorer", phase.scorer)
+        self._ended, self._asked_at, self._meetings = False, -1, 0
+        (_, scorer), *others = self.phase.plugins()
+        self._prepare("scorer", scorer)
         self.current = self.score(state)
-        if first:
-            self.start = self.current
+        if not self.has_begun:
+            self.start, self.best, self.has_begun = self.current, self.current, True
         # A scorer that draws at random may not find again what an earlier phase found.
-        if first or not self.best.beats(self.current):
+        if not self.best.beats(self.current):
             self.best = self.current
-        for slot in phase.moves:
+        for slot in self.moves:
             self.stats.setdefault(slot.name, MoveStats())
-            self._prepare("move", slot)
-            self._prepare("evaluator", slot.evaluator)
-        for kind in ("acceptance", "selection", "disturbance", "sharing"):
-            self._prepare(kind, getattr(phase, kind))
-        for stop in phase.stops:
-            self._prepare("stop", stop)
+        for kind, named in others:
+            self._prepare(kind, named)
+        self._resolve_powers()
 
-    def _prepare(self, kind: str, named: Any) -> None:
-        if named is not None and hasattr(named.plugin, "prepare"):
+    def _prepare(self, kind: str, named: Named[Any] | MoveSlot) -> None:
+        if isinstance(named.plugin, Prepares):
             with blame(kind, named.name):
                 named.plugin.prepare(self)
 
-    def _move_to(self, solution: Solution) -> None:
+    def _resolve_powers(self) -> None:
+        """Find out once what the plugins can do, so that an iteration only calls plain functions."""
+        phase = self.phase
+        selection, acceptance = phase.selection.plugin, phase.acceptance.plugin
+        self._choose = selection.choose
+        self._update = selection.update if isinstance(selection, Learns) else None
+        self._cutoff = acceptance.cutoff if isinstance(acceptance, HasCutoff) else lambda _: -math.inf
+        self._paces = phase.paces
+        self._rounds = phase.sharing.plugin.rounds if phase.sharing and self._exchange else 0
+        self._turns = [(slot, self._proposer(slot), self.stats[slot.name]) for slot in phase.moves]
+
+    def _proposer(self, slot: MoveSlot) -> Propose:
+        if slot.evaluator is None:
+            return proposer(slot.plugin, self)
+        return RankedMove(slot, slot.evaluator, self).propose
+
+    def running(self) -> bool:
+        """Whether the phase goes on. It also updates `progress`, reports to the user and holds the workers' meetings.
+
+        A meeting may change `current`. A pass of a loop that neither steps nor draws a neighbour counts as one
+        iteration, so that every loop comes to the end of its budget.
+        """
+        if self._ended or self._interrupted:
+            return self._end(self.stopped_by)
+        if self.iteration == self._asked_at:
+            self.iteration += 1
+        self._asked_at = self.iteration
+        now = time.monotonic()
+        self.progress = self._budget.spent(self.iteration, self._phase_started, now)
+        if self.progress >= 1:
+            return self._end("budget")
+        for spent in self._paces:
+            self.progress = min(max(self.progress, spent(self)), 1.0)
+        if self._watch and now >= self._next_watch:
+            self._next_watch = now + WATCH_SECONDS
+            self._watch(self)
+        if self._meetings < self._rounds and self.progress * (self._rounds + 1) >= self._meetings + 1:
+            self._meetings += 1
+            self._meet()
+        for stop in self.phase.stops:
+            try:
+                if stop.plugin.done(self):
+                    return self._end(stop.name)
+            except RailplanError:
+                raise
+            except Exception as error:
+                raise blamed("stop", stop.name, error) from error
+        return True
+
+    def _end(self, cause: str) -> bool:
+        self._ended, self.stopped_by = True, cause
+        return False
+
+    def move_to(self, solution: Solution) -> None:
+        """Make a solution the current one, and the best if it beats that."""
         self.current = solution
         if solution.beats(self.best):
             self.best, self.best_iteration = solution, self.iteration
 
-    def _loop(self) -> None:
-        phase, budget, started = self.phase, self._budget, self._phase_started
-        choose, update = phase.selection.plugin.choose, getattr(phase.selection.plugin, "update", None)
-        turns = [
-            (
-                slot,
-                slot.plugin if slot.evaluator is None else RankedMove(slot, slot.evaluator, self),
-                self.stats[slot.name],
-            )
-            for slot in phase.moves
-        ]
-        self._cutoff = getattr(phase.acceptance.plugin, "cutoff", lambda _: -math.inf)
-        meetings, paces = 0, phase.paces
-        rounds = phase.sharing.plugin.rounds if phase.sharing and self._exchange else 0
+    def step(self) -> Verdict:
+        """One iteration of local search: choose a move, score its edit, and ask acceptance and disturbance."""
         active: Any
-        while not self._interrupted:
-            now = time.monotonic()
-            self.progress = budget.spent(self.iteration, started, now)
-            if self.progress >= 1:
-                return
-            for spent in paces:
-                self.progress = min(max(self.progress, spent(self)), 1.0)
-            if self._watch and now >= self._next_watch:
-                self._next_watch = now + WATCH_SECONDS
-                self._watch(self)
-            if meetings < rounds and self.progress * (rounds + 1) >= meetings + 1:
-                meetings += 1
-                self._meet()
-            try:
-                kind = "stop"
-                for active in phase.stops:
-                    if active.plugin.done(self):
-                        self.stopped_by = active.name
-                        return
-                kind, active = "selection", phase.selection
-                index = choose(self)
-                verdict = self._turn(*turns[index])
-                self.iteration += 1
-                if update:
-                    update(index, verdict, self)
-                kind, active = "disturbance", phase.disturbance
-                if active and (disturbed := active.plugin.disturb(self)) is not None:
-                    self._move_to(disturbed)
-            except RailplanError:
-                raise
-            except Exception as error:
-                raise blamed(kind, active.name, error) from error
+        try:
+            kind, active = "selection", self.phase.selection
+            index = self._choose(self)
+            verdict = self._turn(*self._turns[index])
+            self.iteration += 1
+            if self._update:
+                self._update(index, verdict, self)
+            kind, active = "disturbance", self.phase.disturbance
+            if active and (disturbed := active.plugin.disturb(self)) is not None:
+                self.move_to(disturbed)
+        except RailplanError:
+            raise
+        except Exception as error:
+            raise blamed(kind, active.name, error) from error
+        return verdict
 
-    def _turn(self, slot: MoveSlot, move: Any, stats: MoveStats) -> Verdict:
+    def neighbour(self) -> Solution | None:
+        """One iteration that leaves `current` alone: its scored neighbour by the next move, or None if that has none.
+
+        The neighbour may be infeasible. It becomes `best` if it beats that.
+        """
+        with blame("selection", self.phase.selection.name):
+            index = self._choose(self)
+            slot, propose, stats = self._turns[index]
+        with blame("move", slot.name):
+            edit = propose(self.current.state, self.problem.instance, self.rng)
+            state = None if edit is None else self.problem.apply(self.current.state, edit)
+        candidate, verdict = None, Verdict.NO_CANDIDATE
+        if state is not None:
+            stats.tried += 1
+            candidate, verdict = self.score(state), Verdict.REJECTED
+            if candidate.value > self.shortlist.bar and not candidate.violation:
+                self.shortlist.add(candidate, self.problem.parts(candidate.state))
+            if candidate.beats(self.current):
+                stats.accepted += 1
+                verdict = self._count_gain(candidate, self.current, stats)
+        self.iteration += 1
+        if self._update:
+            with blame("selection", self.phase.selection.name):
+                self._update(index, verdict, self)
+        return candidate
+
+    def _turn(self, slot: MoveSlot, propose: Propose, stats: MoveStats) -> Verdict:
         """Propose, score and judge one candidate. A `with blame` for each step would slow this hot path."""
         phase, current = self.phase, self.current
         active: Any
         try:
             kind, active = "move", slot
-            edit = move.propose(current.state, self.problem.instance, self.rng)
+            edit = propose(current.state, self.problem.instance, self.rng)
             state = None if edit is None else self.problem.apply(current.state, edit)
             if state is None:
                 return Verdict.NO_CANDIDATE
@@ -222,27 +300,34 @@ class Search:
             if candidate is None or (candidate.violation and not current.violation):
                 return Verdict.REJECTED
             if candidate.value > self.shortlist.bar and not candidate.violation:
-                self.shortlist.add(candidate, self.problem.parts(state))
+                self.shortlist.add(candidate, self.problem.parts(candidate.state))
             kind, active = "acceptance", phase.acceptance
-            repairing = current.violation > 0
-            answer = (
-                self._repair.accept(candidate, current, self.rng)
-                if repairing
-                else active.plugin.accept(candidate, self)
-            )
+            if current.violation:
+                answer = self._repair.accept(candidate, current, self.rng)
+            else:
+                answer = active.plugin.accept(candidate, self)
+                if not isinstance(answer, (bool, Solution)):
+                    answer = _yes_or_no(answer)
         except RailplanError:
             raise
         except Exception as error:
             raise blamed(kind, active.name, error) from error
-        if isinstance(answer, Solution) or answer:
-            self.current = answer if isinstance(answer, Solution) else candidate
+        if answer:
             stats.accepted += 1
+            if isinstance(answer, Solution) and answer is not candidate:
+                self.move_to(answer)
+            else:
+                self.current = candidate
         elif not candidate.beats(self.best):
             return Verdict.REJECTED
         if not candidate.beats(current):
             return Verdict.ACCEPTED
+        return self._count_gain(candidate, current, stats)
+
+    def _count_gain(self, candidate: Solution, before: Solution, stats: MoveStats) -> Verdict:
         stats.improved += 1
-        stats.gain += 0.0 if repairing else candidate.value - current.value
+        if not before.violation:
+            stats.gain += candidate.value - before.value
         if not candidate.beats(self.best):
             return Verdict.IMPROVED
         stats.new_best += 1
@@ -254,4 +339,4 @@ class Search:
         solutions = self._exchange(self.current)
         with blame("sharing", self.phase.sharing.name):
             if (merged := self.phase.sharing.plugin.merge(solutions, self)) is not None:
-                self._move_to(merged)
+                self.move_to(merged)

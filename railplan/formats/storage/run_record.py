@@ -32,6 +32,7 @@ def run_table(run: RunRecord, instance: Instance) -> dict[str, Any]:
         "moves": {name: asdict(stats) for name, stats in run.moves.items()},
         "start": line_records(run.start, instance),
         "trace": run.trace,
+        "notes": run.notes,
     }
 
 
@@ -48,6 +49,7 @@ def read_run_table(table: dict[str, Any], label: str, instance: Instance) -> Run
     return RunRecord(
         **{key: checked(table[key], *types) for key, types in _PLAIN.items()},
         start=start,
+        notes=tuple(checked(notes, dict) for notes in table.get("notes", ())),
         trace=tuple(_point(*point) for point in table["trace"]),
         moves={
             name: MoveStats(**{key: checked(stats[key], float, None) or 0 for key in fields_dict(MoveStats)})

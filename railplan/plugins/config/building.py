@@ -5,7 +5,7 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from railplan.core.engine.phase import MoveSlot, Named, Phase
+from railplan.core.engine.phase import DEFAULT_LOOP, MoveSlot, Named, Phase
 from railplan.plugins.config import keys
 from railplan.plugins.config.merging import phase_name, resolve_phase
 from railplan.plugins.config.model import Config, Recipe
@@ -106,6 +106,7 @@ class Builder:
         return tuple(slots)
 
     def phase(self, node: Node, out: Table, **identity: Any) -> Phase:
+        node = node.holding({"search": Node.of({"name": DEFAULT_LOOP.name}, node.source)} | node.table)
         chosen = {
             key: self.one(kind, node, key, out, optional=key in keys.OPTIONAL_PLUGINS)
             for key, kind in keys.SEARCH_PLUGINS.items()

@@ -7,6 +7,7 @@ from attrs import asdict, field, frozen
 
 from railplan.core.engine.phase import Named, Phase
 from railplan.core.engine.protocols import Start
+from railplan.core.line_protocols import Polisher
 from railplan.core.rules import Constraint, Objective
 from railplan.plugins.config.fingerprint import fingerprint
 from railplan.plugins.config.nodes import Node
@@ -38,7 +39,7 @@ class Config:
     phases: tuple[Phase, ...]
     objective: Named[Objective]
     constraints: tuple[Named[Constraint], ...] = ()
-    polish: Named[Any] | None = None
+    polish: Named[Polisher] | None = None
     parameters: Mapping[str, Any] = field(factory=dict)  # for `Instance.with_parameters`
     seed: int = 0
     time_limit: float | None = None  # with neither limit nor a stop plugin, `solve` chooses one by size
@@ -52,8 +53,7 @@ class Config:
     def _plugins(self) -> Iterator[Any]:
         named: list[Any] = [self.start, self.objective, self.polish, *self.constraints]
         for phase in self.phases:
-            named += [phase.scorer, phase.acceptance, phase.selection, phase.disturbance, phase.sharing, *phase.stops]
-            named += [*phase.moves, *(slot.evaluator for slot in phase.moves)]
+            named += [item for _, item in phase.plugins()]
         return (item.plugin for item in named if item is not None)
 
     def registry(self) -> Registry:

@@ -12,4 +12,4 @@ class Target:
     value: float
 
     def done(self, search: Search) -> bool:
-        return not search.best.violation and search.best.value >= self.value * getattr(search.problem, "sign", 1)
+        return not search.best.violation and search.best.value >= self.value * search.problem.sign

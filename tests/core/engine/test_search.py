@@ -161,7 +161,7 @@ class Faulty(Worth):
 )
 def test_a_plugin_that_raises_is_named_and_the_best_is_kept(kind, parts):
     search = Search(Knapsack(), Random(0))
-    with pytest.raises(PluginError, match=f"The {kind} '{kind}' raised ZeroDivisionError.*test_engine.py, line"):
+    with pytest.raises(PluginError, match=f"The {kind} '{kind}' raised ZeroDivisionError.*test_search.py, line"):
         search.run(frozenset(), [phase(**{"acceptance": Always()} | parts)], Budget(200))
     assert search.best.value > 0
 

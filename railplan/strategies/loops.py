@@ -1,0 +1,9 @@
+"""The loops that a phase can run."""
+
+from railplan.core.engine.phase import DEFAULT_LOOP
+from railplan.core.hookspecs import Classes, hookimpl
+
+
+@hookimpl
+def railplan_searches() -> Classes:
+    return {DEFAULT_LOOP.name: type(DEFAULT_LOOP.plugin)}
