@@ -24,7 +24,7 @@ def _peer(peer: Callable[[LineProblem, Config, float], Assignment], instance: In
     assert case.seconds is not None
     config = railplan.load_config(None, case.overrides | {"seed": case.seed})
     problem = problem_of(instance, config)
-    return result_of(peer(problem, config, case.seconds), problem)
+    return railplan.Result.of(result_of(peer(problem, config, case.seconds), problem))
 
 
 UNTIL_THE_TIME_LIMIT = {"iterations": False}

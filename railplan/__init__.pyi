@@ -22,7 +22,10 @@ from .core.rules import Outcome as Outcome
 __version__: str
 from . import plot as plot
 from . import testing as testing
+from .api.diff import diff as diff
 from .api.evaluate import evaluate as evaluate
+from .api.export import export as export
+from .api.result import load_result as load_result
 from .api.solve import solve as solve
 from .bound import Bound as Bound
 from .bound import upper_bound as upper_bound
@@ -30,12 +33,9 @@ from .experiments import Comparison as Comparison
 from .experiments import compare as compare
 from .formats.frames import from_tables as from_tables
 from .formats.loading import convert as convert
-from .formats.loading import export as export
 from .formats.loading import load as load
 from .formats.loading import load_plan as load_plan
 from .formats.options import ReadOptions as ReadOptions
-from .formats.result_folder import load_result as load_result
 from .plugins.config import Config as Config
 from .plugins.config import load_config as load_config
-from .views.analyses.difference import diff as diff
 from .views.report import write_report as write_report

@@ -1,89 +1,37 @@
-"""What `solve` and `evaluate` return."""
+"""What `solve`, `evaluate` and `load_result` return."""
 
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Self
 
 from attrs import asdict, frozen
 
-from railplan.core.kernel.assignment import Assignment, Figures
-from railplan.core.kernel.routes import Routes
-from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Plan
-from railplan.core.record import Breach, RunRecord
+from railplan.core import result as plain
+from railplan.formats import result_folder
 
 
 @frozen(eq=False, repr=False, kw_only=True)
-class Result:
-    """A plan as the kernel scored it, the rules it breaks, and how it was found."""
+class Result(plain.Result):
+    """A plan as the kernel scored it, the rules it breaks, and how it was found. It can save and show itself."""
 
-    assignment: Assignment
-    objective: str = "profit"
-    value: float  # of the objective, in its own unit and sign
-    maximise: bool = True
-    breaches: tuple[Breach, ...] = ()
-    upper_bound: float | None = None  # on the profit of any plan
-    run: RunRecord | None = None  # None for an evaluated plan
-
-    @property
-    def instance(self) -> Instance:
-        return self.assignment.instance
-
-    @property
-    def plan(self) -> Plan:
-        return self.assignment.plan
-
-    @property
-    def routes(self) -> Routes:
-        return self.assignment.routes
-
-    @property
-    def figures(self) -> Figures:
-        return self.assignment.figures
-
-    @property
-    def profit(self) -> float:
-        return self.figures.profit
-
-    @property
-    def feasible(self) -> bool:
-        return not self.breaches
-
-    @property
-    def gap(self) -> float | None:
-        """The most that any plan could earn beyond this one, as a share of the upper bound's size."""
-        if self.upper_bound is None or not self.feasible or self.upper_bound == 0:
-            return None
-        return max(self.upper_bound - self.profit, 0.0) / abs(self.upper_bound)
-
-    def summary(self) -> dict[str, Any]:
-        """The figures, as `--json` prints them."""
-        summary = asdict(self.figures) | {
-            "objective": self.objective,
-            "value": self.value,
-            "feasible": self.feasible,
-            "breaches": [breach._asdict() for breach in self.breaches],
-            "upper_bound": self.upper_bound,
-            "gap": self.gap,
-        }
-        if self.run is not None:
-            keys = ("variant", "seed", "workers", "seconds", "candidates", "stopped_by", "start_value", "search_value")
-            summary |= {key: getattr(self.run, key) for key in keys}
-            summary["candidates_per_second"] = self.run.candidates / max(self.run.search_seconds, 1e-9)
-        return summary
+    @classmethod
+    def of(cls, result: plain.Result) -> Self:
+        return result if isinstance(result, cls) else cls(**asdict(result, recurse=False))
 
     def save(self, folder: str | PathLike[str], *, report: bool = True) -> Path:
         """Write the result folder, with `report.html` unless `report` is false."""
-        from railplan.formats.result_folder import save_result
+        if not report:
+            return result_folder.save_result(self, folder)
+        from railplan.views.report import render_report
 
-        return save_result(self, Path(folder), report=report)
-
-    def __repr__(self) -> str:
-        verdict = "" if self.feasible else ", infeasible"
-        figures = f"{len(self.plan.lines)} lines, {self.objective} {self.value:,.2f}"
-        return f"<Result {self.instance.name!r}: {figures}{verdict}>"
+        return result_folder.save_result(self, folder, render_report)
 
     def _repr_html_(self) -> str:
         from railplan.views.report.notebook import result_html
 
         return result_html(self)
+
+
+def load_result(folder: str | PathLike[str]) -> Result:
+    """A stored result, from its folder or its `plan.json`. The kernel works out its figures again."""
+    return Result.of(result_folder.load_result(folder))

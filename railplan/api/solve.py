@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from railplan.api.evaluate import PlanSource, given_plan
 from railplan.api.result import Result
-from railplan.core.errors import InputError
+from railplan.core import result as plain
+from railplan.core.errors import InputError, RailplanError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.record import Progress
 from railplan.plugins.config import ConfigSource, load_config
+from railplan.running.evaluation import PlanSource, given_plan
 from railplan.running.given_lines import seated
 from railplan.running.run import Run
 from railplan.running.setup import InstanceSource, problem_of, usable_cores
@@ -57,4 +58,9 @@ def solve(
         return seated(given, problem, routes, min(SECONDS_TO_SEAT_A_START, (chosen.time_limit or 1e9) / 10))
 
     with Team(chosen.workers or min(usable_cores(), MOST_WORKERS)) as team, on_first_signal(team.stop):
-        return Run(chosen, problem, team, progress).solve(given, seat_given)
+        try:
+            return Result.of(Run(chosen, problem, team, progress).solve(given, seat_given))
+        except RailplanError as error:
+            if isinstance(error.result, plain.Result):
+                error.result = Result.of(error.result)
+            raise

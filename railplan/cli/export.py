@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from railplan.formats.loading import export
+    from railplan.api.export import export
     from railplan.plugins.config.overrides import parse_assignments
 
     options = parse_assignments(arguments.set)

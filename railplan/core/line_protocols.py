@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 if TYPE_CHECKING:
     from railplan.core.engine.protocols import Solution
     from railplan.core.kernel.assignment import Assignment
     from railplan.core.problem import LineProblem
+    from railplan.core.result import Result
 
 
 @runtime_checkable
@@ -66,7 +67,7 @@ class TakesRunnersUp(Protocol):
 class Writer(Protocol):
     """Exports a result."""
 
-    def write(self, result: Any, path: Path, /) -> None:
+    def write(self, result: Result, path: Path, /) -> None:
         """Write the result to a file or a folder."""
 
 

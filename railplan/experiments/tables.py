@@ -1,15 +1,20 @@
 """A comparison in the console."""
 
+from __future__ import annotations
+
 import io
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from rich.console import Console, Group, RenderableType
 from rich.table import Table
 
-from railplan.experiments.comparison import Comparison
 from railplan.experiments.runs import Run
 from railplan.experiments.statistics import PairedTest, Summary, describe, written
 from railplan.views.console.output import ACCENT, UNWRAPPED, plain, show, table
+
+if TYPE_CHECKING:
+    from railplan.experiments.comparison import Comparison
 
 FEWEST_PAIRS_TO_TELL = 6  # with fewer, no p is below 0.05
 

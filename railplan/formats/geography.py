@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from railplan.api.result import Result
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Station
+from railplan.core.result import Result
 from railplan.formats.atomic import replacing
 from railplan.formats.findings import quoted, some
 from railplan.formats.grids import line_figures, link_loads

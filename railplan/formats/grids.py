@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from attrs import asdict
 
-from railplan.api.result import Result
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
+from railplan.core.result import Result
 from railplan.formats.spreadsheet import Grid
 from railplan.formats.storage.routes_file import ROUTE_COLUMNS, leg_rows
 

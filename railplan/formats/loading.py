@@ -1,16 +1,14 @@
 """Loads instances and plans in any format, and writes them in others."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve
 
-from railplan.api.result import Result
 from railplan.core.engine.blame import blame
 from railplan.core.errors import InputError, PluginError, suggest
-from railplan.core.line_protocols import HasSuffixes
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.formats.bundled import DESCRIPTION, examples
@@ -25,7 +23,7 @@ Location = str | PathLike[str]
 BASELINE = "baseline"  # in place of a plan's path: the instance's own lines
 
 
-def _registry(plugins: Iterable[object] | Registry) -> Registry:
+def registry_of(plugins: Iterable[object] | Registry) -> Registry:
     return plugins if isinstance(plugins, Registry) else Registry(plugins)
 
 
@@ -70,9 +68,9 @@ def load(
     elif not isinstance(source, str | PathLike):
         raise InputError(f"An instance is a path or a name, not a {type(source).__name__}. See railplan.from_tables.")
     elif (path := Path(source).expanduser()).exists() and not (str(source) in examples() and _is_result(path)):
-        instance = _read(path, chosen, format, _registry(plugins))
+        instance = _read(path, chosen, format, registry_of(plugins))
     elif str(source) in examples():
-        instance = _read(examples()[str(source)], chosen, format, _registry(plugins))
+        instance = _read(examples()[str(source)], chosen, format, registry_of(plugins))
         instance = evolve(instance, notices=(DESCRIPTION, *instance.notices))
     else:
         hint = suggest(str(source), examples()) or f" The bundled examples are {', '.join(examples())}."
@@ -120,7 +118,7 @@ def load_plan(
     return plan
 
 
-def _require_free(target: Path, force: bool) -> None:
+def require_free(target: Path, force: bool) -> None:
     """What is there may be the only copy of a user's data."""
     if not force and target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise InputError(f"{target} exists already. Choose another name, or give --force to replace its files.")
@@ -134,46 +132,7 @@ def convert(source: Instance | Location, folder: Location, *, force: bool = Fals
     folder = Path(folder)
     if folder.is_file():
         raise InputError(f"{folder} is a file, and the instance needs a folder.")
-    _require_free(folder, force)
+    require_free(folder, force)
     instance = load(source, **options)
     write_folder(folder, instance_grids(instance, instance.baseline), instance.parameters)
     return folder
-
-
-def _writer(target: Path, registry: Registry) -> Entry:
-    writers = registry.plugins("writer")
-    for name, writer in writers.items():
-        if isinstance(writer, HasSuffixes) and target.suffix.lower() in writer.suffixes:
-            return registry.find("writer", name)
-    raise InputError(f"The name {target.name!r} does not tell the format. Give one with --to: {', '.join(writers)}.")
-
-
-def export(
-    result: Result | Location,
-    target: Location,
-    format: str | None = None,
-    *,
-    options: Mapping[str, Any] | None = None,
-    force: bool = False,
-    plugins: Iterable[object] | Registry = (),
-) -> Path:
-    """Write a result, or a stored one, as "csv", "xlsx", "geojson", "lintim" or "gtfs".
-
-    Without a format, the target's suffix decides. `options` are the writer's.
-    """
-    from railplan.formats.result_folder import load_result
-    from railplan.plugins.config.nodes import Node, Source
-    from railplan.plugins.config.options import construct
-
-    target, registry = Path(target), _registry(plugins)
-    entry = registry.find("writer", format) if format else _writer(target, registry)
-    given = Node.of(options or {}, Source("The export's options"))
-    writer, _ = construct("writer", entry.name, entry.item, given.table, given)
-    _require_free(target, force)
-    result = result if isinstance(result, Result) else load_result(result)
-    with blame("writer", entry.name):
-        try:
-            writer.write(result, target)
-        except OSError as error:
-            raise InputError(f"Cannot write {target}: {error.strerror}.") from None
-    return target

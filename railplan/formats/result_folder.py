@@ -2,12 +2,12 @@
 
 import math
 import tempfile
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from railplan import __version__
-from railplan.api.result import Result
 from railplan.core.errors import InputError
 from railplan.core.kernel.assignment import assign
 from railplan.core.kernel.network import ServiceNetwork
@@ -15,6 +15,7 @@ from railplan.core.kernel.routes import Routes
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.record import Breach
+from railplan.core.result import Result
 from railplan.formats.atomic import replacing_files
 from railplan.formats.findings import Findings
 from railplan.formats.plans.stored import line_records, read_line_records
@@ -58,7 +59,9 @@ def _plan_document(result: Result) -> dict[str, Any]:
     }
 
 
-def save_result(result: Result, folder: str | PathLike[str], report: bool = True) -> Path:
+def save_result(
+    result: Result, folder: str | PathLike[str], render_report: Callable[[Result], str] | None = None
+) -> Path:
     """Replace the folder's result files together, or not at all."""
     folder = Path(folder)
     check_writable(folder)
@@ -66,9 +69,7 @@ def save_result(result: Result, folder: str | PathLike[str], report: bool = True
         write_json(stage / PLAN, _plan_document(result))
         write_routes_file(stage / ROUTES, result.routes, result.instance, result.plan)
         write_instance_file(stage / INSTANCE, result.instance)
-        if report:
-            from railplan.views.report import render_report
-
+        if render_report:
             (stage / REPORT).write_text(render_report(result), encoding="utf-8")
     return folder
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, ClassVar
 from attrs import frozen
 
 if TYPE_CHECKING:
-    from railplan.api.result import Result
+    from railplan.core.result import Result
 
 
 @frozen

@@ -8,7 +8,6 @@ from functools import partial
 from itertools import chain
 from random import Random
 
-from railplan.api.result import Result
 from railplan.bound import quick_bound
 from railplan.core.engine.blame import blame
 from railplan.core.engine.phase import Budget
@@ -20,6 +19,7 @@ from railplan.core.line_protocols import Assigns, Compiles, TakesRunnersUp
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.core.record import Progress, RunRecord
+from railplan.core.result import Result
 from railplan.plugins.config import Config
 from railplan.running.given_lines import balanced
 from railplan.running.monitor import Monitor

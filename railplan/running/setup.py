@@ -5,13 +5,13 @@ from os import PathLike
 
 from attrs import evolve
 
-from railplan.api.result import Result
 from railplan.core.engine.phase import Named
 from railplan.core.errors import InputError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.instance import Instance
 from railplan.core.problem import LineProblem
 from railplan.core.record import RunRecord
+from railplan.core.result import Result
 from railplan.formats.loading import load
 from railplan.plugins.config import Config
 from railplan.rules.operation import Terminals

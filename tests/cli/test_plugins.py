@@ -32,7 +32,7 @@ def test_every_plugin_is_listed_under_its_kind_with_its_origin(say, tmp_path, mo
     sections = dict(section.partition("\n")[::2] for section in out.split("\n\n")[:-1])
     assert list(sections) == list(map(plural, KINDS))
     for entry in Registry().entries:
-        assert re.search(rf"^  {entry.name} +{entry.origin} +\S", sections[f"{entry.kind}s"], re.MULTILINE)
+        assert re.search(rf"^  {entry.name} +{entry.origin} +\S", sections[plural(entry.kind)], re.MULTILINE)
     assert re.search(r"trim +mine.py +Drop the first station", sections["moves"])
     assert "broken failed to load: ZeroDivisionError" in err and "Duplicate move name 'trim'" in err
 

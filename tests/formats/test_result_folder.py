@@ -66,8 +66,8 @@ def test_a_result_in_format_1_still_loads():
 def test_a_newer_or_edited_result_is_refused(tmp_path):
     path = shutil.copytree(STORED, tmp_path / "copy") / "plan.json"
     text = path.read_text()
-    path.write_text(text.replace('"format": 1', '"format": 2'))
-    assert "plan.json is in format 2, and this railplan reads format 1" in refusal(load_result, path.parent)
+    path.write_text(text.replace('"format": 1', '"format": 99'))
+    assert "plan.json is in format 99, and this railplan reads format" in refusal(load_result, path.parent)
     path.write_text(text.replace('{"double": 1}', '{"double": 2}'))
     assert "run `railplan evaluate` on it" in refusal(load_result, path.parent)
 

@@ -12,11 +12,11 @@ from itertools import accumulate
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from railplan.api.result import Result
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Stops
+from railplan.core.result import Result
 from railplan.formats.atomic import replacing, replacing_files
 from railplan.formats.geography import require_located
 from railplan.formats.gtfs.feed import seconds_of

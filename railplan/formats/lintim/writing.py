@@ -4,9 +4,9 @@ import math
 import re
 from pathlib import Path
 
-from railplan.api.result import Result
 from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
+from railplan.core.result import Result
 from railplan.formats.atomic import replacing_files
 from railplan.formats.lintim import files
 from railplan.formats.lintim.concept import vehicle

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import frozen
 
-from railplan.api.result import Result
 from railplan.core.errors import InputError
 from railplan.core.model.arrays import Floats
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
+from railplan.core.result import Result
 from railplan.views.analyses.headlines import Headline, headlines
 from railplan.views.analyses.journeys import LISTED, minutes_of
 from railplan.views.analyses.line_changes import KINDS, LineChange, line_changes

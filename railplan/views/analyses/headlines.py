@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from railplan.api.result import Result
+from railplan.core.result import Result
 from railplan.views.wording import amount, objective_label, percent
 
 Group = Literal["Money", "Service", "Passengers"]

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from railplan.api.result import Result
 from railplan.core.kernel.assignment import assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.ties import Ties
 from railplan.core.model.plan import Plan
 from railplan.core.record import Breach
+from railplan.core.result import Result
 from railplan.formats.result_folder import load_result
 
 ResultSource = Result | str | PathLike[str]
@@ -36,9 +36,11 @@ def as_baseline(source: PlanSource | None, result: Result) -> tuple[Result, str]
         return source, "the baseline"
     if not isinstance(source, Plan) and Path(source).is_dir():
         return load_result(source), Path(source).resolve().name
-    from railplan.api.evaluate import evaluate
+    from railplan.plugins.config import load_config
+    from railplan.running.evaluation import evaluated
 
-    return evaluate(result.instance, source), "the baseline" if isinstance(source, Plan) else Path(source).name
+    scored = evaluated(result.instance, source, load_config())
+    return scored, "the baseline" if isinstance(source, Plan) else Path(source).name
 
 
 def _own_baseline(result: Result) -> tuple[Result, str] | None:

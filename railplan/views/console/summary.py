@@ -8,8 +8,8 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from railplan.api.result import Result
 from railplan.core.kernel.assignment import Assignment
+from railplan.core.result import Result
 from railplan.formats.findings import counted
 from railplan.views.analyses.headlines import headlines
 from railplan.views.analyses.line_table import line_rows

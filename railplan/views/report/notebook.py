@@ -3,17 +3,16 @@
 import base64
 import io
 
-from railplan.api.result import Result
+from railplan.core.result import Result
 from railplan.views.analyses.headlines import headlines
 from railplan.views.analyses.line_table import line_rows
+from railplan.views.plots.network_map import network
 from railplan.views.report.templating import templates
 
 
 def result_html(result: Result) -> str:
-    from railplan import plot
-
     image = io.BytesIO()
-    plot.network(result).savefig(image, format="png", dpi=150)
+    network(result).savefig(image, format="png", dpi=150)
     template = templates().get_template("notebook.html")
     return template.render(
         result=result,

@@ -9,9 +9,9 @@ from pathlib import Path
 import tomli_w
 
 from railplan import __version__
-from railplan.api.result import Result
 from railplan.core.errors import InputError
 from railplan.core.record import RunRecord
+from railplan.core.result import Result
 from railplan.formats.atomic import replacing
 from railplan.views.analyses.convergence import chart
 from railplan.views.analyses.difference import diff

@@ -1,0 +1,76 @@
+"""A result as plain data. The public `railplan.Result` adds saving and showing."""
+
+from typing import Any
+
+from attrs import asdict, frozen
+
+from railplan.core.kernel.assignment import Assignment, Figures
+from railplan.core.kernel.routes import Routes
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan
+from railplan.core.record import Breach, RunRecord
+
+
+@frozen(eq=False, repr=False, kw_only=True)
+class Result:
+    """A plan as the kernel scored it, the rules it breaks, and how it was found."""
+
+    assignment: Assignment
+    objective: str = "profit"
+    value: float  # of the objective, in its own unit and sign
+    maximise: bool = True
+    breaches: tuple[Breach, ...] = ()
+    upper_bound: float | None = None  # on the profit of any plan
+    run: RunRecord | None = None  # None for an evaluated plan
+
+    @property
+    def instance(self) -> Instance:
+        return self.assignment.instance
+
+    @property
+    def plan(self) -> Plan:
+        return self.assignment.plan
+
+    @property
+    def routes(self) -> Routes:
+        return self.assignment.routes
+
+    @property
+    def figures(self) -> Figures:
+        return self.assignment.figures
+
+    @property
+    def profit(self) -> float:
+        return self.figures.profit
+
+    @property
+    def feasible(self) -> bool:
+        return not self.breaches
+
+    @property
+    def gap(self) -> float | None:
+        """The most that any plan could earn beyond this one, as a share of the upper bound's size."""
+        if self.upper_bound is None or not self.feasible or self.upper_bound == 0:
+            return None
+        return max(self.upper_bound - self.profit, 0.0) / abs(self.upper_bound)
+
+    def summary(self) -> dict[str, Any]:
+        """The figures, as `--json` prints them."""
+        summary = asdict(self.figures) | {
+            "objective": self.objective,
+            "value": self.value,
+            "feasible": self.feasible,
+            "breaches": [breach._asdict() for breach in self.breaches],
+            "upper_bound": self.upper_bound,
+            "gap": self.gap,
+        }
+        if self.run is not None:
+            keys = ("variant", "seed", "workers", "seconds", "candidates", "stopped_by", "start_value", "search_value")
+            summary |= {key: getattr(self.run, key) for key in keys}
+            summary["candidates_per_second"] = self.run.candidates / max(self.run.search_seconds, 1e-9)
+        return summary
+
+    def __repr__(self) -> str:
+        verdict = "" if self.feasible else ", infeasible"
+        figures = f"{len(self.plan.lines)} lines, {self.objective} {self.value:,.2f}"
+        return f"<Result {self.instance.name!r}: {figures}{verdict}>"
