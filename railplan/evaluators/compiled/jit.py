@@ -1,15 +1,13 @@
-"""numba's decorator, typed, and with a cache wherever one can be written.
-
-The cache notices edits to a function's own file only. After editing `lanes.py`, `records.py` or `core/trains.py`,
-delete the `__pycache__` folders.
-"""
+"""numba's decorator, typed, and with a cache wherever one can be written."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core import event
+
+from railplan.evaluators.compiled.cache import SturdyCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,10 +17,11 @@ OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "nsz"}, "no_cfunc_wra
 
 def compiled(function: Function) -> Function:
     """For functions that Python calls."""
-    try:
-        return cast(Function, njit(cache=True, **OPTIONS)(function))
-    except RuntimeError:  # no folder is writable
-        return cast(Function, njit(**OPTIONS)(function))
+    dispatcher = njit(**OPTIONS)(function)
+    # This is what `cache=True` does, with a cache of our own. numba raises if no folder is writable.
+    with suppress(RuntimeError, OSError):
+        dispatcher._cache = SturdyCache(function)
+    return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:
