@@ -18,13 +18,16 @@ class Result(plain.Result):
     def of(cls, result: plain.Result) -> Self:
         return result if isinstance(result, cls) else cls(**asdict(result, recurse=False))
 
-    def save(self, folder: str | PathLike[str], *, report: bool = True) -> Path:
-        """Write the result folder, with `report.html` unless `report` is false."""
+    def save(self, folder: str | PathLike[str], *, report: bool = True, force: bool = False) -> Path:
+        """Write the result folder, with `report.html` unless `report` is false.
+
+        An earlier result is replaced. Other files of the same names raise `InputError`, unless `force` is true.
+        """
         if not report:
-            return result_folder.save_result(self, folder)
+            return result_folder.save_result(self, folder, force=force)
         from railplan.views.report import render_report
 
-        return result_folder.save_result(self, folder, render_report)
+        return result_folder.save_result(self, folder, render_report, force=force)
 
     def _repr_html_(self) -> str:
         from railplan.views.report.notebook import result_html

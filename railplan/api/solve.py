@@ -1,16 +1,17 @@
 """Finding a plan."""
 
 from collections.abc import Callable, Iterable, Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from railplan.api.result import Result
 from railplan.core import result as plain
 from railplan.core.errors import InputError, RailplanError
-from railplan.core.kernel.assignment import Assignment
 from railplan.core.record import Progress
+from railplan.formats.result_folder import check_writable, checkpoint_in
 from railplan.plugins.config import ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, given_plan
-from railplan.running.given_lines import seated
 from railplan.running.run import Run
 from railplan.running.setup import InstanceSource, problem_of, usable_cores
 from railplan.running.signals import on_first_signal
@@ -18,7 +19,6 @@ from railplan.running.team import Team
 
 EXAMPLE = "china-35-1"
 MOST_WORKERS = 256
-SECONDS_TO_SEAT_A_START = 5.0
 
 
 def solve(
@@ -33,11 +33,15 @@ def solve(
     iterations: int | None = None,
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    checkpoint: str | PathLike[str] | None = None,
 ) -> Result:
     """Search for the best plan of an instance; by default, of the bundled 35-station example.
 
     `config` is a preset's name, a TOML file or a mapping, and `overrides` changes its keys as `--set` does. `progress`
-    is called about ten times a second. Ctrl-C or SIGTERM ends the search with the best plan so far.
+    is called about ten times a second. Ctrl-C, SIGTERM or a hang-up ends the search with the best plan so far.
+
+    `checkpoint` names a folder in which the best plan is kept up to date. If the process is killed, that folder is a
+    `start` to go on from. Saving the result there removes the checkpoint.
 
     If no plan meets the rules, the result is the nearest one and is not `feasible`. Rules that plainly contradict each
     other raise `InputError`. A failing plugin raises `PluginError`, whose `result` is the best plan until then.
@@ -50,16 +54,14 @@ def solve(
     problem = problem_of(EXAMPLE if instance is None else instance, chosen)
     if conflicts := problem.conflicts():
         raise InputError("\n  ".join(["No plan can meet these constraints:", *conflicts]))
-    given, routes = (None, None) if start is None else given_plan(start, problem.instance)
-
-    def seat_given() -> Assignment | None:
-        if given is None or not all(line.trains for line in given.lines):
-            return None
-        return seated(given, problem, routes, min(SECONDS_TO_SEAT_A_START, (chosen.time_limit or 1e9) / 10))
+    given, routes = (None, None) if start is None else given_plan(checkpoint_in(start) or start, problem.instance)
+    folder = None if checkpoint is None else Path(checkpoint)
+    if folder is not None:
+        check_writable(folder)
 
     with Team(chosen.workers or min(usable_cores(), MOST_WORKERS)) as team, on_first_signal(team.stop):
         try:
-            return Result.of(Run(chosen, problem, team, progress).solve(given, seat_given))
+            return Result.of(Run(chosen, problem, team, progress, folder).solve(given, routes))
         except RailplanError as error:
             if isinstance(error.result, plain.Result):
                 error.result = Result.of(error.result)

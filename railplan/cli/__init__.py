@@ -4,11 +4,13 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr
 from importlib import import_module
 
 from railplan import __version__
 from railplan.core.errors import InputError, RailplanError
 from railplan.quick_start import import_igraph_without_plotting
+from railplan.streams import forgiving, prepare_streams, silence
 
 # Each module has `configure(parser)` and `run(arguments) -> exit status`. Its docstring is its help.
 COMMANDS = (
@@ -44,12 +46,17 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
+    prepare_streams()
+    with redirect_stderr(forgiving(sys.stderr)):
+        return _run(build_parser().parse_args(argv))
+
+
+def _run(arguments: argparse.Namespace) -> int:
     try:
         import_igraph_without_plotting()
         return int(arguments.run(arguments))
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails again
+        silence(sys.stdout)
         return FAILED
     except (RailplanError, OSError) as error:
         if os.environ.get("RAILPLAN_DEBUG"):

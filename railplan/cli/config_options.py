@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from railplan.cli.instance_options import notify
 
 if TYPE_CHECKING:
     from railplan.plugins.config import Config
@@ -13,9 +14,13 @@ if TYPE_CHECKING:
 
 def add_config_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("config")
-    choice = group.add_mutually_exclusive_group()
-    choice.add_argument("--preset", metavar="NAME", help="a preset that `railplan preset` lists (default: anneal)")
-    choice.add_argument("--config", metavar="FILE", type=Path, help="a TOML file; plugin files that it names are run")
+    group.add_argument("--preset", metavar="NAME", help="a preset that `railplan preset` lists (default: anneal)")
+    group.add_argument(
+        "--config",
+        metavar="FILE",
+        type=Path,
+        help="a TOML file, laid over the preset; plugin files that it names are run",
+    )
     group.add_argument(
         "--set",
         metavar="KEY=VALUE",
@@ -30,7 +35,7 @@ def read_config(arguments: argparse.Namespace) -> Config:
     from railplan.plugins.config import load_config
     from railplan.plugins.config.overrides import parse_assignments
 
-    config = load_config(arguments.config or arguments.preset, parse_assignments(arguments.set))
+    config = load_config(arguments.config, parse_assignments(arguments.set), preset=arguments.preset)
     for notice in config.notices:
-        print(f"railplan: notice: {notice}", file=sys.stderr)
+        notify(notice)
     return config

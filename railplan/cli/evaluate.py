@@ -8,8 +8,9 @@ import sys
 from contextlib import redirect_stdout
 
 from railplan.cli.config_options import add_config_options, read_config
+from railplan.cli.heartbeat import heartbeat
 from railplan.cli.instance_options import add_instance_options, add_plan_options, read_instance
-from railplan.cli.output_options import add_output_options, check_output, deliver
+from railplan.cli.output_options import add_output_options, deliver, output_folder
 from railplan.cli.plan_source import plan_source
 
 
@@ -28,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
     config = read_config(arguments)
     instance = read_instance(arguments, config.parameters, config.registry())
     plan = plan_source(arguments.plan, instance, arguments)
-    check_output(arguments)
-    with redirect_stdout(sys.stderr):  # what plugins print is no result
-        result = evaluate(instance, plan, config)
-    return deliver(result, arguments, instance.notices)
+    with output_folder(arguments, instance.name) as folder:
+        with redirect_stdout(sys.stderr), heartbeat(lambda: "evaluating"):  # what plugins print is no result
+            result = evaluate(instance, plan, config)
+        return deliver(result, folder, arguments, instance.notices)

@@ -3,59 +3,107 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import json
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from railplan.cli import INFEASIBLE
+from railplan.cli import FAILED, INFEASIBLE
+from railplan.cli.heartbeat import heartbeat
 from railplan.cli.instance_options import notify
+from railplan.streams import silence
 
 if TYPE_CHECKING:
+    from railplan.api.rescue import Saved
     from railplan.api.result import Result
+
+READER_HAS_GONE = (errno.EPIPE, errno.EIO, errno.EINVAL)  # a closed pipe, a hung-up terminal, a closed pipe on Windows
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("--out", metavar="DIR", type=Path, help="the result folder (default: a new one in results/)")
+    group.add_argument("--force", action="store_true", help="replace files in --out that are not a railplan result")
     group.add_argument("--json", action="store_true", help="print the figures as one JSON object")
 
 
-def check_output(arguments: argparse.Namespace) -> None:
-    from railplan.formats.result_folder import check_writable
+@contextmanager
+def output_folder(arguments: argparse.Namespace, name: str) -> Iterator[Path]:
+    """The folder for the result, checked before any work is done. A new one is removed again if it stays empty."""
+    from railplan.formats.result_folder import RESULTS, check_replaceable, check_writable, new_result_folder
 
-    check_writable(arguments.out or Path("results", "probe"))
+    if arguments.out:
+        check_writable(arguments.out)
+        if not arguments.force:
+            check_replaceable(arguments.out)
+        yield arguments.out
+        return
+    check_writable(RESULTS / "probe")
+    had_results, folder = RESULTS.exists(), new_result_folder(name)
+    try:
+        yield folder
+    finally:
+        with suppress(OSError):
+            folder.rmdir()
+            if not had_results:
+                RESULTS.rmdir()
 
 
-def _unused_folder(name: str) -> Path:
-    from itertools import count
-
-    stem = "".join(letter if letter.isalnum() or letter in "-_" else "-" for letter in name)[:80] or "plan"
-    folders = (Path("results", stem if number == 1 else f"{stem}.{number}") for number in count(1))
-    return next(folder for folder in folders if not folder.exists())
-
-
-def deliver(result: Result, arguments: argparse.Namespace, known_notices: tuple[str, ...]) -> int:
-    """Write and print a result, and give the exit status."""
-    from railplan.formats.findings import printable
-    from railplan.running.signals import on_first_signal
+def _print(result: Result, saved: Saved, *, as_json: bool) -> None:
+    """The figures. If the result could not be saved whole, its lines are printed too, in the form of a plan file."""
+    from railplan.formats.plans.stored import line_records
     from railplan.views.console.summary import print_result
 
-    for notice in result.instance.notices:
+    document = result.summary() | {"out": saved.folder and str(saved.folder)}
+    if not saved.is_whole:
+        document["lines"] = line_records(result.plan, result.instance)
+    try:
+        if as_json or not saved.is_whole:
+            print(json.dumps(document))
+        else:
+            print_result(result)
+        sys.stdout.flush()
+    except SystemExit:  # how rich answers a closed pipe
+        silence(sys.stdout)
+    except OSError as error:
+        silence(sys.stdout)
+        if error.errno not in READER_HAS_GONE:
+            raise
+
+
+def deliver(result: Result, folder: Path, arguments: argparse.Namespace, known_notices: tuple[str, ...]) -> int:
+    """Write and print a result, and give the exit status."""
+    from railplan.api.rescue import save_somewhere
+    from railplan.formats.findings import printable
+    from railplan.running.signals import on_first_signal
+
+    def say(text: str) -> None:
+        print(printable(text), file=sys.stderr)
+
+    for notice in (*result.instance.notices, *(result.run.notices if result.run else ())):
         if notice not in known_notices:
             notify(notice)
-    with on_first_signal(lambda: None):  # the result is all that an interrupt waits for
-        folder = result.save(arguments.out or _unused_folder(result.instance.name))
-    if arguments.json:
-        print(json.dumps(result.summary() | {"out": str(folder)}))
-    else:
-        print_result(result)
-    print(f"Wrote {folder}: plan.json, routes.csv and report.html", file=sys.stderr)
-    if result.feasible:
-        return 0
-    verdict = "the plan is infeasible" if result.run is None else "found no plan that meets the rules"
-    print(f"railplan: {verdict}. Broken: {', '.join(dict.fromkeys(b.rule for b in result.breaches))}.", file=sys.stderr)
-    if arguments.json:
-        for breach in result.breaches:
-            print(printable(f"  {breach.rule}: {breach.message}"), file=sys.stderr)
-    return INFEASIBLE
+    # The result is all that a signal waits for.
+    with on_first_signal(lambda: None), heartbeat(lambda: "writing the result"):
+        saved = save_somewhere(result, folder, force=arguments.force)
+    try:
+        _print(result, saved, as_json=arguments.json)
+    finally:
+        for trouble in saved.troubles:
+            say(f"railplan: error: {trouble}")
+        if saved.folder:
+            say(f"Wrote {saved.folder}: {saved.files}")
+    if not saved.is_whole:
+        say("The plan is printed on standard output. Saved as a .json file, it is a plan for `railplan evaluate`.")
+    if not result.feasible:
+        verdict = "the plan is infeasible" if result.run is None else "found no plan that meets the rules"
+        say(f"railplan: {verdict}. Broken: {', '.join(dict.fromkeys(breach.rule for breach in result.breaches))}.")
+        if arguments.json:
+            for breach in result.breaches:
+                say(f"  {breach.rule}: {breach.message}")
+    if saved.troubles:
+        return FAILED
+    return 0 if result.feasible else INFEASIBLE

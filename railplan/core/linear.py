@@ -14,6 +14,7 @@ from scipy.sparse import csc_array
 from railplan.core.model.arrays import Floats, Ints
 
 POLL_SECONDS = 0.02
+GRACE_SECONDS = 0.25  # for HiGHS to notice that its time is up
 
 
 class Answer(NamedTuple):
@@ -60,13 +61,14 @@ class LinearModel:
         cost, lower, upper, whole = np.concatenate(self._columns, axis=1)
         row, column, coefficient = np.concatenate(self._terms, axis=1)
         matrix = csc_array((coefficient, (row.astype(int), column.astype(int))), (self.row_count, self.column_count))
-        integrality = (whole * (not relaxed)).astype(np.int32)
+        integrality = np.zeros(len(whole), np.int32) if relaxed else whole.astype(np.int32)
+        row_lower, row_upper = np.concatenate(self._rows, axis=1)
         highs.passModel(
-            *(self.column_count, self.row_count, matrix.nnz),
-            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
-            *(cost, lower, upper, *np.concatenate(self._rows, axis=1)),
-            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, integrality),
-        )
+            self.column_count, self.row_count, matrix.nnz,
+            int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0,
+            cost, lower, upper, row_lower, row_upper,
+            matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, integrality,
+        )  # fmt: skip
         return bool(integrality.any())
 
     def solve(
@@ -87,7 +89,9 @@ class LinearModel:
         if start is not None:
             highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1].astype(float))
         highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
-        _run(highs, interrupted)
+        so_far = _SoFar(highs)
+        if not _run(highs, lambda: interrupted() or time.monotonic() >= deadline):
+            return so_far.answer
         info, optimal = highs.getInfo(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         objective = info.objective_function_value if found else math.inf
@@ -95,8 +99,29 @@ class LinearModel:
         return Answer(np.array(highs.getSolution().col_value) if found else None, objective, bound, optimal)
 
 
-def _run(highs: Any, interrupted: Callable[[], bool]) -> None:
-    """Solve on another thread, so that this one still sees Ctrl-C."""
+class _SoFar:
+    """What HiGHS has reported of a mixed-integer model that it is still working on."""
+
+    def __init__(self, highs: Any) -> None:
+        self.answer = Answer(None, math.inf, -math.inf, False)
+        highs.cbMipImprovingSolution.subscribe(self._improved)
+        highs.cbMipInterrupt.subscribe(self._looked_up)
+
+    def _improved(self, event: Any) -> None:
+        found = event.data_out
+        self.answer = self.answer._replace(
+            values=np.array(found.mip_solution), objective=found.objective_function_value
+        )
+
+    def _looked_up(self, event: Any) -> None:
+        self.answer = self.answer._replace(lower_bound=event.data_out.mip_dual_bound)
+
+
+def _run(highs: Any, interrupted: Callable[[], bool]) -> bool:
+    """Solve on another thread, so that this one still sees Ctrl-C. Says whether HiGHS has ended.
+
+    Its heuristics can go on for seconds without looking up. It is then left to end by itself.
+    """
     highs.HandleUserInterrupt = True
     finished = threading.Event()
 
@@ -112,4 +137,4 @@ def _run(highs: Any, interrupted: Callable[[], bool]) -> None:
             pass
     finally:
         highs.cancelSolve()
-        finished.wait()
+    return finished.wait(GRACE_SECONDS)

@@ -54,6 +54,7 @@ class RunRecord:
     trace: tuple[TracePoint, ...]
     moves: Mapping[str, MoveStats]
     notes: tuple[Mapping[str, Any], ...] = ()  # for each worker, what its plugins put in `search.notes`
+    notices: tuple[str, ...] = ()  # on what did not go as the user would expect
 
 
 class Breach(NamedTuple):

@@ -48,11 +48,21 @@ class Result:
         return not self.breaches
 
     @property
+    def beats_its_bound(self) -> bool:
+        """Whether this plan shows the upper bound to be wrong, by more than sums of floats can differ."""
+        rounding = 1e-12 * (abs(self.figures.income) + self.figures.cost)
+        return self.upper_bound is not None and self.feasible and self.profit > self.upper_bound + rounding
+
+    @property
     def gap(self) -> float | None:
-        """The most that any plan could earn beyond this one, as a share of the upper bound's size."""
+        """The most that any plan could earn beyond this one, as a share of the upper bound's size.
+
+        It is negative if the bound is wrong.
+        """
         if self.upper_bound is None or not self.feasible or self.upper_bound == 0:
             return None
-        return max(self.upper_bound - self.profit, 0.0) / abs(self.upper_bound)
+        gap = (self.upper_bound - self.profit) / abs(self.upper_bound)
+        return gap if self.beats_its_bound else max(gap, 0.0)
 
     def summary(self) -> dict[str, Any]:
         """The figures, as `--json` prints them."""

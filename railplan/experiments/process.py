@@ -11,18 +11,18 @@ import cloudpickle
 from attrs import evolve
 
 from railplan.api.result import Result
-from railplan.core.engine.blame import blame
 from railplan.core.errors import RailplanError
-from railplan.core.line_protocols import Compiles
 from railplan.core.model.instance import Instance
 from railplan.experiments.trial import Trial, source_digest
 from railplan.plugins.config import Config
+from railplan.running.children import how_it_ended, start_child, take_pipes
+from railplan.running.scoring import compile_scorers
 from railplan.running.setup import problem_of
 
 Answer = Result | str
 """A run's result, or why there is none."""
 
-PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from railplan.experiments.process import main; main()"
+PROGRAM = "from railplan.experiments.process import main; main()"
 
 
 def packed(trial: Trial) -> bytes:
@@ -33,8 +33,7 @@ def packed(trial: Trial) -> bytes:
 
 def run_apart(work: bytes, running: set["subprocess.Popen[bytes]"] | None = None) -> Answer:
     """The process is in `running` while it lives. It ends by itself if this one dies."""
-    command, running = [sys.executable, "-c", PROGRAM, *map(str, sys.path)], set() if running is None else running
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+    process, running = start_child(PROGRAM), set() if running is None else running
     assert process.stdin and process.stdout
     running.add(process)
     with suppress(OSError, EOFError, pickle.UnpicklingError), process:
@@ -45,24 +44,19 @@ def run_apart(work: bytes, running: set["subprocess.Popen[bytes]"] | None = None
             return answer
         finally:
             running.discard(process)
-    return f"Its process ended early with status {process.wait()}. Did a plugin crash, or was it out of memory?"
+    return f"Its process {how_it_ended(process.wait())}"
 
 
 def _solve_when_warm(instance: Instance, config: Config) -> Result:
     """Loading numba takes about a second, which would count against the variants that use it."""
     from railplan.api.solve import solve
 
-    for scorer in (phase.scorer for phase in config.phases):
-        if isinstance(scorer.plugin, Compiles):
-            with blame("scorer", scorer.name):
-                scorer.plugin.compile(problem_of(instance, config), lambda: None)
+    compile_scorers(config, problem_of(instance, config))
     return solve(instance, config)
 
 
 def main() -> None:
-    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a plugin prints must not end up in the answer
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    incoming, outgoing = take_pipes()
 
     def end_with_the_parent() -> None:
         incoming.read()

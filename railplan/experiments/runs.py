@@ -48,7 +48,7 @@ class Run:
 
 def store(trial: Trial, result: Result, runs: Path) -> None:
     assert result.run is not None
-    folder = result.save(runs / trial.key, report=False)
+    folder = result.save(runs / trial.key, report=False, force=True)
     trains = zip(result.instance.parameters.trains, result.assignment.train_counts.sum(axis=0).tolist(), strict=True)
     figures = result.summary() | {"maximise": result.maximise} | {f"trains.{kind.name}": n for kind, n in trains}
     with replacing(folder / RECORD) as path:

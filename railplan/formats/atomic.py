@@ -1,21 +1,27 @@
 """Writing that either completes, or leaves what was there."""
 
 import os
+import secrets
 import shutil
 import signal
 import tempfile
-import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from railplan.core.stop_signals import catching_signals
 
 
 @contextmanager
 def _stage(folder: Path) -> Iterator[Path]:
     """A hidden folder on the same file system, from which a rename is atomic."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".railplan-", dir=folder) as stage:
-        yield Path(stage)
+    # Not one of tempfile's: on Windows, files made there would stay unreadable for other users.
+    stage = folder / f".railplan-{secrets.token_hex(6)}"
+    stage.mkdir(parents=True)
+    try:
+        yield stage
+    finally:
+        shutil.rmtree(stage, ignore_errors=True)
 
 
 def _flush(path: Path) -> None:
@@ -25,15 +31,12 @@ def _flush(path: Path) -> None:
 
 @contextmanager
 def _undisturbed() -> Iterator[None]:
-    """Hold back Ctrl-C and SIGTERM until the block ends."""
+    """Hold back the signals to stop until the block ends."""
     held: list[int] = []
-    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    handlers = {number: signal.signal(number, lambda number, _: held.append(number)) for number in numbers}
     try:
-        yield
+        with catching_signals(held.append):
+            yield
     finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
         for caught in held:
             signal.raise_signal(caught)
 
@@ -42,9 +45,9 @@ def _undisturbed() -> Iterator[None]:
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Gives a path to write to, which replaces `path` if the block ends without an error."""
     if Path(path).exists() and not Path(path).is_file():  # a pipe or a device is written to, never replaced
-        with _stage(Path(tempfile.gettempdir())) as stage:
-            yield stage / Path(path).name
-            Path(path).write_bytes((stage / Path(path).name).read_bytes())
+        with tempfile.TemporaryDirectory() as private:
+            yield Path(private, Path(path).name)
+            Path(path).write_bytes(Path(private, Path(path).name).read_bytes())
         return
     target = Path(path).resolve()
     with _stage(target.parent) as stage:

@@ -1,8 +1,9 @@
 """Writes a result to a folder, and reads it again."""
 
+import json
 import math
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,15 +17,65 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.record import Breach
 from railplan.core.result import Result
-from railplan.formats.atomic import replacing_files
+from railplan.formats.atomic import replacing, replacing_files
 from railplan.formats.findings import Findings
 from railplan.formats.plans.stored import line_records, read_line_records
 from railplan.formats.storage.documents import checked, read_document, unpacking, write_json
 from railplan.formats.storage.instance_file import format_for, read_instance_file, write_instance_file
-from railplan.formats.storage.routes_file import read_routes_file, write_routes_file
+from railplan.formats.storage.routes_file import ROUTE_COLUMNS, read_routes_file, write_routes_file
 from railplan.formats.storage.run_record import read_run_table, run_table
 
 PLAN, ROUTES, INSTANCE, REPORT = FILES = ("plan.json", "routes.csv", "instance.json", "report.html")
+CHECKPOINT = "checkpoint.json"  # in place of plan.json, while the folder holds an earlier result
+RESULTS = Path("results")
+
+
+def new_result_folder(name: str) -> Path:
+    """Make an unused folder in `results`. Making it at once keeps two runs from choosing the same one."""
+    stem = "".join(letter if letter.isalnum() or letter in "-_" else "-" for letter in name)[:80] or "plan"
+    RESULTS.mkdir(exist_ok=True)
+    folder, number = RESULTS / stem, 1
+    while True:
+        try:
+            folder.mkdir()
+        except FileExistsError:
+            number += 1
+            folder = RESULTS / f"{stem}.{number}"
+        else:
+            return folder
+
+
+def _own_document(path: Path) -> dict[str, Any]:
+    """What railplan wrote to this file. It is empty if the file is absent or someone else's."""
+    try:
+        document = json.loads(path.read_bytes()) if path.is_file() else None
+    except (OSError, ValueError, RecursionError):
+        return {}
+    return document if isinstance(document, dict) and {"railplan", "format", "lines"} <= document.keys() else {}
+
+
+def _is_checkpoint(path: Path) -> bool:
+    return _own_document(path).get("checkpoint") is True
+
+
+def _has_own_header(routes: Path) -> bool:
+    with routes.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.readline(200).strip() == ",".join(ROUTE_COLUMNS)
+
+
+def check_replaceable(folder: str | PathLike[str]) -> None:
+    """Raise `InputError` if saving a result here would replace files that are not those of an earlier run."""
+    folder = Path(folder)
+    foreign = [name for name in FILES if (folder / name).exists()]
+    if _is_checkpoint(folder / PLAN):
+        foreign.remove(PLAN)
+    elif _own_document(folder / PLAN) and INSTANCE in foreign:
+        foreign = [ROUTES] if ROUTES in foreign and not _has_own_header(folder / ROUTES) else []
+    if foreign:
+        raise InputError(
+            f"Cannot write the result to {folder}: it would replace {', '.join(foreign)}, and no railplan result "
+            f"includes {'that file' if len(foreign) == 1 else 'those files'}. Choose another folder, or give --force."
+        )
 
 
 def check_writable(folder: str | PathLike[str]) -> None:
@@ -60,18 +111,43 @@ def _plan_document(result: Result) -> dict[str, Any]:
 
 
 def save_result(
-    result: Result, folder: str | PathLike[str], render_report: Callable[[Result], str] | None = None
+    result: Result,
+    folder: str | PathLike[str],
+    render_report: Callable[[Result], str] | None = None,
+    *,
+    force: bool = False,
 ) -> Path:
     """Replace the folder's result files together, or not at all."""
     folder = Path(folder)
     check_writable(folder)
-    with replacing_files(folder, obsolete=[REPORT]) as stage:
+    if not force:
+        check_replaceable(folder)
+    obsolete = [REPORT, CHECKPOINT] if _is_checkpoint(folder / CHECKPOINT) else [REPORT]
+    with replacing_files(folder, obsolete) as stage:
         write_json(stage / PLAN, _plan_document(result))
         write_routes_file(stage / ROUTES, result.routes, result.instance, result.plan)
         write_instance_file(stage / INSTANCE, result.instance)
         if render_report:
             (stage / REPORT).write_text(render_report(result), encoding="utf-8")
     return folder
+
+
+def save_checkpoint(folder: Path, plan: Plan, instance: Instance, figures: Mapping[str, Any]) -> Path:
+    """Write the lines and trains of an unfinished run. Nothing is replaced but an earlier checkpoint."""
+    free = [path for path in (folder / PLAN, folder / CHECKPOINT) if not path.exists() or _is_checkpoint(path)]
+    if not free:
+        raise InputError(f"{PLAN} and {CHECKPOINT} are both taken.")
+    heading = {"format": format_for(instance), "railplan": __version__, "checkpoint": True, "instance": instance.name}
+    with replacing(free[0]) as path:
+        write_json(path, {**heading, **figures, "lines": line_records(plan, instance)})
+    return free[0]
+
+
+def checkpoint_in(source: object) -> Path | None:
+    """The checkpoint that a run left in this folder when it was killed, if there is one."""
+    if not isinstance(source, str | PathLike):
+        return None
+    return next(filter(_is_checkpoint, (Path(source, PLAN), Path(source, CHECKPOINT))), None)
 
 
 def _breach(record: dict[str, Any]) -> Breach:
@@ -89,6 +165,11 @@ def load_result(folder: str | PathLike[str]) -> Result:
     if not path.is_file():
         raise InputError(f"{folder} is no result: give a folder that `solve --out` or `evaluate --out` wrote.")
     document, findings = read_document(path), Findings()
+    if document.get("checkpoint") is True:
+        raise InputError(
+            f"{path} is the checkpoint of a run that did not finish. Go on from it with `railplan solve --start`, "
+            "or make a result of it with `railplan evaluate`."
+        )
     instance = read_instance_file(path.parent / INSTANCE)
     plan = read_line_records(document.get("lines"), str(path), instance, findings)
     findings.require_none()

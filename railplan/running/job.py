@@ -1,5 +1,6 @@
 """One worker's share of a run, the same in the main process and in the others."""
 
+import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
@@ -14,6 +15,7 @@ from railplan.core.errors import PluginError, RailplanError
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
+from railplan.running.checkpoints import portable
 from railplan.running.notes import plain
 
 Meeting = tuple[int, int]
@@ -21,7 +23,7 @@ Meeting = tuple[int, int]
 
 
 class Status(NamedTuple):
-    """Where a worker stands. Its solutions are only values and violations."""
+    """Where a worker stands. `current` and `best` are only values and violations."""
 
     phase: int
     iteration: int  # over all phases
@@ -29,6 +31,7 @@ class Status(NamedTuple):
     current: Solution
     best: Solution
     moves: dict[str, MoveStats]
+    best_plan: Solution | None = None  # now and then, for a checkpoint
 
 
 class Ending(NamedTuple):
@@ -51,6 +54,8 @@ class Job:
         meet: Callable[[Meeting, Solution], Sequence[Solution]] | None,
     ) -> None:
         self._config, self._meet, self._rounds = config, meet, Counter[int]()
+        self._sent: Solution | None = None
+        self._next_sending = 0.0
         self.search = Search(
             problem,
             Random(f"{config.seed}/{index}"),
@@ -65,7 +70,14 @@ class Job:
         search = self.search
         current, best = (Solution(None, known.value, known.violation) for known in (search.current, search.best))
         moves = {name: copy(stats) for name, stats in search.stats.items()}
-        return Status(self._phase(), search.iterations_in_all, search.candidates, current, best, moves)
+        return Status(self._phase(), search.iterations_in_all, search.candidates, current, best, moves, self._news())
+
+    def _news(self) -> Solution | None:
+        """The best solution if it is new, and at most once a second, since a large plan takes a while to send."""
+        if self.search.best is self._sent or time.monotonic() < self._next_sending:
+            return None
+        self._sent, self._next_sending = self.search.best, time.monotonic() + 1
+        return portable(self._sent)
 
     def _exchange(self, solution: Solution) -> Sequence[Solution]:
         assert self._meet is not None

@@ -1,5 +1,6 @@
 """Sums up the workers, for a display and for the record."""
 
+import threading
 import time
 from collections.abc import Callable, Sequence
 
@@ -7,6 +8,7 @@ from attrs import astuple
 
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import WATCH_SECONDS
 from railplan.core.record import Progress, TracePoint
 from railplan.plugins.config import Config
 from railplan.running.job import Status
@@ -16,11 +18,19 @@ MOST_TRACE_POINTS = 1000
 
 class Monitor:
     def __init__(
-        self, config: Config, statuses: Sequence[Status | None], show: Callable[[Progress], None] | None
+        self,
+        config: Config,
+        statuses: Sequence[Status | None],
+        show: Callable[[Progress], None] | None,
+        stop: Callable[[], None],
     ) -> None:
+        """If `show` raises, the run is asked to `stop`, and the exception is kept as the `failure`."""
         self._config, self._statuses, self._show = config, statuses, show
         self._sign = 1 if config.objective.plugin.maximise else -1
-        self._spacing = 0.0
+        self._stop, self._spacing = stop, 0.0
+        self._stage, self._shown_at, self._thread = "starting", 0.0, threading.current_thread()
+        self.failure: Exception | None = None
+        self.workers = len(statuses)
         self.began = time.monotonic()
         self.time_limit: float | None = None
         self.trace: list[TracePoint] = []
@@ -51,7 +61,8 @@ class Monitor:
         return self._sign * max(values) if values else None
 
     def _point(self) -> TracePoint:
-        current, best = (self.value(*(getattr(status, key) for status in self._known)) for key in ("current", "best"))
+        current = self.value(*(status.current for status in self._known))
+        best = self.value(*(status.best for status in self._known))
         return TracePoint(self.seconds, self.candidates, current, best)
 
     def searching(self, *, last: bool = False) -> None:
@@ -64,8 +75,14 @@ class Monitor:
             self.trace.append(point)
         self.stage(self._config.phases[min(status.phase for status in known)].name)
 
+    def show_again(self) -> None:
+        """Show the same stage with the time that has passed. Only the run's own thread shows anything."""
+        if time.monotonic() >= self._shown_at + WATCH_SECONDS and threading.current_thread() is self._thread:
+            self.stage(self._stage)
+
     def stage(self, name: str) -> None:
-        if self._show is None:
+        self._stage, self._shown_at = name, time.monotonic()
+        if self._show is None or self.failure:
             return
         point, fraction, left = self._point(), 0.0, None
         if self._config.iterations and self._known:
@@ -74,14 +91,17 @@ class Monitor:
             fraction = max(fraction, point.seconds / self.time_limit)
         if fraction := min(fraction, 1.0):
             left = point.seconds * (1 - fraction) / fraction
-        self._show(
-            Progress(
-                stage=name,
-                objective=self._config.objective.name,
-                fraction=fraction,
-                seconds_left=left,
-                workers=len(self._statuses),
-                moves=self.moves,
-                **point._asdict(),
-            )
+        progress = Progress(
+            stage=name,
+            objective=self._config.objective.name,
+            fraction=fraction,
+            seconds_left=left,
+            workers=self.workers,
+            moves=self.moves,
+            **point._asdict(),
         )
+        try:
+            self._show(progress)
+        except Exception as error:
+            self.failure = error
+            self._stop()

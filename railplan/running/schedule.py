@@ -1,16 +1,21 @@
 """How a run's time is shared out."""
 
+import time
 from typing import NamedTuple
 
 from railplan.core.engine.blame import blame
 from railplan.core.engine.phase import Named
+from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.line_protocols import ClaimsTime, KnowsItsWorth, Polisher
+from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 
 POLISH_SHARE = 0.05  # for a polisher that names no `share` of its own
 BOUND_SHARE, BOUND_SECONDS = 0.03, 0.5  # of a time limit, and without one
 CHECK_SECONDS_PER_PAIR = 3e-5  # what the kernel takes over the final plan, roughly
+WORTH_TIMING_SECONDS = 0.2  # a check that is expected to take longer is not left to that guess
+CHECK_PER_ROUTING = 5  # the check took three times as long as the kernel's routing alone, at 350 stations
 
 
 def _polish_seconds(named: Named[Polisher], problem: LineProblem, limit: float) -> float:
@@ -40,6 +45,14 @@ class Schedule(NamedTuple):
         polish = _polish_seconds(config.polish, problem, limit) if config.polish else 0.0
         bound = limit * BOUND_SHARE if config.bound else 0.0
         return cls(limit, CHECK_SECONDS_PER_PAIR * size**2, polish, bound)
+
+    def with_check_timed(self, plan: Plan, problem: LineProblem) -> "Schedule":
+        """The same, with as much time for the final check as this machine needs for a plan like this one."""
+        if self.check < WORTH_TIMING_SECONDS:
+            return self
+        began = time.monotonic()
+        _ = ServiceNetwork(problem.instance, plan).times
+        return self._replace(check=CHECK_PER_ROUTING * (time.monotonic() - began))
 
     def search_seconds(self, workers: int) -> float | None:
         """With a second core, the bound is proven beside the check and the polish."""

@@ -1,36 +1,41 @@
 """The workers of a run, and their meetings. Worker 0 is the calling process."""
 
 import subprocess
-import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Self
 
 from attrs import evolve
 
 from railplan.core.engine.phase import Budget
 from railplan.core.engine.protocols import Solution
+from railplan.core.engine.search import WATCH_SECONDS
 from railplan.core.errors import RailplanError
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 from railplan.running.channel import Channel
+from railplan.running.children import how_it_ended, start_child
 from railplan.running.job import Ending, Job, Meeting, Status
 
 # Signals reach the main process alone, which then asks the workers to finish.
 PROGRAM = """
-import signal, sys
-signal.signal(signal.SIGINT, signal.SIG_IGN)
-signal.signal(signal.SIGTERM, signal.SIG_IGN)
-sys.path[:] = sys.argv[1:]
+import signal
+from railplan.core.stop_signals import STOP_SIGNALS
+for number in STOP_SIGNALS:
+    signal.signal(number, signal.SIG_IGN)
 from railplan.quick_start import import_igraph_without_plotting
 import_igraph_without_plotting()
 from railplan.running.worker import main
 main()
 """
-WATCH_SECONDS = 0.1
+
+
+def _description(config: Config, problem: LineProblem) -> tuple[object, ...]:
+    """What another process needs to build the problem. A copy of the instance has none of its cached tables."""
+    return config, evolve(problem.instance), problem.constraints[len(config.constraints) :]
 
 
 class Team:
@@ -38,6 +43,7 @@ class Team:
 
     def __init__(self, size: int) -> None:
         self.statuses: list[Status | None] = [None] * size
+        self.bests: list[Solution | None] = [None] * size  # as each worker last reported it
         self.stopping = False
         self._requests: list[SimpleQueue[tuple[Meeting, Solution] | Ending]] = [SimpleQueue() for _ in range(size)]
         self._answers: SimpleQueue[Sequence[Solution]] = SimpleQueue()
@@ -46,12 +52,7 @@ class Team:
         self._channels: list[Channel] = []
         self._told_to_stop = False
         for _ in range(size - 1):
-            process = subprocess.Popen(
-                [sys.executable, "-c", PROGRAM, *map(str, sys.path)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                start_new_session=True,
-            )
+            process = start_child(PROGRAM)
             assert process.stdin and process.stdout
             self._processes.append(process)
             self._channels.append(Channel(process.stdout, process.stdin))
@@ -69,31 +70,57 @@ class Team:
         """Ask every worker to finish. It only sets a flag, so a signal handler may call it."""
         self.stopping = True
 
+    def compile(self, config: Config, problem: LineProblem, watch: Callable[[], None]) -> None:
+        """Wait until every other process has its compiled code."""
+
+        def ask(channel: Channel) -> None:
+            with suppress(Exception):  # a config that cannot be sent is reported with the job
+                channel.send("compile", _description(config, problem))
+                channel.receive()
+
+        threads = [threading.Thread(target=ask, args=(channel,), daemon=True) for channel in self._channels]
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            while thread.is_alive():
+                thread.join(WATCH_SECONDS)
+                watch()
+
     def run(
         self, config: Config, problem: LineProblem, start: Plan, budget: Budget, watch: Callable[[], None]
     ) -> tuple[Job, list[Ending]]:
         """Search until every worker has ended. Gives this process's job, and all endings by worker."""
 
         def report(status: Status) -> None:
-            self.statuses[0] = status
+            self._note(0, status)
+            look_around()
+
+        def look_around() -> None:
             if self.stopping:
                 job.search.interrupt()
             self._pass_on_stop()
             watch()
 
-        job = Job(0, config, problem, report, self._meet if self._channels else None)
-        # A copy of the instance has none of its cached tables.
-        work = config, evolve(problem.instance), problem.constraints[len(config.constraints) :], start, budget
+        def meet(meeting: Meeting, solution: Solution) -> Sequence[Solution]:
+            self._requests[0].put((meeting, solution))
+            while True:
+                try:
+                    return self._answers.get(timeout=WATCH_SECONDS)
+                except Empty:
+                    look_around()
+
+        job = Job(0, config, problem, report, meet if self._channels else None)
+        description = _description(config, problem)
         self._briefed = [threading.Event() for _ in self._channels]
         for index in range(1, len(self.statuses)):
+            work = (*description, index, start, budget)
             threading.Thread(target=self._serve, args=(index, work, problem), daemon=True).start()
         host = threading.Thread(target=self._host, daemon=True)
         host.start()
         self._end(0, job.run(start, budget))
         while host.is_alive():
             host.join(WATCH_SECONDS)
-            self._pass_on_stop()
-            watch()
+            look_around()
         return job, [self._endings[index] for index in range(len(self.statuses))]
 
     def _pass_on_stop(self) -> None:
@@ -102,12 +129,13 @@ class Team:
             for channel in self._channels:
                 channel.send("stop")
 
-    def _meet(self, meeting: Meeting, solution: Solution) -> Sequence[Solution]:
-        self._requests[0].put((meeting, solution))
-        return self._answers.get()
+    def _note(self, index: int, status: Status) -> None:
+        self.statuses[index] = status
+        self.bests[index] = status.best_plan or self.bests[index]
 
     def _end(self, index: int, ending: Ending) -> None:
         self.statuses[index] = ending.status or self.statuses[index]
+        self.bests[index] = ending.best or self.bests[index]
         self.stopping |= ending.error is not None
         self._requests[index].put(ending)
 
@@ -116,18 +144,18 @@ class Team:
         channel = self._channels[index - 1]
         try:
             try:
-                channel.send("job", (index, *work))
+                channel.send("job", work)
             finally:
                 channel.instance = problem.instance
                 self._briefed[index - 1].set()
             while (message := channel.receive())[0] in ("status", "meet"):
                 if message[0] == "status":
-                    self.statuses[index] = message[1]
+                    self._note(index, message[1])
                 else:
                     self._requests[index].put(message[1])
             if message[0] == "closed":
                 status = self._processes[index - 1].wait()
-                raise RailplanError(f"Worker {index} ended early with status {status}. Was it out of memory?")
+                raise RailplanError(f"Worker {index} {how_it_ended(status)}")
             self._end(index, message[1])
         except Exception as error:
             cause = error if isinstance(error, RailplanError) else RailplanError(f"Worker {index} failed: {error!r}")

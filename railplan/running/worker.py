@@ -4,30 +4,42 @@ import os
 import sys
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from queue import SimpleQueue
+from typing import Any
 
 from railplan.core.engine.protocols import Solution
+from railplan.core.errors import RailplanError
 from railplan.core.problem import LineProblem
 from railplan.running.channel import Channel
+from railplan.running.children import take_pipes
 from railplan.running.job import Job, Meeting
+from railplan.running.scoring import compile_scorers
+
+
+def _receive_job(channel: Channel) -> tuple[LineProblem, Any]:
+    """The job may be preceded by a request to compile, which is done while the run's clock stands still."""
+    while (message := channel.receive())[0] != "closed":
+        kind, (config, instance, constraints, *rest) = message
+        problem = LineProblem(instance, config.objective, [*config.constraints, *constraints])
+        if kind == "job":
+            return problem, (config, *rest)
+        with suppress(RailplanError):  # the search will meet the same failure, and report it
+            compile_scorers(config, problem)
+        channel.send("compiled")
+    os._exit(1)
 
 
 def main() -> None:
-    channel = Channel(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
-    os.dup2(2, 1)  # what a plugin prints must not end up among the messages
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    kind, content = channel.receive()
-    if kind != "job":
-        return
-    index, config, instance, constraints, start, budget = content
-    channel.instance = instance
+    channel = Channel(*take_pipes())
+    problem, (config, index, start, budget) = _receive_job(channel)
+    channel.instance = problem.instance
     answers: SimpleQueue[Sequence[Solution]] = SimpleQueue()
 
     def meet(meeting: Meeting, solution: Solution) -> Sequence[Solution]:
         channel.send("meet", (meeting, solution))
         return answers.get()
 
-    problem = LineProblem(instance, config.objective, [*config.constraints, *constraints])
     job = Job(index, config, problem, lambda status: channel.send("status", status), meet)
 
     def listen() -> None:

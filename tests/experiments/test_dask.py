@@ -53,7 +53,7 @@ def cluster(tmp_path):
         yield address, scheduler, [start("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
 
 
-def test_a_cluster_outlives_a_worker_and_reports_a_lost_scheduler(tmp_path, cluster):
+def test_a_cluster_outlives_a_worker_and_reports_having_none_and_a_lost_scheduler(tmp_path, cluster, caplog):
     address, scheduler, (victim, survivor) = cluster
     (gate := tmp_path / "gate").touch()
     path = set_up(tmp_path, f"{HEAD}seeds = 3\n{variant('a', tmp_path, gate=gate)}")
@@ -78,6 +78,10 @@ def test_a_cluster_outlives_a_worker_and_reports_a_lost_scheduler(tmp_path, clus
         try:
             comparing = beside.submit(railplan.compare, path, tmp_path / "out", scheduler=address)
             wait_until(lambda: comparing.done() or len(started(tmp_path)) == 5)
+            caplog.clear()  # the workers may have joined late
+            survivor.kill()
+            wait_until(lambda: comparing.done() or "The Dask cluster has no workers" in caplog.text)
+            assert not comparing.done()
             scheduler.kill()
             with pytest.raises(railplan.RailplanError, match="Lost the Dask scheduler"):
                 comparing.result(120)

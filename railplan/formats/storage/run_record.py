@@ -33,6 +33,7 @@ def run_table(run: RunRecord, instance: Instance) -> dict[str, Any]:
         "start": line_records(run.start, instance),
         "trace": run.trace,
         "notes": run.notes,
+        "notices": run.notices,
     }
 
 
@@ -49,6 +50,7 @@ def read_run_table(table: dict[str, Any], label: str, instance: Instance) -> Run
     return RunRecord(
         **{key: checked(table[key], *types) for key, types in _PLAIN.items()},
         start=start,
+        notices=tuple(checked(notice, str) for notice in table.get("notices", ())),
         notes=tuple(checked(notes, dict) for notes in table.get("notes", ())),
         trace=tuple(_point(*point) for point in table["trace"]),
         moves={

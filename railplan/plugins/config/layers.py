@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from attrs import field, frozen
+
 from railplan.core.errors import InputError, suggest
 from railplan.plugins.config.keys import TOP_KEYS
 from railplan.plugins.config.merging import merge
@@ -23,6 +25,17 @@ def locate(reference: str | os.PathLike[str], folder: Path, registry: Registry) 
     if isinstance(reference, str) and not path.is_file() and not path.suffix and path.name == reference:
         return registry.preset(reference)  # raises, with the nearest name
     return _existing(path)
+
+
+@frozen
+class ChosenPreset:
+    """The preset to lay a config over, in place of the one that the config would end up extending."""
+
+    name: str
+    notices: list[str] = field(factory=list)
+
+    def path(self, registry: Registry) -> Path:
+        return locate(self.name, Path(), registry)
 
 
 def _existing(path: Path) -> Path:
@@ -59,7 +72,12 @@ def add_plugin_files(node: Node, registry: Registry) -> None:
             raise node.error(f"Cannot read {path}: {error.strerror}.") from None
 
 
-def read_tree(source: Path | Mapping[str, Any] | Node, registry: Registry, extending: tuple[Path, ...] = ()) -> Node:
+def read_tree(
+    source: Path | Mapping[str, Any] | Node,
+    registry: Registry,
+    extending: tuple[Path, ...] = (),
+    preset: ChosenPreset | None = None,
+) -> Node:
     """A file, a mapping or a table within another file, laid over its base. Its plugin files join the registry."""
     if isinstance(source, Path):
         layer, extending = _parse(source, len(extending) + 1), (*extending, source.resolve())
@@ -71,23 +89,30 @@ def read_tree(source: Path | Mapping[str, Any] | Node, registry: Registry, exten
         merge(None, layer)  # a misspelt `extends` or `plugins` is the first thing to report
     if "plugins" in table:
         add_plugin_files(table["plugins"], registry)
-    if "extends" not in table:
-        return merge(_default_base(layer, registry, extending), layer)
-    extends = table["extends"]
+    extends = table.get("extends")
+    if extends is None or (extends.is_off and preset):
+        return merge(_default_base(layer, registry, extending, preset), layer)
     if extends.is_off:
         return merge(None, layer)
     if not isinstance(extends.value, str | os.PathLike):
         raise extends.error(f"Expected a preset, a file or false, not {extends.plain!r}.")
     with extends.placing_errors():
         path = locate(extends.value, layer.source.folder, registry)
+    if preset and isinstance(extends.value, str) and registry.matches("preset", extends.value):
+        chosen = preset.path(registry)
+        if chosen != path:
+            preset.notices.append(f"{extends.place}: The preset {preset.name!r} takes the place of {extends.value!r}.")
+        path, preset = chosen, None
     if path.resolve() in extending:
         loop = " → ".join(file.name for file in (*extending[extending.index(path.resolve()) :], path))
         raise extends.error(f"The configs extend each other in a loop: {loop}.")
-    return merge(read_tree(path, registry, extending), layer)
+    return merge(read_tree(path, registry, extending, preset), layer)
 
 
-def _default_base(layer: Node, registry: Registry, extending: tuple[Path, ...]) -> Node | None:
-    path = Path(registry.plugins("preset")[DEFAULT])
+def _default_base(
+    layer: Node, registry: Registry, extending: tuple[Path, ...], preset: ChosenPreset | None
+) -> Node | None:
+    path = preset.path(registry) if preset else Path(registry.plugins("preset")[DEFAULT])
     if path.resolve() in extending:
         return None
     base = read_tree(path, registry, extending)

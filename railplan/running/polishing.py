@@ -1,0 +1,30 @@
+"""Calls a config's polisher, and keeps it to its time."""
+
+import math
+import time
+from collections.abc import Callable
+from copy import deepcopy
+
+from railplan.core.engine.blame import blame
+from railplan.core.engine.phase import Named
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.line_protocols import Polisher
+from railplan.core.problem import LineProblem
+
+PATIENCE_SECONDS = 10.0  # the least that a polish without a time limit is given
+
+
+def polished(
+    polish: Named[Polisher],
+    assignment: Assignment,
+    problem: LineProblem,
+    seconds: float | None,
+    interrupted: Callable[[], bool] = lambda: False,
+    give_up_at: float = math.inf,
+) -> Assignment:
+    """The better of an assignment and its polish. The polisher is interrupted at `give_up_at` on `time.monotonic`."""
+    with blame("polisher", polish.name):
+        found = deepcopy(polish.plugin).polish(
+            assignment, problem, seconds, lambda: interrupted() or time.monotonic() >= give_up_at
+        )
+        return problem.better(assignment, found)

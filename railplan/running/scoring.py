@@ -1,0 +1,62 @@
+"""Using a config's scorers outside a search."""
+
+from collections.abc import Callable
+from random import Random
+
+from attrs import evolve
+
+from railplan.core.engine.blame import blame
+from railplan.core.engine.phase import DEFAULT_LOOP, Budget, Named
+from railplan.core.engine.search import Search
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.line_protocols import Assigns, Compiles
+from railplan.core.model.plan import Plan, canonical
+from railplan.core.problem import LineProblem
+from railplan.plugins.config import Config
+from railplan.running.given_lines import balanced
+from railplan.strategies.acceptance.improving import Improving
+from railplan.strategies.selection.in_turn import InTurn
+
+
+def compile_scorers(config: Config, problem: LineProblem, announce: Callable[[], None] = lambda: None) -> None:
+    """Have each scorer load its compiled code. One that has to compile it first calls `announce`."""
+    for phase in config.phases:
+        if isinstance(phase.scorer.plugin, Compiles):
+            with blame("scorer", phase.scorer.name):
+                phase.scorer.plugin.compile(problem, announce)
+
+
+def _standing_at(plan: Plan, problem: LineProblem, config: Config) -> Search:
+    """A search with a fresh copy of the last phase's scorer, and none of the plugins that steer."""
+    bare = evolve(
+        config.phases[-1],
+        search=DEFAULT_LOOP,
+        moves=(),
+        acceptance=Named("improving", Improving()),
+        selection=Named("in-turn", InTurn()),
+        disturbance=None,
+        sharing=None,
+        stops=(),
+    )
+    search = Search(problem, Random(f"{config.seed}/given"))
+    search.begin(bare, plan, Budget(0))
+    return search
+
+
+def as_scored(plan: Plan, problem: LineProblem, config: Config) -> Assignment:
+    """The trains and routes that the config's scorer gives these lines, which keep their order, direction and ids.
+
+    Where the scorer cannot tell, or would not keep the lines as they are, they are those of `balanced`.
+    """
+    turned = Plan(evolve(line, stops=canonical(line.stops), id=None) for line in plan.lines)
+    if not isinstance(config.phases[-1].scorer.plugin, Assigns) or len(set(turned.lines)) < len(turned.lines):
+        return balanced(plan, problem)
+    search = _standing_at(turned, problem, config)
+    if [line.stops for line in search.current.state.lines] != [line.stops for line in turned.lines]:
+        return balanced(plan, problem)
+    scored: Assignment = search.view.assignment
+    lines, loads = [], []
+    for given, line, load in zip(plan.lines, scored.plan.lines, scored.loads, strict=True):
+        lines.append(evolve(given, trains=line.trains))
+        loads.append(load if given.stops == line.stops else load[::-1, ::-1])
+    return evolve(scored, plan=Plan(lines).with_ids(), loads=tuple(loads))
