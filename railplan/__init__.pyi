@@ -21,6 +21,7 @@ from .core.rules import Outcome as Outcome
 
 __version__: str
 from . import plot as plot
+from . import protocols as protocols
 from . import testing as testing
 from .api.diff import diff as diff
 from .api.evaluate import evaluate as evaluate

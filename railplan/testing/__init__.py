@@ -5,19 +5,24 @@ sent to a worker, draws only from the generator that it is given, and leaves the
 """
 
 from railplan.testing.bench import ContractError
+from railplan.testing.loops import check_search
 from railplan.testing.moves import check_evaluator, check_move
 from railplan.testing.plans import check_polisher, check_scorer, check_start
+from railplan.testing.rules import check_constraint, check_objective
 from railplan.testing.samples import sample_instances
 from railplan.testing.strategies import check_acceptance, check_disturbance, check_selection, check_sharing, check_stop
 
 __all__ = [
     "ContractError",
     "check_acceptance",
+    "check_constraint",
     "check_disturbance",
     "check_evaluator",
     "check_move",
+    "check_objective",
     "check_polisher",
     "check_scorer",
+    "check_search",
     "check_selection",
     "check_sharing",
     "check_start",

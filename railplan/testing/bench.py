@@ -4,7 +4,7 @@ import inspect
 import math
 import pickle
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
 from typing import Any, Self
 
@@ -70,17 +70,17 @@ class Memo:
 
 
 class Watched:
-    """Stands in for a plugin, and shows `observe` each answer of one method."""
+    """Stands in for a plugin. Each observer sees the answers and arguments of the method that it is named for."""
 
-    def __init__(self, plugin: Any, method: str, observe: Callable[..., None]) -> None:
-        self._plugin, self._method, self._observe = plugin, method, observe
+    def __init__(self, plugin: Any, observers: Mapping[str, Callable[..., None]]) -> None:
+        self._plugin, self._observers = plugin, observers
         # From Python 3.12, protocols do not see what only `__getattr__` gives.
-        for name, _ in inspect.getmembers(type(plugin), inspect.isfunction):
-            if not name.startswith("_"):
+        for name in dir(plugin):
+            if not name.startswith("_") and inspect.isfunction(inspect.getattr_static(plugin, name, None)):
                 self.__getattr__(name)
 
     def __deepcopy__(self, memo: object) -> "Watched":
-        return Watched(deepcopy(self._plugin), self._method, self._observe)
+        return Watched(deepcopy(self._plugin), self._observers)
 
     def __getattr__(self, name: str) -> Any:
         method = getattr(self._plugin, name)
@@ -93,8 +93,8 @@ class Watched:
             answer = method(*arguments)
             after = search and (search.current, search.best, search.iteration, search.progress)
             require(before == after, f"changed the search's attributes in `{name}`, which are only for reading")
-            if name == self._method:
-                self._observe(answer, *arguments)
+            if name in self._observers:
+                self._observers[name](answer, *arguments)
             return answer
 
         setattr(self, name, watched)
@@ -108,7 +108,7 @@ class Bench:
         self.instance, self.name, self.problem, self.scorer = instance, name, LineProblem(instance), Memo()
         self.first_plan = GreedyCover().build(self.problem, random.Random(0))
 
-    def _phase(self, parts: dict[str, Any]) -> Phase:
+    def phase(self, **parts: Any) -> Phase:
         usual: dict[str, Any] = {
             "moves": MOVES,
             "scorer": Named("kernel", self.scorer),
@@ -117,18 +117,18 @@ class Bench:
         }
         return Phase(**usual | parts)
 
-    def watched(self, plugin: Any, method: str, observe: Callable[..., None]) -> Named[Any]:
-        return Named(self.name, Watched(plugin, method, observe))
+    def watched(self, plugin: Any, **observers: Callable[..., None]) -> Named[Any]:
+        return Named(self.name, Watched(plugin, observers))
 
     def begin(self, plan: Plan, **parts: Any) -> Search:
         """A search that stands at this plan, with its plugins prepared."""
         search = Search(self.problem, random.Random(0))
-        search.begin(self._phase(parts), plan, Budget(1000))
+        search.begin(self.phase(**parts), plan, Budget(1000))
         return search
 
     def run(self, iterations: int, **parts: Any) -> Search:
         search = Search(self.problem, random.Random(0))
-        search.run(self.first_plan, [self._phase(parts)], Budget(iterations))
+        search.run(self.first_plan, [self.phase(**parts)], Budget(iterations))
         return search
 
     def require_plan(self, plan: Any) -> None:

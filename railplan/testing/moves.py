@@ -49,9 +49,7 @@ def check_evaluator(evaluator: Evaluator, instances: Instances = None, *, move: 
         promises = []
         for plan in [bench.first_plan, *sample_plans(bench.instance)]:
             for slot in MOVES if move is None else (MoveSlot(type(move).__name__, move),):
-                ranked = MoveSlot(
-                    slot.name, slot.plugin, evaluator=bench.watched(evaluator, "promise", lambda *_: None)
-                )
+                ranked = MoveSlot(slot.name, slot.plugin, evaluator=bench.watched(evaluator))
                 search = bench.begin(plan, moves=(ranked,))
                 prepared: Named[Any] | None = search.moves[0].evaluator
                 assert prepared is not None

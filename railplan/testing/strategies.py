@@ -1,6 +1,7 @@
 """Contract checks for the plugins that steer a search."""
 
-from numbers import Integral
+import math
+from numbers import Integral, Real
 from random import Random
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from railplan.core.engine.phase import MoveSlot
-from railplan.core.engine.protocols import Acceptance, Disturbance, HasCutoff, Selection, Sharing, Solution, Stop
+from railplan.core.engine.protocols import Acceptance, Disturbance, Selection, Sharing, Solution, Stop
 from railplan.core.engine.search import Search
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Plan
@@ -36,34 +37,30 @@ _SELDOM = tuple(MoveSlot(slot.name, _Seldom(slot.plugin)) for slot in MOVES)
 
 
 def check_acceptance(acceptance: Acceptance, instances: Instances = None) -> None:
-    """It answers with a bool or an earlier candidate, and takes the same path whether or not scorers use its cutoff."""
-
-    def path(acceptance: Any, bench: Bench, *, skips: bool) -> list[Plan]:
-        offered, taken = [], []
-
-        def observe(answer: Any, candidate: Solution, search: Search) -> None:
-            offered.append(candidate)
-            if isinstance(answer, Solution):
-                require(any(answer is seen for seen in offered), "returned a Solution that was never a candidate")
-                taken.append(answer.state)
-            else:
-                require(isinstance(answer, bool | np.bool_), f"returned {answer!r}, not a bool or a Solution")
-                taken.extend([candidate.state] if answer else [])
-
-        bench.scorer.skips = skips
-        bench.run(ITERATIONS, acceptance=bench.watched(acceptance, "accept", observe))
-        return taken
+    """It answers with a bool or a truly scored `Solution`, and accepts no candidate below its own cutoff."""
 
     def trial(acceptance: Any, bench: Bench) -> list[Plan]:
-        taken = path(acceptance, bench, skips=False)
-        if isinstance(acceptance, HasCutoff) and taken == path(acceptance, bench, skips=False):
-            require(
-                taken == path(acceptance, bench, skips=True),
-                "accepts candidates below its own cutoff, or relies on `accept` being called for them",
-            )
+        taken, cutoffs = [], [-math.inf]
+
+        def note_cutoff(cutoff: Any, search: Search) -> None:
+            require(cutoff is None or isinstance(cutoff, Real), f"gave the cutoff {cutoff!r}, which is not a number")
+            cutoffs.append(-math.inf if cutoff is None else cutoff)
+
+        # The engine itself refuses an answer that is no decision.
+        def observe(answer: Any, candidate: Solution, search: Search) -> None:
+            if isinstance(answer, Solution):
+                bench.require_solution(answer)
+                taken.append(answer.state)
+            elif isinstance(answer, np.bool_ | Integral) and answer:
+                require(candidate.value >= cutoffs[-1], "accepts candidates below its own cutoff")
+                taken.append(candidate.state)
+
+        for skips in (False, True):
+            bench.scorer.skips = skips
+            bench.run(ITERATIONS, acceptance=bench.watched(acceptance, accept=observe, cutoff=note_cutoff))
         return taken
 
-    examine("acceptance", acceptance, instances, trial, idle="never accepted a candidate")
+    examine("acceptance", acceptance, instances, trial)
 
 
 def check_selection(selection: Selection, instances: Instances = None) -> None:
@@ -78,7 +75,7 @@ def check_selection(selection: Selection, instances: Instances = None) -> None:
             chosen.append(index)
 
         for moves in (_SELDOM, _SELDOM[:1]):
-            bench.run(LONG_RUN // 10, moves=moves, selection=bench.watched(selection, "choose", observe))
+            bench.run(LONG_RUN // 10, moves=moves, selection=bench.watched(selection, choose=observe))
         return chosen
 
     examine("selection", selection, instances, trial)
@@ -97,7 +94,7 @@ def check_disturbance(disturbance: Disturbance, instances: Instances = None) -> 
                 if len(plans) >= 10:
                     search.interrupt()
 
-        bench.run(LONG_RUN, moves=_SELDOM, disturbance=bench.watched(disturbance, "disturb", observe))
+        bench.run(LONG_RUN, moves=_SELDOM, disturbance=bench.watched(disturbance, disturb=observe))
         return plans
 
     examine("disturbance", disturbance, instances, trial, idle="never acted; give it options that make it act sooner")
@@ -113,7 +110,7 @@ def check_stop(stop: Stop, instances: Instances = None) -> None:
             require(spent >= 0, f"has spent {spent!r}, which is no share from 0")
 
     def trial(stop: Any, bench: Bench) -> list[Any]:
-        bench.run(LONG_RUN // 10, moves=_SELDOM, stops=(bench.watched(stop, "done", observe),))
+        bench.run(LONG_RUN // 10, moves=_SELDOM, stops=(bench.watched(stop, done=observe),))
         return []
 
     examine("stop", stop, instances, trial)
@@ -133,7 +130,7 @@ def check_sharing(sharing: Sharing, instances: Instances = None) -> None:
 
         others = [bench.run(ITERATIONS).best, *(bench.begin(plan).current for plan in sample_plans(bench.instance)[:2])]
         for count in (0, 1, len(others)):
-            search = bench.begin(bench.first_plan, sharing=bench.watched(sharing, "merge", observe))
+            search = bench.begin(bench.first_plan, sharing=bench.watched(sharing, merge=observe))
             assert search.phase.sharing is not None
             search.phase.sharing.plugin.merge([search.current, *others[:count]], search)
         return plans

@@ -5,12 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from railplan import InputError, load_config
+from railplan import InputError, load_config, protocols
+from railplan.core import line_protocols
+from railplan.core.engine import protocols as engine_protocols
 from railplan.plugins.config import keys
 from railplan.plugins.kinds import REQUIRED
 from railplan.plugins.registry import OWN, Registry
 from railplan.testing import sample_instances
-from tests.knapsack import run
+from railplan.testing.bench import Bench
 from tests.plugins.reference import DOCS, regenerated
 
 CONFIG, PLUGINS = ((DOCS / name).read_text(encoding="utf-8") for name in ("config.md", "plugins.md"))
@@ -54,8 +56,19 @@ def test_the_hooks_section_names_all_that_a_config_insists_on(kind):
     assert [name for name in REQUIRED[kind] if not re.search(f"`{name}[`(]", section)] == []
 
 
+def test_every_optional_power_is_public_and_documented():
+    found = [item for module in (engine_protocols, line_protocols) for item in vars(module).items()]
+    powers = {
+        name
+        for name, item in found
+        if getattr(item, "_is_runtime_protocol", False) and item.__module__.startswith("railplan")
+    }
+    assert "Prepares" in powers and powers <= set(protocols.__all__) & set(first_column(PLUGINS, "Optional powers"))
+
+
 def test_what_a_plugin_is_said_to_see_exists():
-    owners = {"search": run(1), "instance": sample_instances()[0]}
-    mentioned = re.findall(r"`(search|instance)\.(\w+)", PLUGINS)
+    owners = {"search": Bench(sample_instances()[0], "").run(1), "instance": sample_instances()[0]}
+    owners["view"] = owners["search"].view
+    mentioned = re.findall(r"`(search|instance|view)\.(\w+)", PLUGINS)
     assert len(mentioned) > 10
     assert [(owner, name) for owner, name in mentioned if not hasattr(owners[owner], name)] == []

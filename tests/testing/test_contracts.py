@@ -1,24 +1,51 @@
 """The built-in plugins pass the contract checks, and each kind of fault fails them."""
 
 import random
+from itertools import count
 from threading import Lock
 from types import SimpleNamespace
 
 import pytest
 
-from railplan import Edit, Line, Plan, testing
+from railplan import Constraint, Edit, Line, Plan, load_config, testing
 from railplan.core.kernel.assignment import assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.evaluators.kernel_scorer import KernelScorer
 from railplan.plugins.registry import Registry
 
-CHECKED = [entry for entry in Registry().entries if hasattr(testing, f"check_{entry.kind}")]
+CHECKED = [
+    entry for entry in Registry().entries if hasattr(testing, f"check_{entry.kind}") and entry.kind != "constraint"
+]
 OPTIONS = {"target": {"value": 1e5}}
 
 
 @pytest.mark.parametrize("entry", CHECKED, ids=lambda entry: f"{entry.kind}-{entry.name}")
 def test_a_built_in_plugin_keeps_its_contract(entry):
     getattr(testing, f"check_{entry.kind}")(entry.item(**OPTIONS.get(entry.name, {})))
+
+
+@pytest.mark.parametrize(
+    "rule", [{"max_lines": 2}, {"max_stations": 3}, {"max_link_trains": 1}, {"budget": 1}, {"min_direct_share": 1}]
+)
+def test_a_built_in_constraint_keeps_its_contract(rule):
+    testing.check_constraint(load_config({"constraints": rule}).constraints[0].plugin)
+
+
+@pytest.mark.parametrize(
+    "methods",
+    [
+        {"accept": lambda candidate, search: False},
+        {"accept": lambda candidate, search: int(candidate.value > search.current.value)},
+        {"accept": lambda candidate, search: candidate.beats(search.current) or search.best},
+        {"accept": lambda candidate, search: search.score(search.start.state)},
+        {
+            "cutoff": lambda search: search.current.value,
+            "accept": lambda candidate, search: search.rng.random() < 0.5 and candidate.value >= search.current.value,
+        },
+    ],
+)
+def test_an_acceptance_that_a_search_allows_passes(methods):
+    testing.check_acceptance(SimpleNamespace(**methods))
 
 
 def move(propose, **more):
@@ -35,6 +62,14 @@ def scorer(change):
 
 def plugin(kind, **methods):
     return kind, SimpleNamespace(**methods)
+
+
+def objective(measure, **more):
+    return plugin("objective", maximise=True, measure=measure, **more)
+
+
+def constraint(**methods):
+    return "constraint", type("Rule", (Constraint,), methods)()
 
 
 def without_trains(assignment, *_):
@@ -65,9 +100,9 @@ def without_trains(assignment, *_):
         ("gave up on a feasible plan", scorer(lambda found, cutoff: found if cutoff is None else None)),
         ("a line twice", plugin("start", build=lambda *_: Plan([Line((0, 1))] * 2))),
         ("invalid line", plugin("start", build=lambda *_: Plan.of([(0, 8)]))),
-        ("returned None, not a bool", plugin("acceptance", accept=lambda *_: None)),
-        ("never accepted", plugin("acceptance", accept=lambda *_: False)),
-        ("never a candidate", plugin("acceptance", accept=lambda candidate, search: search.start)),
+        ("returned None, which is not True", plugin("acceptance", accept=lambda *_: None)),
+        ("returned 0.3, which is not True", plugin("acceptance", accept=lambda *_: 0.3)),
+        ("not that of its plan", plugin("acceptance", accept=lambda found, search: found._replace(value=1))),
         ("below its own cutoff", plugin("acceptance", accept=lambda *_: True, cutoff=lambda now: now.current.value)),
         ("only for reading", plugin("acceptance", accept=lambda found, search: setattr(search, "best", found))),
         ("no index into 1 moves", plugin("selection", choose=lambda search: 1)),
@@ -81,6 +116,25 @@ def without_trains(assignment, *_):
         ("raised IndexError", plugin("sharing", rounds=1, merge=lambda solutions, search: solutions[1])),
         ("not an Assignment", plugin("polisher", polish=lambda *_: None)),
         ("made a feasible plan infeasible", plugin("polisher", polish=without_trains)),
+        ("never asks", plugin("search", run=lambda search: search.step())),
+        ("without heeding", plugin("search", run=lambda search: all(search.running() or 1 for _ in count()))),
+        ("never scored", plugin("search", run=lambda search: search.running())),
+        ("pass what `search.score", plugin("search", run=lambda search: search.move_to(search.best.state))),
+        ("not that of its plan", plugin("search", run=lambda now: now.move_to(now.best._replace(value=1e99)))),
+        ("neither True nor False", plugin("objective", maximise="min", measure=lambda outcome: outcome.cost)),
+        ("gave None from `measure`", objective(lambda outcome: None)),
+        ("the same value", objective(lambda outcome: 1)),
+        ("`outcome.profit`, so it needs", objective(lambda outcome: outcome.profit, needs_trains=False)),
+        ("read-only", objective(lambda outcome: outcome.times.fill(0))),
+        ("no subclass", plugin("constraint", excess=lambda outcome: 1)),
+        ("broken by no plan|overrides none", constraint(plan_exces=lambda self, plan, instance: 1)),
+        ("needs_trains", constraint(excess=lambda self, outcome: outcome.trains.sum())),
+        ("a rule that is met gives 0", constraint(plan_excess=lambda self, plan, _: len(plan.lines) - 3)),
+        ("a rule that is met gives 0", constraint(line_excess=lambda self, stops, _: len(stops) - 3)),
+        ("its reverse", constraint(line_excess=lambda self, stops, _: stops[0])),
+        ("order of a plan's lines", constraint(plan_excess=lambda self, plan, _: len(plan.lines[0].stops))),
+        ("`unit`", constraint(excess=lambda *_: 1, unit=lambda *_: 0)),
+        ("no sentence", constraint(excess=lambda *_: 1, explain=lambda *_: None)),
     ],
 )
 def test_a_fault_is_found(breach, faulty):

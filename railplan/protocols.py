@@ -1,0 +1,43 @@
+"""The plugin contract as types: what each kind of plugin must have, what it may have, and what it is given.
+
+A plugin need not inherit from any of these. They are for reading, and for type checkers.
+"""
+
+from railplan.core.engine.protocols import (
+    Acceptance,
+    Disturbance,
+    Evaluator,
+    HasCutoff,
+    Learns,
+    ListsNeighbours,
+    Loop,
+    Move,
+    Prepares,
+    Scorer,
+    Selection,
+    SetsPace,
+    Sharing,
+    Start,
+    Stop,
+    ViewingMove,
+)
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.line_protocols import (
+    Assigns,
+    ClaimsTime,
+    Compiles,
+    HasSuffixes,
+    KnowsItsWorth,
+    Polisher,
+    TakesRunnersUp,
+    Writer,
+)
+from railplan.core.problem import LineProblem
+from railplan.core.rules import Limits, Objective
+
+__all__ = [
+    "Acceptance", "Assignment", "Assigns", "ClaimsTime", "Compiles", "Disturbance", "Evaluator", "HasCutoff",
+    "HasSuffixes", "KnowsItsWorth", "Learns", "Limits", "LineProblem", "ListsNeighbours", "Loop", "Move", "Objective",
+    "Polisher", "Prepares", "Scorer", "Selection", "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp",
+    "ViewingMove", "Writer",
+]  # fmt: skip
