@@ -35,14 +35,16 @@ class Checkpoints:
         if self._best is None or solution.beats(self._best):
             self._best = portable(solution)
 
-    def write_if_due(self) -> None:
-        if time.monotonic() >= self._due:
+    def write_if_due(self, *, in_a_hurry: bool) -> None:
+        """Finding the trains of a plan that has none takes as long as the final check, so a run in a hurry does not."""
+        if self._best is None or time.monotonic() < self._due:
+            return
+        if not in_a_hurry or all(line.trains for line in self._best.state.lines):
             self._write()
 
-    def write_if_cheap(self) -> None:
-        """For the end of a search, where finding the trains would hold up the result itself."""
-        if self._best is not None and all(line.trains for line in self._best.state.lines):
-            self._write()
+    def write_before_finishing(self) -> None:
+        self._due = 0.0
+        self.write_if_due(in_a_hurry=True)
 
     def _write(self) -> None:
         """A checkpoint that fails must not end the run that it is meant to protect."""

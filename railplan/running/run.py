@@ -56,7 +56,7 @@ class Run:
 
         searching_from, seconds = time.monotonic(), schedule.search_seconds(monitor.workers)
         budget = Budget(config.iterations, None if seconds is None else monitor.began + seconds)
-        job, endings = team.run(config, problem, start, budget, self._watch)
+        job, endings = team.run(config, problem, start, budget, lambda: self._watch(budget, schedule))
         monitor.searching(last=True)
         search_seconds = time.monotonic() - searching_from
         error = next((ending.error for ending in endings if ending.error), None)
@@ -64,9 +64,9 @@ class Run:
         if not solutions:
             raise error or RailplanError("No worker scored a plan.")
         best, stopped_by = min(solutions, key=lambda pair: (pair[0].violation, -pair[0].value))
-        self._checkpoints.offer(best)
-        self._checkpoints.write_if_cheap()
 
+        self._checkpoints.offer(best)
+        self._checkpoints.write_before_finishing()
         finish = Finish(config, problem, schedule, monitor, lambda: team.stopping)
         assignment, bound = finish.run(best, job.search, trust_scorer=error is None)
         assignment = presented(problem.better(assignment, as_given), problem, given)
@@ -102,12 +102,13 @@ class Run:
             raise error
         return result
 
-    def _watch(self) -> None:
+    def _watch(self, budget: Budget, schedule: Schedule) -> None:
         self._monitor.searching()
         for best in self._team.bests:
             if best is not None:
                 self._checkpoints.offer(best)
-        self._checkpoints.write_if_due()
+        ends_soon = budget.deadline is not None and time.monotonic() + schedule.check > budget.deadline
+        self._checkpoints.write_if_due(in_a_hurry=ends_soon or self._team.stopping)
 
     def _compile(self) -> None:
         """Time that goes into compiling is not counted; time that goes into reading the cache is."""

@@ -2,6 +2,7 @@
 
 import os
 import tomllib
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -49,7 +50,10 @@ def _existing(path: Path) -> Path:
 
 def _parse(path: Path, depth: int) -> Node:
     try:
-        text = path.read_text(encoding="utf-8-sig")
+        # Windows PowerShell writes UTF-16 for `railplan preset anneal > mine.toml`.
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig")
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
         return Node.of(tomllib.loads(text), Source(str(path), path.absolute().parent, text, depth))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None

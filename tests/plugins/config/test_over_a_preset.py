@@ -22,3 +22,8 @@ def test_the_preset_gives_what_the_config_leaves_open(extends, tmp_path):
 def test_an_unknown_preset_is_named():
     with pytest.raises(InputError, match="Did you mean 'descent'"):
         load_config({"seed": 1}, preset="decent")
+
+
+def test_a_preset_that_powershell_saved_is_read(tmp_path):
+    (tmp_path / "mine.toml").write_bytes("seed = 3\r\niterations = 7\r\n".encode("utf-16"))
+    assert load_config(tmp_path / "mine.toml").iterations == 7
