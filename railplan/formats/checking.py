@@ -9,12 +9,11 @@ from attrs import frozen
 from railplan.core.errors import InputError
 from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
-from railplan.core.model.parameters import Parameters
+from railplan.formats.economics import economic_warnings
 from railplan.formats.findings import InputProblems
 from railplan.formats.loading import Location, load
 
 _SPEEDS = (5, 500)  # km/h; beyond them a unit is wrong
-_ADVICE = "Set it in parameters.toml or with --set."
 
 
 @frozen
@@ -27,7 +26,7 @@ class Checkup:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return () if self.instance is None else (*_unit_warnings(self.instance), *_economic_warnings(self.instance))
+        return () if self.instance is None else (*_unit_warnings(self.instance), *economic_warnings(self.instance))
 
     def summary(self) -> dict[str, Any]:
         """As `--json` prints it."""
@@ -68,45 +67,4 @@ def _unit_warnings(instance: Instance) -> Iterator[str]:
         yield (
             f"Trains would run at {speeds[odd[0]]:,.0f} km/h on {instance.describe((link.a, link.b))}, and at an "
             f"unlikely speed on {len(odd)} of {len(speeds)} links. Are the units kilometres and minutes?"
-        )
-
-
-def _least_cost(instance: Instance) -> float:
-    """A rough bound: even full trains pay for their kilometres, and some train reaches every station with demand."""
-    trains, distance = instance.parameters.trains, np.where(instance.demand > 0, instance.shortest.distance, 0)
-    full = (instance.demand * distance).sum() / 2 * min(kind.cost_per_km / kind.seats for kind in trains)
-    nearest = sum(instance.link_km[instance.tracks.incident(station)].min() for station in instance.in_demand)
-    cover = max(nearest / 2, distance.max()) * min(kind.cost_per_km for kind in trains)
-    return float(max(full, cover) + min(kind.fixed_cost for kind in trains))
-
-
-def _economic_warnings(instance: Instance) -> Iterator[str]:
-    if not instance.passengers:
-        yield "There is no demand, so this instance cannot be solved."
-        return
-    own, default = instance.parameters, Parameters()
-    minutes = instance.ideal_minutes / instance.passengers
-    spacing = float(np.median(instance.link_ticks)) / TICKS_PER_MINUTE
-    if (least := _least_cost(instance)) > instance.ideal_income:
-        whose = "The default economics are those of Chinese high-speed rail, and do not fit: "
-        yield (
-            f"{whose if own.time_value == default.time_value else 'The economics do not fit: '}trains cost at least "
-            f"{least:,.0f} and fares bring at most {instance.ideal_income:,.0f}, so every plan makes a loss. "
-            "Set time_value and [trains] in parameters.toml."
-        )
-    if own.transfer_min == default.transfer_min > minutes:
-        yield (
-            f"The default transfer_min of {own.transfer_min:g} does not fit: it is longer than the mean trip of "
-            f"{minutes:.1f} min. {_ADVICE}"
-        )
-    if own.dwell_min == default.dwell_min > spacing:
-        yield (
-            f"The default dwell_min of {own.dwell_min:g} does not fit: it is longer than the typical link's "
-            f"{spacing:.1f} min. {_ADVICE}"
-        )
-    derived = any(link.length_km is None or link.time_min is None for link in instance.links)
-    if derived and own.speed_kmh == default.speed_kmh and spacing < 10:
-        yield (
-            f"The default speed_kmh of {own.speed_kmh:g} does not fit stations that are {spacing:.1f} min apart, "
-            f"and lengths or times follow from it. {_ADVICE}"
         )

@@ -33,9 +33,10 @@ def _features(result: Result) -> Iterator[dict[str, Any]]:
     for link, record in zip(instance.links, link_loads(result), strict=True):
         yield feature("link", (link.a, link.b), record)
     for line, record in zip(result.plan.lines, line_figures(result), strict=True):
-        yield feature("line", line.stops, record | {"stations": [instance.stations[stop].id for stop in line.stops]})
+        stations, calls = ([instance.stations[stop].id for stop in stops] for stops in (line.stops, line.calls))
+        yield feature("line", line.stops, record | {"stations": stations, "calls": calls, "frequency": line.frequency})
     for index, (station, starting) in enumerate(zip(instance.stations, instance.demand.sum(axis=1), strict=True)):
-        lines = [line.id for line in result.plan.lines if index in line.stops]
+        lines = [line.id for line in result.plan.lines if index in line.calls]
         yield feature("station", [index], {"id": station.id, "name": station.label, "trips": starting, "lines": lines})
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from attrs import asdict
 
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Plan
+from railplan.core.model.plan import Line, Plan
 from railplan.core.result import Result
+from railplan.formats.plans.typed_line import join_stations
 from railplan.formats.spreadsheet import Grid
 from railplan.formats.storage.routes_file import ROUTE_COLUMNS, leg_rows
 
@@ -36,19 +37,37 @@ def _train_counts(instance: Instance, trains: Mapping[str, int] | None) -> dict[
 def _lines(instance: Instance, plan: Plan) -> Grid:
     """A station a cell, so that no name can clash with a separator."""
     longest = max((len(line.stops) for line in plan.lines), default=1)
-    header = ["line", *_train_counts(instance, None), *(f"station_{n + 1}" for n in range(longest))]
-    rows = [
-        [line.id, *_train_counts(instance, line.trains).values(), *(instance.stations[stop].id for stop in line.stops)]
-        for line in plan.lines
-    ]
-    return Grid(header, [row + [None] * (len(header) - len(row)) for row in rows])
+    services = instance.parameters.uses_service_model
+    header = ["line", *(["service", "passes"] if services else []), *_train_counts(instance, None)]
+    header += [f"station_{n + 1}" for n in range(longest)]
+    rows = []
+    for line in plan.lines:
+        row: list[object] = [line.id]
+        if services:
+            passes = [instance.stations[stop].id for stop in line.stops if stop in line.passes]
+            row += [instance.service_of(line).name, join_stations(passes)]
+        row += [*_train_counts(instance, line.trains).values(), *(instance.stations[stop].id for stop in line.stops)]
+        rows.append(row + [None] * (len(header) - len(row)))
+    return Grid(header, rows)
+
+
+def _stations(instance: Instance) -> Grid:
+    """Terminals and ranks are left out where no station has its own."""
+    stations = instance.stations
+    limited, ranked = not all(s.terminal for s in stations), any(s.rank != 1 for s in stations)
+    return _grid(
+        [
+            asdict(s) | {"terminal": int(s.terminal) if limited else None, "rank": s.rank if ranked else None}
+            for s in stations
+        ]
+    )
 
 
 def instance_grids(instance: Instance, plan: Plan | None) -> dict[str, Grid]:
     """The tables of a native instance, with this plan as its lines."""
-    ids, limited = [s.id for s in instance.stations], not all(s.terminal for s in instance.stations)
+    ids = [station.id for station in instance.stations]
     grids = {
-        "stations": _grid([asdict(s) | {"terminal": int(s.terminal) if limited else None} for s in instance.stations]),
+        "stations": _stations(instance),
         "links": _grid(
             [
                 {"from": ids[k.a], "to": ids[k.b], "length_km": k.length_km, "time_min": k.time_min}
@@ -70,8 +89,16 @@ def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any
             yield f"{prefix}{key}", value
 
 
-def parameter_grid(instance: Instance) -> Grid:
-    return Grid(("key", "value"), list(_flat(instance.parameters.to_table())))
+def _service_figures(instance: Instance, line: Line) -> dict[str, Any]:
+    if not instance.parameters.uses_service_model:
+        return {}
+    return {
+        "service": instance.service_of(line).name,
+        "calls": join_stations([instance.stations[stop].id for stop in line.calls]),
+        "frequency": line.frequency,
+        "headway_min": instance.parameters.period_min / line.frequency,
+        "fleet": sum(instance.course(line).fleet(line.trains or {})),
+    }
 
 
 def line_figures(result: Result) -> list[dict[str, Any]]:
@@ -83,11 +110,12 @@ def line_figures(result: Result) -> list[dict[str, Any]]:
             "from": instance.stations[line.stops[0]].label,
             "to": instance.stations[line.stops[-1]].label,
             "length_km": km,
-            "time_min": instance.minutes(line.stops),
+            "time_min": instance.course(line).minutes,
             **_train_counts(instance, line.trains),
             "seats": seats,
             "peak_load": round(float(loads.max()), 6),
             "cost": cost,
+            **_service_figures(instance, line),
         }
         for line, km, seats, cost, loads in zip(result.plan.lines, *columns, strict=True)
     ]

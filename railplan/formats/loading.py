@@ -11,7 +11,8 @@ from railplan.core.engine.blame import blame
 from railplan.core.errors import InputError, PluginError, suggest
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
-from railplan.formats.bundled import DESCRIPTION, examples
+from railplan.formats.bundled import description, examples
+from railplan.formats.economics import with_profile_notice
 from railplan.formats.findings import Findings
 from railplan.formats.native.demand import with_chosen_demand
 from railplan.formats.options import ReadOptions
@@ -71,12 +72,14 @@ def load(
         instance = _read(path, chosen, format, registry_of(plugins))
     elif str(source) in examples():
         instance = _read(examples()[str(source)], chosen, format, registry_of(plugins))
-        instance = evolve(instance, notices=(DESCRIPTION, *instance.notices))
+        instance = evolve(instance, notices=(description(str(source)), *instance.notices))
     else:
         hint = suggest(str(source), examples()) or f" The bundled examples are {', '.join(examples())}."
         raise InputError(f"There is no file, folder or example {str(source)!r}.{hint}")
     changed = instance.parameters.updated(chosen.parameters)
-    return instance if changed == instance.parameters else evolve(instance, parameters=changed)
+    if (changed, changed.own_keys) != (instance.parameters, instance.parameters.own_keys):
+        instance = evolve(instance, parameters=changed)
+    return with_profile_notice(instance)
 
 
 def _is_result(path: Path) -> bool:

@@ -35,10 +35,11 @@ class Excel:
     suffixes: ClassVar = (".xlsx",)
 
     def write(self, result: Result, path: Path) -> None:
-        from railplan.formats.grids import parameter_grid, result_grids
+        from railplan.formats.grids import result_grids
+        from railplan.formats.native.parameters import parameter_grid
         from railplan.formats.spreadsheet import write_workbook
 
-        write_workbook(path, result_grids(result) | {"parameters": parameter_grid(result.instance)})
+        write_workbook(path, result_grids(result) | {"parameters": parameter_grid(result.instance.parameters)})
 
 
 @frozen

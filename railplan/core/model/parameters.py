@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Mapping
+from difflib import get_close_matches
 from numbers import Real
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
-from attrs import NOTHING, Attribute, field, fields, frozen
+from attrs import NOTHING, Attribute, Factory, field, fields, frozen
 
 from railplan.core.errors import InputError, suggest
+from railplan.core.model.profiles import PAPER, PROFILES
 
 UNLIMITED = "unlimited"
 LARGEST_NUMBER = 1e12
+_COSTS = ("fixed_cost", "cost_per_km", "cost_per_hour", "cost_per_set")
 
 StationChoice = Literal["all"] | int | tuple[str, ...]
 """Every station, those of at least a rank, or those listed."""
@@ -47,7 +50,7 @@ class TrainType:
     cost_per_set: float = 0
 
     def __attrs_post_init__(self) -> None:
-        for key in ("seats", "fixed_cost", "cost_per_km", "cost_per_hour", "cost_per_set"):
+        for key in ("seats", *_COSTS):
             require_number(f"trains.{self.name}.{key}", getattr(self, key), positive=key == "seats")
         if self.seats != math.floor(self.seats):
             raise InputError(f"trains.{self.name}.seats must be a whole number, not {self.seats!r}.")
@@ -117,29 +120,50 @@ SERVICE_KEYS = (
 _ALWAYS_IN_A_TABLE = ("seats", "fixed_cost", "cost_per_km")
 
 
+def _profile_table(name: object) -> dict[str, Any]:
+    if not isinstance(name, str) or name not in PROFILES:
+        hint = suggest(str(name), PROFILES) or f" Choose from {', '.join(PROFILES)}."
+        raise InputError(f"Unknown profile {name!r}.{hint}")
+    return PROFILES[name]
+
+
+def _of_profile(key: str) -> Any:
+    """A default that the profile gives."""
+
+    def default(parameters: "Parameters") -> Any:
+        value = _profile_table(parameters.profile)[key]
+        return _items(key, value) if key in ITEM_CLASSES else value
+
+    return Factory(default, takes_self=True)
+
+
 @frozen(kw_only=True)
 class Parameters:
-    """The keys of `parameters.toml`. The defaults are Table 1 of the paper."""
+    """The keys of `parameters.toml`. The `profile` gives the defaults, which are Table 1 of the paper without one."""
 
-    speed_kmh: float = field(default=300, validator=_positive)
-    transfer_min: float = field(default=30, validator=_not_negative)
-    dwell_min: float = field(default=3, validator=_not_negative)
+    profile: str = PAPER
+    speed_kmh: float = field(default=_of_profile("speed_kmh"), validator=_positive)
+    transfer_min: float = field(default=_of_profile("transfer_min"), validator=_not_negative)
+    dwell_min: float = field(default=_of_profile("dwell_min"), validator=_not_negative)
     max_transfers: int | None = 2  # None: no limit
-    time_value: float = field(default=2.5, validator=_not_negative)
-    penalty_value: float = field(default=0.55, validator=_not_negative)
+    time_value: float = field(default=_of_profile("time_value"), validator=_not_negative)
+    penalty_value: float = field(default=_of_profile("penalty_value"), validator=_not_negative)
     line_cost: float = field(default=0, validator=_not_negative)
     period_min: float = field(default=1080, validator=_positive)  # what demand and trains are counted for
-    wait_share: float = field(default=0, validator=_not_negative)  # of the headway, at each boarding
-    turnaround_min: float = field(default=0, validator=_not_negative)
-    both_ways: bool = False  # whether money and train-km count both directions
+    wait_share: float = field(default=_of_profile("wait_share"), validator=_not_negative)  # of the headway
+    turnaround_min: float = field(default=_of_profile("turnaround_min"), validator=_not_negative)
+    both_ways: bool = field(default=_of_profile("both_ways"))  # whether money and train-km count both directions
     demand_scale: float = field(default=1, validator=_positive)
-    fare_base: float = field(default=0, validator=_not_negative)
-    fare_per_km: float = field(default=0, validator=_not_negative)
-    currency: str = ""
-    trains: tuple[TrainType, ...] = (TrainType("single", 500, 10500, 105), TrainType("double", 1000, 15000, 150))
+    fare_base: float = field(default=_of_profile("fare_base"), validator=_not_negative)
+    fare_per_km: float = field(default=_of_profile("fare_per_km"), validator=_not_negative)
+    currency: str = field(default=_of_profile("currency"))
+    trains: tuple[TrainType, ...] = field(default=_of_profile("trains"))
     services: tuple[Service, ...] = (Service("local"),)
+    # The keys that `updated` was given. They outlast a change of profile even where they equal the old one's values.
+    _given: frozenset[str] = field(default=frozenset(), eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
+        _profile_table(self.profile)
         if self.transfer_min < self.dwell_min:
             raise InputError(f"transfer_min ({self.transfer_min:g}) must be at least dwell_min ({self.dwell_min:g}).")
         limit = self.max_transfers
@@ -151,7 +175,7 @@ class Parameters:
             raise InputError(f'currency must be text such as "EUR", not {self.currency!r}.')
         if self.period_min < 0.001:
             raise InputError(f"period_min must be at least 0.001, not {self.period_min!r}.")
-        for key, noun in (("trains", "train type"), ("services", "service")):
+        for key, noun in ITEM_NOUNS.items():
             names = [item.name for item in getattr(self, key)]
             if not names:
                 raise InputError(f"{key} must hold at least one {noun}.")
@@ -167,51 +191,85 @@ class Parameters:
     def uses_service_model(self) -> bool:
         """Whether any key goes beyond the paper's model."""
         further_costs = any(kind.cost_per_hour or kind.cost_per_set for kind in self.trains)
-        return further_costs or any(key in self.to_table() for key in SERVICE_KEYS)
+        return further_costs or any(getattr(self, key) != getattr(_PAPERS, key) for key in SERVICE_KEYS)
 
     @property
     def seat_tolerance(self) -> float:
         """Passengers beyond a line's seats who still count as seated, since sums of fractional demand are rounded."""
         return min(1e-5 * min(kind.seats for kind in self.trains), 5e-3)
 
+    @property
+    def own_keys(self) -> tuple[str, ...]:
+        """The keys that were set, and so do not follow the profile."""
+        defaults = Parameters(profile=self.profile)
+        return tuple(key for key in KEYS[1:] if key in self._given or getattr(self, key) != getattr(defaults, key))
+
     def _whole_table(self) -> dict[str, Any]:
-        table = {key.name: getattr(self, key.name) for key in fields(Parameters)}
+        table = {key: getattr(self, key) for key in KEYS}
         table["max_transfers"] = UNLIMITED if self.max_transfers is None else self.max_transfers
-        return table | {key: {item.name: _item_table(item) for item in table[key]} for key in _ITEM_CLASSES}
+        return table | {key: {item.name: _item_table(item) for item in table[key]} for key in ITEM_CLASSES}
 
     def to_table(self) -> dict[str, Any]:
         """The parameters as `parameters.toml` holds them."""
-        unused = [
-            key.name
-            for key in fields(Parameters)
-            if key.name in SERVICE_KEYS and getattr(self, key.name) == key.default
-        ]
+        of_profile = () if self.profile == PAPER else PROFILES[self.profile]
+        optional = [key for key in ("profile", *SERVICE_KEYS) if key not in of_profile]
+        unused = [key for key in optional if getattr(self, key) == getattr(_PAPERS, key)]
         return {key: value for key, value in self._whole_table().items() if key not in unused}
+
+    def own_table(self) -> dict[str, Any]:
+        """The least that gives these parameters again: the profile and the keys that were set."""
+        keys = self.own_keys if self.profile == PAPER else ("profile", *self.own_keys)
+        return {key: value for key, value in self._whole_table().items() if key in keys}
 
     def updated(self, changes: Mapping[str, Any]) -> "Parameters":
         """A copy with some keys changed.
 
-        A `trains` or `services` table replaces the present one whole. A dotted key such as `trains.double.seats`
-        changes one value.
+        A `profile` changes only the keys that are not set, here or earlier. A `trains` or `services` table replaces
+        the present one whole. A dotted key such as `trains.double.seats` changes one value.
         """
-        table = self._whole_table()
+        own = self.own_table()
+        table = Parameters(profile=changes.get("profile", self.profile))._whole_table() | own
         for key, value in changes.items():
             name, *rest = key.split(".")
-            if name not in table or (rest and name not in _ITEM_CLASSES) or len(rest) > 2:
+            if name not in table or (rest and name not in ITEM_CLASSES) or len(rest) > 2:
                 raise InputError(f"Unknown parameter {key!r}.{suggest(key, table)}")
-            table[name] = _with_value(table[name], rest, value)
+            if len(rest) == 2:
+                _require_meant(name, rest[0], table[name], changes)
+            table[name] = with_value(table[name], rest, value)
         if table["max_transfers"] == UNLIMITED:
             table["max_transfers"] = None
-        for key, example in (("trains", "train types, such as [trains.single]"), ("services", "[services.NAME]")):
-            if not isinstance(table[key], Mapping):
-                raise InputError(f"{key} must be a table of {example}.")
-        table["trains"] = tuple(_item(TrainType, "trains", *entry) for entry in table["trains"].items())
-        table["services"] = tuple(_item(Service, "services", *entry) for entry in table["services"].items())
-        return Parameters(**table)
+        table |= {key: _items(key, table[key]) for key in ITEM_CLASSES}
+        return Parameters(**table, given=frozenset(key.partition(".")[0] for key in (*own, *changes)))
 
 
-_ITEM_CLASSES = {"trains": TrainType, "services": Service}
-_Item = TypeVar("_Item", TrainType, Service)
+KEYS = tuple(key.name for key in fields(Parameters) if not key.name.startswith("_"))
+ITEM_CLASSES: dict[str, type[TrainType | Service]] = {"trains": TrainType, "services": Service}
+ITEM_NOUNS = {"trains": "train type", "services": "service"}
+
+
+def check_change(key: str, value: Any) -> None:
+    """Raise `InputError` if this change for `Parameters.updated` is wrong whatever the other parameters are."""
+    lenient = Parameters(dwell_min=0, transfer_min=LARGEST_NUMBER)
+    name, *rest = key.split(".")
+    # The instance may have the train type or the service that the key names.
+    assumed = {name: {rest[0]: {"seats": 1} if name == "trains" else {}}} if rest and name in ITEM_CLASSES else {}
+    try:
+        lenient.updated(assumed | {key: value})
+    except OverflowError:
+        raise InputError(f"{key} is too large.") from None
+
+
+def _require_meant(parent: str, name: str, known: object, changes: Mapping[str, Any]) -> None:
+    """One value can add a service or a train type. A slip in a name must not, for it would add a train that is free."""
+    if not isinstance(known, Mapping) or name in known or f"{parent}.{name}" in changes:
+        return
+    if parent == "trains":
+        is_slip, whole = not any(f"trains.{name}.{cost}" in changes for cost in _COSTS), "{seats=200, cost_per_km=9}"
+    else:
+        is_slip, whole = bool(get_close_matches(name.casefold(), map(str.casefold, known), cutoff=0.8)), "{}"
+    if is_slip:
+        hint = suggest(name, known) or f" There are {', '.join(known)}."
+        raise InputError(f"Unknown {ITEM_NOUNS[parent]} {name!r}.{hint} To add one, set {parent}.{name}={whole}.")
 
 
 def table_keys(item_class: type[TrainType | Service]) -> list[str]:
@@ -228,14 +286,25 @@ def _item_table(item: TrainType | Service) -> dict[str, Any]:
     return table
 
 
-def _with_value(table: Any, path: list[str], value: Any) -> Any:
+def with_value(table: Any, path: list[str], value: Any) -> Any:
+    """A copy of nested tables with the value at this path. A table there keeps the keys that the value lacks."""
     if not path:
         return value
     known = dict(table) if isinstance(table, Mapping) else {}
-    return known | {path[0]: _with_value(known.get(path[0]), path[1:], value)}
+    old = known.get(path[0])
+    if len(path) == 1 and isinstance(old, Mapping) and isinstance(value, Mapping):
+        value = {**old, **value}
+    return known | {path[0]: with_value(old, path[1:], value)}
 
 
-def _item(item_class: type[_Item], parent: str, name: str, table: object) -> _Item:
+def _items(parent: str, tables: object) -> tuple[TrainType | Service, ...]:
+    if not isinstance(tables, Mapping):
+        raise InputError(f"{parent} must be a table of {ITEM_NOUNS[parent]}s, each written as [{parent}.NAME].")
+    return tuple(_item(parent, name, table) for name, table in tables.items())
+
+
+def _item(parent: str, name: str, table: object) -> TrainType | Service:
+    item_class = ITEM_CLASSES[parent]
     keys = table_keys(item_class)
     if not isinstance(table, Mapping):
         raise InputError(f"{parent}.{name} must be a table with {', '.join(keys)}.")
@@ -245,3 +314,6 @@ def _item(item_class: type[_Item], parent: str, name: str, table: object) -> _It
     if missing := [key.name for key in fields(item_class)[1:] if key.default is NOTHING and key.name not in table]:
         raise InputError(f"{parent}.{name} lacks {', '.join(missing)}.")
     return item_class(name, **table)
+
+
+_PAPERS = Parameters()

@@ -2,10 +2,18 @@
 
 from pathlib import Path
 
-DESCRIPTION = (
-    "This is a model-made reconstruction of China's high-speed corridors, not the paper's data: "
-    "distances are approximate and the demand is random."
-)
+_DESCRIPTIONS = {
+    "china": (
+        "This is a model-made reconstruction of China's high-speed corridors, not the paper's data: "
+        "distances are approximate and the demand is random."
+    ),
+    "regional": "This is a model-made example: the region, its demand, its costs and today's lines are invented.",
+}
+
+
+def description(example: str) -> str:
+    """Where the example's data come from."""
+    return _DESCRIPTIONS[example.partition("-")[0]]
 
 
 def examples() -> dict[str, Path]:

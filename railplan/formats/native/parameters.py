@@ -1,31 +1,34 @@
-"""Parameters from `parameters.toml`, or from a sheet of keys and values."""
+"""Parameters in `parameters.toml`, or in a sheet of keys and values."""
 
+import json
 import re
 import tomllib
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from railplan.core.errors import InputError
-from railplan.core.model.parameters import LARGEST_NUMBER, UNLIMITED, Parameters
+from railplan.core.model.parameters import ITEM_CLASSES, UNLIMITED, Parameters, Service, check_change, table_keys
 from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
 from railplan.formats.limits import MAX_SETTINGS_BYTES
-from railplan.formats.tables.columns import KEY, VALUE
+from railplan.formats.spreadsheet import Grid
+from railplan.formats.tables.columns import KEY, NO, VALUE, YES
 from railplan.formats.tables.files import in_any_case
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Sheet
 from railplan.formats.tables.table import Table
 from railplan.formats.tables.text import lines_of, read_text
 
-_LENIENT = Parameters(dwell_min=0, transfer_min=LARGEST_NUMBER)  # any one change passes the cross-checks
+_LISTS = ("may_call", "must_call", "trains", "frequencies")
+_WHOLE = re.compile(r"-?\d{1,9}", re.ASCII)
 
 
 def _take(key: str, value: Any, place: str, draft: Draft) -> None:
     with draft.findings.collecting(place):
-        try:
-            _LENIENT.updated({key: value})
-        except OverflowError:
-            raise InputError(f"{key} is too large.") from None
+        check_change(key, value)
         draft.parameters[key] = value
 
 
@@ -44,24 +47,93 @@ def read_parameter_file(folder: Path, draft: Draft) -> None:
                 _take(key, value, f"{path}{row}", draft)
 
 
+def _as_list(text: str) -> list[Any]:
+    """From `A, B` or `A; B`; or from `["A", "B"]`, which can hold any name."""
+    if not text.startswith("["):
+        return [] if text.casefold() == "none" else [part.strip() for part in re.split("[,;]", text) if part.strip()]
+    try:
+        return list(tomllib.loads(f"list = {text}")["list"])
+    except (ValueError, RecursionError):
+        raise InputError(f'is {quoted(text)}, which is no list. Write A, B or ["A", "B"].') from None
+
+
+def _value(key: str, text: str, numbers: Numbers) -> Any:
+    """What a cell means under this key. A value of the wrong kind is left for the parameters to refuse."""
+    word = text.casefold()
+    if key == "currency":
+        return str(text)
+    if not text:
+        raise InputError("is missing.")
+    if key == "profile" or word in (UNLIMITED, "all"):
+        return word
+    if key == "both_ways":
+        return word in YES if word in YES + NO else str(text)
+    if key == "frequencies":
+        return [int(one) if isinstance(one, str) and _WHOLE.fullmatch(one) else one for one in _as_list(text)]
+    if key in _LISTS:
+        return int(text) if key != "trains" and _WHOLE.fullmatch(text) else _as_list(text)
+    number = numbers.amount(text)
+    return int(number) if number.is_integer() else number
+
+
 def read_parameter_sheet(sheet: Sheet, draft: Draft) -> None:
-    """Train types have keys such as `trains.single.seats`, and replace the default ones whole."""
+    """Train types and services have keys such as `trains.single.seats`, and replace the default ones whole.
+
+    A service that has only defaults is a key such as `services.local`, without a value.
+    """
     table = Table(sheet, (KEY, VALUE), [(KEY,), (VALUE,)], draft.findings)
-    numbers = Numbers(table.cells(VALUE), sheet.decimal, draft.options.decimal)
-    trains: dict[str, dict[str, Any]] = {}
+    entries = [(row, table.cell(row, KEY), table.cell(row, VALUE)) for row in table.rows]
+    single_values = (text for _, key, text in entries if not key.casefold().endswith(_LISTS))
+    numbers = Numbers(single_values, sheet.decimal, draft.options.decimal)
+    items: dict[str, dict[str, dict[str, Any]]] = {}
     seen = set()
-    for row in table.rows:
-        key = table.cell(row, KEY)
-        if key in seen:
+    for row, key, text in entries:
+        first, _, rest = key.partition(".")
+        parent, (name, _, last) = first.casefold(), rest.rpartition(".")
+        is_item, last = parent in ITEM_CLASSES and bool(name), last.casefold()
+        if parent == "services" and rest and not text and last not in table_keys(Service):
+            items.setdefault(parent, {}).setdefault(rest, {})
+            continue
+        path = (parent, name, last) if is_item else (key.casefold(),)
+        if path in seen:
             table.problem(row, f"{quoted(key)} is set twice.")
-        seen.add(key)
-        if table.cell(row, VALUE).casefold() == UNLIMITED:
-            _take(key.casefold(), UNLIMITED, sheet.place(row), draft)
-        elif (number := table.number(row, VALUE, numbers.amount)) is not None:
-            value = int(number) if number.is_integer() else number
-            if match := re.fullmatch(r"trains\.(.+)\.(\w+)", key, re.IGNORECASE):
-                trains.setdefault(match[1], {})[match[2].casefold()] = value
-            else:
-                _take(key.casefold(), value, sheet.place(row), draft)
-    if trains:
-        _take("trains", trains, sheet.label, draft)
+        seen.add(path)
+        try:
+            value = _value(path[-1], text, numbers)
+        except InputError as error:
+            table.problem(row, f"the value of {quoted(key)} {error}")
+            continue
+        if is_item:
+            with draft.findings.collecting(sheet.place(row)):
+                check_change(f"{parent}.{name.replace('.', ' ')}.{last}", value)
+                items.setdefault(parent, {}).setdefault(name, {})[last] = value
+        else:
+            _take(path[0], value, sheet.place(row), draft)
+    for parent, tables in items.items():
+        _take(parent, tables, sheet.label, draft)
+
+
+def _rows(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping) and value:
+            yield from _rows(value, f"{prefix}{key}.")
+        elif isinstance(value, list):
+            yield prefix + key, json.dumps(value, ensure_ascii=False)
+        else:
+            yield prefix + key, None if value == {} else value
+
+
+def parameter_grid(parameters: Parameters) -> Grid:
+    """The sheet that `read_parameter_sheet` reads."""
+    return Grid(("key", "value"), list(_rows(parameters.to_table())))
+
+
+def parameter_text(parameters: Parameters) -> str:
+    """`parameters.toml`. What was not set is shown in comments, so that it still follows a change of profile."""
+    own = parameters.own_table()
+    defaults = tomli_w.dumps({key: value for key, value in parameters.to_table().items() if key not in own})
+    plain = {key: value for key, value in own.items() if key not in ITEM_CLASSES}
+    items = {key: value for key, value in own.items() if key in ITEM_CLASSES}
+    comments = "".join(f"# {line}".rstrip() + "\n" for line in defaults.splitlines())
+    heading = "# These defaults hold too. To change one, remove its # sign.\n" if comments else ""
+    return "\n".join(filter(None, [tomli_w.dumps(plain), heading + comments, tomli_w.dumps(items)]))

@@ -1,17 +1,16 @@
 """The table of stations."""
 
+import re
 from functools import partial
 
 from railplan.core.model.instance import Station
 from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
-from railplan.formats.tables.columns import ID, LAT, LON, NAME, TERMINAL, Column, X, Y
+from railplan.formats.tables.columns import ID, LAT, LON, NAME, NO, RANK, TERMINAL, YES, Column, X, Y
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Row, Sheet
 from railplan.formats.tables.table import Table
 
-_YES = ("", "1", "1.0", "true", "t", "yes", "y", "x", "ja", "wahr", "oui", "vrai", "是")
-_NO = ("0", "0.0", "false", "f", "no", "n", "nein", "falsch", "non", "faux", "否")
 _DEGREES = {LAT: 90, LON: 180}
 
 
@@ -31,23 +30,33 @@ def _coordinates(table: Table, row: Row, numbers: Numbers, first: Column, second
 
 def _terminal(table: Table, row: Row, blank: bool) -> bool:
     text = table.cell(row, TERMINAL)
-    if text.casefold() not in _YES + _NO:
+    if text.casefold() not in YES + NO:
         table.problem(row, f"terminal is {quoted(text)}. Write 1 or 0, or yes or no.")
-    return text.casefold() in _YES if text else blank
+    return text.casefold() in YES if text else blank
 
 
 def _blank_is_terminal(table: Table) -> bool:
     """An empty cell means no in a column that only ticks stations, and otherwise yes."""
     marks = {text.casefold() for text in table.cells(TERMINAL)}
-    ticks_only = len(marks) > 1 and marks <= set(_YES)
+    ticks_only = len(marks) > 1 and marks <= set(YES)
     if "" in marks and len(marks) > 1:
         meaning = "may not" if ticks_only else "may"
         table.findings.notice(f"{table.sheet.label}: lines {meaning} end at a station whose terminal cell is empty.")
     return not ticks_only
 
 
+def _rank(table: Table, row: Row) -> int:
+    text = table.cell(row, RANK)
+    if whole := re.fullmatch(r"([+-]?\d{1,9})([.,]0{1,2})?", text):
+        return int(whole[1])
+    if text:
+        advice = "Write a whole number, higher for a more important station, or give the column another title."
+        table.problem(row, f"rank is {quoted(text)}. {advice}", "rank")
+    return 1
+
+
 def read_stations(sheet: Sheet, draft: Draft) -> None:
-    table = Table(sheet, (ID, NAME, LAT, LON, X, Y, TERMINAL), [(ID, NAME)], draft.findings)
+    table = Table(sheet, (ID, NAME, LAT, LON, X, Y, TERMINAL, RANK), [(ID, NAME)], draft.findings)
     draft.require_size(len(table.rows), sheet.label)
     numbers = Numbers(table.cells(LAT, LON, X, Y), sheet.decimal, draft.options.decimal)
     key, blank = ID if ID in table.places else NAME, _blank_is_terminal(table)
@@ -55,7 +64,8 @@ def read_stations(sheet: Sheet, draft: Draft) -> None:
         lat, lon = _coordinates(table, row, numbers, LAT, LON)
         x, y = _coordinates(table, row, numbers, X, Y)
         name = str(table.cell(row, NAME)) if key is ID else None
-        station = Station(str(table.cell(row, key)), name or None, lat, lon, x, y, _terminal(table, row, blank))
+        terminal, rank = _terminal(table, row, blank), _rank(table, row)
+        station = Station(str(table.cell(row, key)), name or None, lat, lon, x, y, terminal, rank)
         if station.id:
             draft.add_station(station, sheet.place(row))
         else:

@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-import tomli_w
-
 from railplan.core.model.parameters import Parameters
 from railplan.formats.atomic import replacing_files
+from railplan.formats.native.parameters import parameter_text
 from railplan.formats.spreadsheet import Grid, write_csv
 
 
@@ -14,4 +13,4 @@ def write_folder(folder: Path, grids: Mapping[str, Grid], parameters: Parameters
     with replacing_files(folder, obsolete=["lines.csv"]) as stage:
         for name, grid in grids.items():
             write_csv(stage / f"{name}.csv", *grid)
-        (stage / "parameters.toml").write_text(tomli_w.dumps(parameters.to_table()), encoding="utf-8")
+        (stage / "parameters.toml").write_text(parameter_text(parameters), encoding="utf-8")

@@ -6,9 +6,10 @@ from math import isfinite
 
 from attrs import evolve
 
+from railplan.core.errors import InputError, suggest
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Pattern, Plan
-from railplan.formats.directory import Directory
+from railplan.formats.directory import Directory, folded
 from railplan.formats.findings import Findings, quoted
 
 
@@ -29,7 +30,10 @@ class Lines:
         place: str,
         service: str | None = None,
         passes: Sequence[str] = (),
+        *,
+        exact: bool = False,
     ) -> None:
+        """The line also passes the stations where its service may not call, unless its `passes` are `exact`."""
         stops = []
         for station in stations:
             with self.findings.collecting(place):
@@ -42,12 +46,25 @@ class Lines:
             self.findings.problem(f"{place}: an earlier line has the id {quoted(name)} too.")
         else:
             with self.findings.collecting(place):
-                self._keep(Line(stops, trains, name, service, map(self.directory.index, passes)), place)
+                line = Line(stops, trains, name, service and self.service(service), map(self.directory.index, passes))
+                barred = frozenset() if exact else self.instance.service_of(line).passes_on(line.stops)
+                self._keep(evolve(line, passes=line.passes | barred), place)
+
+    def service(self, text: str) -> str:
+        """The name of a service, given in any letter case."""
+        names = list(self.instance.services)
+        found = [text] if text in names else [name for name in names if folded(name) == folded(text)]
+        if len(found) != 1:
+            hint = suggest(text, names) or f" The parameters have {', '.join(names)}."
+            raise InputError(f"there is no service {quoted(text)}.{hint}")
+        return found[0]
 
     def _keep(self, line: Line, place: str) -> None:
         self.instance.check_plan(Plan([evolve(line, id=line.id or str(len(self._lines) + 1))]))
         if self.instance.pattern_of(line) in self._paths:
-            self.findings.notice(f"{place}: an earlier line has the same stations. Each line runs both ways.", "twin")
+            self.findings.notice(
+                f"{place}: an earlier line has the same stations and calls. Each line runs both ways.", "twin"
+            )
         self._paths.add(self.instance.pattern_of(line))
         self._ids.update([] if line.id is None else [line.id])
         self._lines.append(evolve(line, trains=line.trains and {key: int(n) for key, n in line.trains.items()}))

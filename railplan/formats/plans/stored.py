@@ -33,7 +33,7 @@ def _is_label(value: object) -> bool:
 
 
 def read_line_records(records: object, label: str, instance: Instance, findings: Findings) -> Plan:
-    """A record may also be a bare list of stations."""
+    """A record may also be a bare list of stations. One that lists "passes" must list them all."""
     if not isinstance(records, list | tuple):
         raise InputError(f'{label} must have a list "lines".')
     lines = Lines(instance, findings)
@@ -62,5 +62,6 @@ def read_line_records(records: object, label: str, instance: Instance, findings:
                 place,
                 service,
                 list(map(str, passes)),
+                exact=entry.get("passes") is not None,
             )
     return lines.plan

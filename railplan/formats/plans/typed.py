@@ -15,9 +15,11 @@ from railplan.formats.plans.lines import Lines
 from railplan.formats.plans.typed_line import (
     could_be_station,
     parse_trains,
+    passed_station,
+    split_details,
     split_id,
+    split_service,
     split_stations,
-    split_trains,
 )
 from railplan.formats.tables.columns import Column, is_total, normal
 from railplan.formats.tables.delimited import parse_delimited
@@ -29,6 +31,8 @@ from railplan.formats.tables.text import lines_of
 _LINE = Column("line", "id line_id", "name line_name route route_id")
 _STATIONS = Column("stations", "stops path station_1 stop_1", "route")
 _TRAINS = Column("trains", "frequency")
+_SERVICE = Column("service")
+_PASSES = Column("passes", "passed skips skipped")
 _MAX_ROWS, _MAX_CHARACTERS, _TITLE_ROWS = 20_000, 50_000, 5
 
 
@@ -36,7 +40,7 @@ class _Typed(NamedTuple):
     place: str
     name: str | None
     stations: list[str]
-    trains: str
+    details: str  # the service and the trains
 
 
 def _best(titles: Sequence[str], column: Column, taken: int | None = None) -> int | None:
@@ -61,33 +65,63 @@ def _count(text: str, kind: str) -> int:
     return int(count)
 
 
-def _read_table(sheet: Sheet, header: int, lines: Lines) -> None:
-    """The stations share a cell, or have one each from their title to the next other title."""
-    titles, types = sheet.rows[header].cells, [kind.name for kind in lines.instance.parameters.trains]
-    first = _best(titles, _STATIONS) or 0
-    name, trains = _best(titles, _LINE, first), _best(titles, _TRAINS)
-    others = [place for place, title in enumerate(titles) if not re.fullmatch(r"((stop|station)?\d+)?", normal(title))]
-    end = next((place for place in others if place > first), None)
-    counts = {}
+def _trains(text: str, service: str | None, lines: Lines) -> dict[str, int]:
+    """A bare number will do where the line's service has one type of train."""
+    instance = lines.instance
+    allowed = instance.services[lines.service(service or instance.parameters.services[0].name)].types
+    return parse_trains(text, allowed if text.strip().isdigit() else [kind.name for kind in instance.parameters.trains])
+
+
+def _add(
+    lines: Lines,
+    place: str,
+    name: str | None,
+    stations: list[str],
+    trains: dict[str, int],
+    service: str | None,
+    passes: Sequence[str] = (),
+) -> None:
+    marked = [passed_station(station, lines.directory) for station in stations]
+    path = [passed or station for station, passed in zip(stations, marked, strict=True)]
+    lines.add(path, trains or None, name, place, service, [*passes, *filter(None, marked)])
+
+
+def _train_columns(titles: Sequence[str], taken: Sequence[int | None], lines: Lines) -> dict[str, int]:
+    """The place of each train type's column."""
+    places = {}
     for place, title in enumerate(titles):
         if title.startswith("trains."):  # of any type, so that an unknown one is an error
-            counts[title.removeprefix("trains.")] = place
-        elif place not in (first, name):
-            counts |= {k: place for k in types if normal(title) in map(normal, (k, f"trains{k}", f"{k}trains"))}
-    if unused := [quoted(titles[p]) for p in others if p not in (first, name, trains, *counts.values())]:
+            places[title.removeprefix("trains.")] = place
+        elif place not in taken:
+            for name in (kind.name for kind in lines.instance.parameters.trains):
+                if normal(title) in map(normal, (name, f"trains{name}", f"{name}trains")):
+                    places[name] = place
+    return places
+
+
+def _read_table(sheet: Sheet, header: int, lines: Lines) -> None:
+    """The stations share a cell, or have one each from their title to the next other title."""
+    titles, directory = sheet.rows[header].cells, lines.directory
+    first = _best(titles, _STATIONS) or 0
+    name, trains, service, passes = known = [_best(titles, one, first) for one in (_LINE, _TRAINS, _SERVICE, _PASSES)]
+    others = [place for place, title in enumerate(titles) if not re.fullmatch(r"((stop|station)?\d+)?", normal(title))]
+    end = next((place for place in others if place > first), None)
+    counts = _train_columns(titles, (first, name, service, passes), lines)
+    if unused := [quoted(titles[p]) for p in others if p not in (first, *known, *counts.values())]:
         lines.findings.notice(f"{sheet.label}: columns not used: {some(unused)}.")
     for row in without_remarks(sheet, header, lines.findings):
-        stations = list(filter(None, row.cells[first:end]))
+        stations = _spread(list(filter(None, row.cells[first:end])), directory)
         if not stations and is_total(row.cells[0]):
             continue
-        if len(stations) == 1:
-            stations = split_stations(stations[0], lines.directory)
         with lines.findings.collecting(sheet.place(row)):
             if end is not None and len(row.cells) > len(titles):
                 raise InputError("there are more cells than titles. Put the list of stations in quotes.")
+            named, passed = str(row.cell(service)) or None, row.cell(passes)
             given = {kind: _count(text, kind) for kind, place in counts.items() if (text := row.cell(place))}
-            given = given or parse_trains(row.cell(trains), types)
-            lines.add(stations, given or None, str(row.cell(name)) or None, sheet.place(row))
+            given = given or _trains(row.cell(trains), named, lines)
+            listed = [passed] if directory.matches(passed) else split_stations(passed, directory)
+            listed = [station for station in listed if station.strip("-–—") or directory.matches(station)]
+            _add(lines, sheet.place(row), str(row.cell(name)) or None, stations, given, named, listed)
 
 
 def _parse(row: Row, place: str, directory: Directory) -> _Typed:
@@ -96,8 +130,8 @@ def _parse(row: Row, place: str, directory: Directory) -> _Typed:
     if len(row.cells[0]) > _MAX_CHARACTERS:
         raise InputError(f"{place}: the row is too long. The limit is {_MAX_CHARACTERS:,} characters.")
     name, text = split_id(row.cells[0], directory)
-    text, trains = split_trains(text, directory)
-    return _Typed(place, name, split_stations(text, directory), trains)
+    text, details = split_details(text, directory)
+    return _Typed(place, name, split_stations(text, directory), details)
 
 
 def _read_rows(sheet: Sheet, lines: Lines) -> None:
@@ -117,12 +151,12 @@ def _read_rows(sheet: Sheet, lines: Lines) -> None:
     ):
         findings.notice(f"{sheet.label}: the first cell of each row is no station, and was taken as the line's id.")
         rows = [
-            _Typed(place, str(first), _spread(rest, directory), trains) for place, _, (first, *rest), trains in rows
+            _Typed(place, str(first), _spread(rest, directory), details) for place, _, (first, *rest), details in rows
         ]
-    for place, name, stations, trains in rows:
+    for place, name, stations, details in rows:
         with findings.collecting(place):
-            types = [kind.name for kind in lines.instance.parameters.trains]
-            lines.add(stations, parse_trains(trains, types) or None, name, place)
+            service, trains = split_service(details, lines.instance.services)
+            _add(lines, place, name, stations, _trains(trains, service, lines), service)
 
 
 def _spread(cells: list[str], directory: Directory) -> list[str]:

@@ -1,19 +1,34 @@
-"""Splits a line as people type it, such as `IC1: Aachen - Bonn - Celle (2 double)`."""
+"""Splits a line as people type it, such as `IC1: Aachen - (Bonn) - Celle (express, 2 double)`."""
 
 import csv
+import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 
 from railplan.core.errors import InputError, suggest
 from railplan.formats.directory import Directory, folded
 from railplan.formats.findings import quoted
-from railplan.formats.spreadsheet import unguard
+from railplan.formats.spreadsheet import guard, unguard
 from railplan.formats.tables.sheet import tidy
 
 _SEPARATORS = (r"\s*(?:<->|-+>|=>|>|→|↔)\s*", r"\s+[-–—]+\s+", r"\s*[，、]\s*", r"\s+/\s+", r"\s*[-–—]+\s*", r"\s+")
 _LONGEST_NAME = 8  # pieces
+
+
+def _unbracketed(text: str) -> str | None:
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else None
+
+
+def passed_station(text: str, directory: Directory) -> str | None:
+    """What stands in brackets, which mark a station that the line passes. A name may have brackets of its own."""
+    return None if directory.matches(text) else _unbracketed(text)
+
+
+def is_station(text: str, directory: Directory) -> bool:
+    """Whether the text names a station, as a call or as a pass."""
+    return bool(directory.matches(passed_station(text, directory) or text))
 
 
 def _joined(text: str, separator: str, directory: Directory) -> list[str]:
@@ -22,7 +37,7 @@ def _joined(text: str, separator: str, directory: Directory) -> list[str]:
     names, start = [], 0
     while start < len(pieces):
         ends = range(min(start + 2 * _LONGEST_NAME - 1, len(pieces)), start, -2)
-        end = next((end for end in ends if directory.matches("".join(pieces[start:end]))), start + 1)
+        end = next((end for end in ends if is_station("".join(pieces[start:end]), directory)), start + 1)
         names.append("".join(pieces[start:end]))
         start = end + 1
     return names
@@ -43,12 +58,21 @@ def split_stations(text: str, directory: Directory) -> list[str]:
     """The stations in the text, by the separator under which the most are known and the fewest are not."""
     best, best_merit = [text], (0, 0)
     for names in _splits(text, directory) if text else ():
-        known = sum(bool(directory.matches(name)) for name in names)
+        known = sum(is_station(name, directory) for name in names)
         if known == len(names) > 1:
             return names
         if (merit := (known, known - len(names))) > best_merit:
             best, best_merit = names, merit
     return best
+
+
+def join_stations(ids: Sequence[str]) -> str:
+    """Stations in one cell, so that `split_stations` finds them again whatever their names."""
+    if len(ids) < 2:
+        return "".join(ids)
+    cell = io.StringIO()
+    csv.writer(cell, delimiter=";").writerow(map(guard, ids))
+    return cell.getvalue().removesuffix("\r\n")
 
 
 def could_be_station(text: str, directory: Directory) -> bool:
@@ -76,17 +100,40 @@ def parse_trains(text: str, types: Sequence[str]) -> dict[str, int]:
     return trains
 
 
-def split_trains(text: str, directory: Directory) -> tuple[str, str]:
-    """The text before trains in brackets at its end, and those trains. A station's name may end in brackets too."""
-    match = re.search(r"[(\[](\s*(?:\d|[^()\[\]=]+=)[^()\[\]]*)[)\]]$", text)
+def split_service(text: str, services: Collection[str]) -> tuple[str | None, str]:
+    """The service and the trains in a text such as `express, 2 double`."""
+    named, trains = [], []
+    for part in map(str.strip, re.split(r"[,;+]", text)):
+        name = re.sub(r"(?i)^service\s*[=:]\s*", "", part)
+        if name != part or folded(name) in map(folded, services):
+            named.append(name)
+        elif part and len(services) > 1 and not re.search(r"\d", part):
+            hint = suggest(part, services) or f" The services are {', '.join(services)}."
+            raise InputError(f"{quoted(part)} is neither a service nor a number of trains.{hint}")
+        else:
+            trains.append(part)
+    if len(named) > 1:
+        raise InputError(f"a line has one service, and this one has {' and '.join(map(quoted, named))}.")
+    return next(iter(named), None), ",".join(trains)
+
+
+def split_details(text: str, directory: Directory) -> tuple[str, str]:
+    """The text before the brackets at its end, and the service and trains in them.
+
+    A station's name may end in brackets too.
+    """
+    match = re.search(r"[(\[]([^()\[\]]*)[)\]]$", text)
     if match is None or directory.matches(split_stations(text, directory)[-1]):
         return text, ""
-    return text[: match.start()].rstrip(), match[1]
+    before = text[: match.start()].rstrip()
+    if re.match(r"\s*\d|[^=]+=|.*[,;]\s*\d", match[1]) or directory.matches(split_stations(before, directory)[-1]):
+        return before, match[1]
+    return text, ""
 
 
 def split_id(text: str, directory: Directory) -> tuple[str | None, str]:
     """The id before a colon, and the rest. A station's id may hold colons too."""
     name, colon, rest = text.partition(":")
-    if not colon or directory.matches(next((one for one in split_stations(text, directory) if colon in one), "")):
+    if not colon or is_station(next((one for one in split_stations(text, directory) if colon in one), ""), directory):
         return None, text
     return name.strip() or None, rest.strip()

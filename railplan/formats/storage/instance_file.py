@@ -7,6 +7,7 @@ from attrs import asdict, evolve
 
 from railplan.core.model.instance import Instance, Link, Station, require_size
 from railplan.core.model.parameters import Parameters
+from railplan.core.model.profiles import PAPER
 from railplan.formats.findings import Findings
 from railplan.formats.plans.stored import line_records, read_line_records
 from railplan.formats.storage.documents import checked, read_document, unpacking, write_json
@@ -19,7 +20,8 @@ def _given(record: Station | Link) -> dict[str, Any]:
 def format_for(instance: Instance) -> int:
     """The oldest format that holds the instance and its plans."""
     ranked = any(station.rank != 1 for station in instance.stations)
-    return 2 if ranked or instance.parameters.uses_service_model else 1
+    parameters = instance.parameters
+    return 2 if ranked or parameters.uses_service_model or parameters.profile != PAPER else 1
 
 
 def write_instance_file(path: Path, instance: Instance) -> None:
@@ -47,6 +49,11 @@ def _link(record: dict[str, Any]) -> Link:
     return Link(checked(record["a"], int), checked(record["b"], int), record.get("length_km"), record.get("time_min"))
 
 
+def _parameters(table: dict[str, Any]) -> Parameters:
+    """The file lists every value, so only those that differ from the profile's count as set."""
+    return evolve(Parameters().updated(table), given=frozenset())
+
+
 def read_instance_file(path: Path) -> Instance:
     document = read_document(path)
     with unpacking(path):
@@ -55,7 +62,7 @@ def read_instance_file(path: Path) -> Instance:
             tuple(map(_station, document["stations"])),
             tuple(map(_link, document["links"])),
             document["demand"],
-            Parameters().updated(document["parameters"]),
+            _parameters(document["parameters"]),
             checked(document["name"], str),
             tuple(checked(notice, str) for notice in document["notices"]),
         )

@@ -61,6 +61,7 @@ LON = Column("lon", "longitude lng long stop_lon 经度")
 X = Column("x", "x_coord x_coordinate easting")
 Y = Column("y", "y_coord y_coordinate northing")
 TERMINAL = Column("terminal", "is_terminal terminus")
+RANK = Column("rank", "station_rank")
 FROM, TO = _end("from", _STARTS, _FIRST), _end("to", _ENDS, _SECOND)
 ORIGIN, DESTINATION = _end("origin", _STARTS, _FIRST), _end("destination", _ENDS, _SECOND)
 LENGTH = Column(
@@ -82,7 +83,10 @@ PASSENGERS = Column(
 KEY = Column("key", "parameter setting", "name")
 VALUE = Column("value")
 
-_ALL = (ID, NAME, LAT, LON, X, Y, TERMINAL, FROM, TO, LENGTH, TIME, PASSENGERS, KEY, VALUE)
+YES = ("", "1", "1.0", "true", "t", "yes", "y", "x", "ja", "wahr", "oui", "vrai", "是")
+NO = ("0", "0.0", "false", "f", "no", "n", "nein", "falsch", "non", "faux", "否")
+
+_ALL = (ID, NAME, LAT, LON, X, Y, TERMINAL, RANK, FROM, TO, LENGTH, TIME, PASSENGERS, KEY, VALUE)
 
 
 @lru_cache(maxsize=4096)

@@ -1,8 +1,6 @@
 """The keys of a config."""
 
-from attrs import fields_dict
-
-from railplan.core.model.parameters import Parameters
+from railplan.core.model.parameters import KEYS
 
 # Keys that hold one plugin, and keys that hold a table of plugins, with the kind of each.
 RUN_PLUGINS = {"objective": "objective", "start": "start", "polish": "polisher"}
@@ -15,6 +13,6 @@ SEARCH_KEYS = (*SEARCH_PLUGINS, "moves", "stop")
 PHASE_KEYS = ("name", "share", *SEARCH_KEYS)
 MOVE_KEYS = ("use", "weight", "evaluator", "sample")
 TOP_KEYS = ("extends", "plugins", *SETTINGS, *RUN_PLUGINS, *SEARCH_KEYS, "phases", "parameters", "constraints")
-PARAMETERS = tuple(fields_dict(Parameters))
+PARAMETERS = KEYS
 
 FIRST_OPTION = "<first>"  # stands for a plugin's first option until its class is known

@@ -2,44 +2,29 @@
 
 from typing import Any
 
-from attrs import evolve
-
-from railplan.core.model.parameters import LARGEST_NUMBER, UNLIMITED, Parameters, TrainType, table_keys
+from railplan.core.model.parameters import ITEM_CLASSES, UNLIMITED, Parameters, check_change, table_keys, with_value
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.options import written
 
-_LENIENT = Parameters(dwell_min=0, transfer_min=LARGEST_NUMBER)  # any one change passes the cross-checks
-_TRAIN_KEYS = table_keys(TrainType)
-
 
 def checked_parameters(node: Node) -> dict[str, Any]:
-    """Changes for `Parameters.updated`, whose effect does not depend on their order."""
+    """Changes for `Parameters.updated`, whose effect does not depend on their order.
+
+    To that end, a dotted key is written into an earlier table that it is a part of.
+    """
     changes: dict[str, Any] = {}
     for key, entry in node.table.items():
-        value: Any = UNLIMITED if key == "max_transfers" and entry.value is None else written(entry.plain)
-        name, *rest = key.split(".")
-        base = _LENIENT
-        if key == "trains" and entry.is_table:
-            for kind in entry.table.values():
-                kind.allow_only(_TRAIN_KEYS)
-        elif name == "trains" and rest and "trains" in changes:
-            base = base.updated({"trains": changes["trains"]})
-            if len(rest) > 1 and rest[0] not in changes["trains"]:
-                entry.holding({rest[0]: entry}).allow_only(changes["trains"], "train type")
-        elif name == "trains" and rest:  # the instance may have this type
-            base = evolve(base, trains=(evolve(base.trains[0], name=rest[0]),))
+        value = UNLIMITED if key == "max_transfers" and entry.value is None else written(entry.plain)
+        if key in ITEM_CLASSES and entry.is_table:
+            for item in entry.table.values():
+                item.allow_only(table_keys(ITEM_CLASSES[key]))
+        whole = next((earlier for earlier in changes if key.startswith(f"{earlier}.")), None)
         with entry.placing_errors():
-            updated = base.updated({key: value})
-        if name == "services" and rest and "services" in changes:
-            changes["services"] = (
-                base.updated({"services": changes["services"], key: value}).to_table().get(name, {"local": {}})
-            )
-        elif name == "trains" and rest and "trains" in changes:
-            changes["trains"] = updated.to_table()["trains"]
-        elif name == "services" and len(rest) == 1 and not value:
+            check_change(key, value)
+            if whole in ITEM_CLASSES:  # the config names all types or services, so the name can be checked too
+                Parameters().updated({whole: changes[whole], key: value})
+        if whole is None:
             changes[key] = value
-        elif len(rest) == 1:
-            changes |= {f"{key}.{part}": number for part, number in value.items()}
         else:
-            changes[key] = value
+            changes[whole] = with_value(changes[whole], key.removeprefix(f"{whole}.").split("."), value)
     return changes
