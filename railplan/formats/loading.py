@@ -72,7 +72,7 @@ def load(
         instance = _read(path, chosen, format, registry_of(plugins))
     elif str(source) in examples():
         instance = _read(examples()[str(source)], chosen, format, registry_of(plugins))
-        instance = evolve(instance, notices=(description(str(source)), *instance.notices))
+        instance = evolve(instance, notices=(description(str(source)), *(instance.notices if chosen.demand else ())))
     else:
         hint = suggest(str(source), examples()) or f" The bundled examples are {', '.join(examples())}."
         raise InputError(f"There is no file, folder or example {str(source)!r}.{hint}")
