@@ -12,7 +12,20 @@ if TYPE_CHECKING:
     from railplan.core.model.plan import Plan
     from railplan.plugins.registry import Registry
 
-_KEYS = ("format", "encoding", "decimal", "demand", "mirror", "two_way", "date", "routes", "express_links")
+_KEYS = (
+    "format",
+    "encoding",
+    "decimal",
+    "demand",
+    "sheet",
+    "codes",
+    "origins",
+    "mirror",
+    "two_way",
+    "date",
+    "routes",
+    "express_links",
+)
 
 
 def add_instance_options(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +34,9 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="of files that are not in Unicode, such as cp1252 or gb18030")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where a number such as 1,234 is ambiguous")
     add("--demand", metavar="FILE", help="a table of demand to use in place of the instance's")
+    add("--sheet", metavar="NAME", help="the workbook's sheet that holds the demand; a part of its name will do")
+    add("--codes", metavar="FILE", help="a table of code and station, for demand that has station codes of its own")
+    add("--origins", choices=("rows", "columns"), help="of a demand matrix (default: as its titles say, or else rows)")
     add("--no-mirror", dest="mirror", action="store_false", help="demand listed in one direction only is one-way")
     add("--two-way", action="store_true", help="make one-way links two-way; take the mean where directions differ")
     add("--date", metavar="YYYY-MM-DD", help="GTFS: the service day (default: the busiest)")

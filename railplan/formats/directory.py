@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.instance import Station
 from railplan.formats.findings import quoted, some
+from railplan.formats.tables.sheet import is_error
 
 
 def folded(text: str) -> str:
@@ -51,6 +52,8 @@ class Directory:
     def _fault(self, text: str, found: list[int]) -> str:
         if not text:
             return "a station is missing."
+        if is_error(text):
+            return f"{quoted(text)} is a spreadsheet's error, and no station. Mend the cell's formula."
         if found:
             ids = some(quoted(self.stations[index].id) for index in found)
             return f"{quoted(text)} is ambiguous: {len(found)} stations have that name. Use one of their ids: {ids}."

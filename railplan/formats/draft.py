@@ -20,6 +20,7 @@ from railplan.formats.directory import Directory
 from railplan.formats.findings import Findings, counted, quoted, some
 from railplan.formats.options import ReadOptions
 from railplan.formats.spreadsheet import guard, plain_number
+from railplan.formats.tables.sheet import is_error
 
 
 class Listing(NamedTuple):
@@ -62,7 +63,7 @@ class Draft:
         try:
             return self.directory.index(text)
         except InputError as error:
-            self.findings.problem(f"{label}, row {row}: {error}", (label, "station", text))
+            self.findings.problem(f"{label}, row {row}: {error}", None if is_error(text) else (label, "station", text))
             return None
 
     def pair(self, a: int, b: int) -> str:

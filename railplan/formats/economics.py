@@ -13,7 +13,7 @@ _ADVICE = "Set it in parameters.toml or with --set."
 _PROFILE_NOTICE = "The economics of the profile"
 # The minutes that a typical link may take on each kind of railway. They overlap, since only plain misfits are told.
 _LINK_MINUTES = {"metro": (0, 8), "regional": (2.5, 40), "intercity": (8, np.inf), PAPER: (20, np.inf)}
-_METRO_MINUTES, _REGIONAL_MINUTES = 3.5, 20  # the longest typical link for which each is suggested
+_METRO_MINUTES, _REGIONAL_MINUTES = 4.5, 20  # the longest typical link for which each is suggested
 _HIGH_SPEED = 160  # km/h
 
 
@@ -123,6 +123,13 @@ def _slip_warnings(instance: Instance) -> Iterator[str]:
             yield f"Trains of the type {kind.name!r} cost nothing. A [trains] table replaces the default costs too."
     if own.wait_share > 1:
         yield f"wait_share is {own.wait_share:g}, so passengers wait longer than the headway. Half of it is 0.5."
+    terminals = {index for index, station in enumerate(instance.stations) if station.terminal}
+    if len(terminals) < 2:
+        yield (
+            f"Both ends of a line must be terminals, and there {'is only one' if terminals else 'are none'}. "
+            "Mark more stations as terminal, or solve with --set constraints.terminals=any."
+        )
+        return
     for name, rules in instance.services.items():
-        if sum(instance.stations[station].terminal for station in rules.may_call) < 2 and len(instance.services) > 1:
+        if len(terminals & rules.may_call) < 2:
             yield f"No line can have the service {name!r}: it may call at fewer than two terminals. Check its may_call."

@@ -1,14 +1,16 @@
 """Builds an instance from data in memory. Data frames are known by their methods, so pandas is never imported."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import igraph
 import numpy as np
+from attrs import asdict
 
 from railplan.core.errors import InputError
-from railplan.core.model.instance import Instance
+from railplan.core.model.instance import Instance, Link, Station
 from railplan.formats.draft import Draft
+from railplan.formats.economics import with_profile_notice
 from railplan.formats.native.demand import read_demand
 from railplan.formats.native.links import read_links
 from railplan.formats.native.stations import read_stations
@@ -20,6 +22,10 @@ from railplan.formats.tables.sheet import Sheet, cell_of
 def _sheet(label: str, header: Iterable[object], rows: Iterable[Iterable[object]]) -> Sheet:
     """The header is row 1, as in a file."""
     return Sheet.of(label, ((n, list(map(cell_of, row))) for n, row in enumerate([header, *rows], 1)), ".")
+
+
+def _given(record: Station | Link, *without: str) -> dict[str, object]:
+    return {key: value for key, value in asdict(record).items() if value is not None and key not in without}
 
 
 def _is_frame(table: object) -> bool:
@@ -39,6 +45,10 @@ def _frame_sheet(label: str, frame: Any, *, with_index: bool = False) -> Sheet:
     return _sheet(label, [*names, *frame.columns], ([*key, *row] for key, row in zip(keys, rows, strict=True)))
 
 
+def _cells(row: object) -> list[object]:
+    return list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row]
+
+
 def _table_sheet(label: str, table: Any, header: Sequence[str]) -> Sheet:
     """From a frame, a dict of columns, or a list of dicts or of tuples in the order of `header`."""
     if _is_frame(table):
@@ -51,11 +61,12 @@ def _table_sheet(label: str, table: Any, header: Sequence[str]) -> Sheet:
         return _sheet(label, table, zip(*table.values(), strict=True))
     if isinstance(table, str | bytes | Mapping) or not isinstance(table, Iterable):
         raise InputError(f"{label} must be a data frame, a dict of columns or a list of rows. `load` reads files.")
-    rows = list(table)
-    if all(isinstance(row, Mapping) for row in rows) and rows:
+    rows = [_given(row) if isinstance(row, Station) else row for row in table]
+    if any(isinstance(row, Mapping) for row in rows):
+        rows = [row if isinstance(row, Mapping) else dict(zip(header, _cells(row), strict=False)) for row in rows]
         titles = list(dict.fromkeys(key for row in rows for key in row))
         return _sheet(label, titles, ([row.get(title) for title in titles] for row in rows))
-    rows = [list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row] for row in rows]
+    rows = list(map(_cells, rows))
     return _sheet(label, header[: max(map(len, rows), default=len(header))], rows)
 
 
@@ -76,6 +87,20 @@ def _graph_links(graph: igraph.Graph, draft: Draft) -> Sheet:
     keys = [key for key in graph.es.attributes() if not any(end.match(key) for end in (FROM, TO))]
     rows = ([ids[edge.source], ids[edge.target], *(edge[key] for key in keys)] for edge in graph.es)
     return _sheet("links", [FROM.name, TO.name, *keys], rows)
+
+
+def _links_sheet(links: Any, draft: Draft) -> Sheet:
+    """A `Link` names its stations by their places among the stations."""
+    ids = [station.id for station in draft.directory.stations]
+
+    def row(link: Link) -> dict[str, object]:
+        if not (0 <= link.a < len(ids) and 0 <= link.b < len(ids)):
+            raise InputError(f"links: {link} counts its stations from 0, and `stations` has {len(ids)}. Give them all.")
+        return {"from": ids[link.a], "to": ids[link.b]} | _given(link, "a", "b")
+
+    if isinstance(links, list | tuple | Iterator):
+        links = [row(link) if isinstance(link, Link) else link for link in links]
+    return _table_sheet("links", links, ("from", "to", "length_km", "time_min"))
 
 
 def _demand_sheet(demand: Any, draft: Draft, *, ordered: bool) -> Sheet:
@@ -108,6 +133,7 @@ def from_tables(links: Any, demand: Any, stations: Any = None, *, name: str = "i
 
     `links` may be an igraph graph whose attributes are the columns of stations and links. `demand` may be a numpy
     matrix in the order of the stations, or a dict by pair. `options` are those of `load`, such as `parameters`.
+    An instance's own `links` and `stations` will do too, with its `given_demand`, which is not yet scaled.
     """
     draft, graph = Draft(name, name, ReadOptions.of(options)), isinstance(links, igraph.Graph)
     if stations is None and graph:
@@ -115,9 +141,8 @@ def from_tables(links: Any, demand: Any, stations: Any = None, *, name: str = "i
     if stations is not None:
         read_stations(_table_sheet("stations", stations, ("id", "name", "lat", "lon")), draft)
     with draft.findings.collecting():
-        columns = ("from", "to", "length_km", "time_min")
-        read_links(_graph_links(links, draft) if graph else _table_sheet("links", links, columns), draft)
+        read_links(_graph_links(links, draft) if graph else _links_sheet(links, draft), draft)
     with draft.findings.collecting():
         if draft.directory.stations:
             read_demand(_demand_sheet(demand, draft, ordered=stations is not None), draft)
-    return draft.finish()
+    return with_profile_notice(draft.finish())

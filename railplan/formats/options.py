@@ -20,6 +20,9 @@ class ReadOptions:
     encoding: str | None = None  # of files that are not in Unicode
     decimal: str | None = None  # "point" or "comma", for tables that do not show which
     demand: str | PathLike[str] | None = None  # a table to use in place of the source's demand
+    sheet: str | None = None  # the workbook's sheet that holds the demand
+    codes: str | PathLike[str] | Mapping[Any, Any] | None = None  # the station for each code in the demand
+    origins: str | None = None  # "rows" or "columns", for a matrix whose titles do not tell
     mirror: bool = True  # whether demand that is listed in one direction only stands for both
     two_way: bool = False  # make one-way links two-way, and take the mean where two directions differ
     date: str | datetime.date | None = None  # GTFS: the service day
@@ -29,6 +32,8 @@ class ReadOptions:
     def __attrs_post_init__(self) -> None:
         if self.decimal not in (None, *DECIMAL_MARKS):
             raise InputError(f'decimal must be "point" or "comma", not {self.decimal!r}.')
+        if self.origins not in (None, "rows", "columns"):
+            raise InputError(f'origins must be "rows" or "columns", not {self.origins!r}.')
         try:
             "".encode(self.encoding or "utf-8")
         except (LookupError, ValueError):

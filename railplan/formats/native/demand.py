@@ -7,6 +7,7 @@ from attrs import evolve
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance
 from railplan.formats.draft import Draft
+from railplan.formats.native.labels import Labels
 from railplan.formats.native.links import is_total_row
 from railplan.formats.native.matrix import find_matrix, read_matrix
 from railplan.formats.native.trips import Trips
@@ -20,36 +21,43 @@ from railplan.formats.tables.table import Table, find_header, no_header
 _NEEDS = [(ORIGIN,), (DESTINATION,), (PASSENGERS,)]
 
 
-def _read_list(sheet: Sheet, draft: Draft) -> None:
+def _read_list(sheet: Sheet, labels: Labels, draft: Draft) -> None:
     table = Table(sheet, (ORIGIN, DESTINATION, PASSENGERS), _NEEDS, draft.findings)
     numbers = Numbers(table.cells(PASSENGERS), sheet.decimal, draft.options.decimal)
     trips, first, second = Trips(sheet.label, draft), table.places[ORIGIN], table.places[DESTINATION]
+    if draft.options.origins:
+        draft.findings.notice(f"{sheet.label} is a list whose titles name the origins, so --origins was not used.")
     for row in table.rows:
         origin, destination = row.cell(first), row.cell(second)
         if not (origin and destination) and is_total_row(table, row, draft, ORIGIN, DESTINATION):
             continue
-        a, b = draft.station(origin, sheet.label, row.number), draft.station(destination, sheet.label, row.number)
+        a, b = labels.station(origin), labels.station(destination)
         passengers = table.number(row, PASSENGERS, numbers.amount)
         if a is not None and b is not None:
             trips.add(a, b, passengers or 0.0, row.number)
+        elif passengers != 0:
+            labels.lose((origin, destination), (row.number, row.number), passengers or 0.0)
     trips.finish()
 
 
 def read_demand(sheet: Sheet, draft: Draft) -> None:
+    labels = Labels(sheet, draft)
     if find_header(sheet, _NEEDS) is not None:
-        _read_list(sheet, draft)
-    elif (header := find_matrix(sheet, draft.directory)) is not None:
-        read_matrix(sheet, header, draft)
+        _read_list(sheet, labels, draft)
+    elif (heading := find_matrix(sheet, labels)) is not None:
+        read_matrix(sheet, heading, labels, draft)
     else:
         raise InputError(f"{no_header(sheet, _NEEDS)} Nor is it a matrix with stations along its top and side.")
+    labels.finish()
 
 
 def read_chosen_demand(draft: Draft) -> bool:
     """Read the table that the options name, if they name one."""
-    if draft.options.demand is None:
+    options = draft.options
+    if options.demand is None:
         return False
     with draft.findings.collecting():
-        read_demand(read_sheet(Path(draft.options.demand), "demand", draft.options.encoding, draft.findings), draft)
+        read_demand(read_sheet(Path(options.demand), "demand", options.encoding, draft.findings, options.sheet), draft)
     return True
 
 

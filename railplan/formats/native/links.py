@@ -8,10 +8,10 @@ from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
 from railplan.formats.tables.columns import FROM, LENGTH, TIME, TO, Column, is_total, normal
 from railplan.formats.tables.numbers import Numbers
-from railplan.formats.tables.sheet import Row, Sheet
+from railplan.formats.tables.sheet import Row, Sheet, is_error
 from railplan.formats.tables.table import Table
 
-_CLOCK = re.compile(r"(\d{1,3}):([0-5]\d):([0-5]\d)", re.ASCII)
+_CLOCK = re.compile(r"(?:0 days )?(\d{1,3}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
 
 
 def is_total_row(table: Table, row: Row, draft: Draft, first: Column, second: Column) -> bool:
@@ -28,7 +28,7 @@ def _name_stations(table: Table, rows: list[Row], draft: Draft) -> None:
     spellings: dict[str, str] = {}
     for row in rows:
         for text in (table.cell(row, FROM), table.cell(row, TO)):
-            if not text or text in draft.directory.ids:
+            if not text or text in draft.directory.ids or is_error(text):
                 continue
             if similar := draft.directory.matches(text):
                 known = quoted(draft.directory.stations[similar[0]].id)
@@ -42,8 +42,8 @@ def _name_stations(table: Table, rows: list[Row], draft: Draft) -> None:
 
 def _size(table: Table, row: Row, column: Column, numbers: Numbers) -> float | None:
     text = table.cell(row, column)
-    if column is TIME and (clock := _CLOCK.fullmatch(text)) and text.strip("0:"):
-        return int(clock[1]) * 60 + int(clock[2]) + int(clock[3]) / 60
+    if column is TIME and (clock := _CLOCK.fullmatch(text)) and re.search("[1-9]", text):
+        return int(clock[1]) * 60 + int(clock[2]) + float(clock[3].replace(",", ".")) / 60
     return table.number(row, column, partial(numbers.amount, positive=True)) if text else None
 
 

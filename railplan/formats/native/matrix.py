@@ -2,75 +2,98 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from math import isclose
+from typing import NamedTuple
 
 from railplan.core.errors import InputError
-from railplan.formats.directory import Directory
 from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted, some
+from railplan.formats.native.labels import Labels
+from railplan.formats.native.orientation import COLUMNS, ROWS, Clue, clues, is_margin, is_side_title, margin_clues
 from railplan.formats.native.trips import Trips
-from railplan.formats.tables.columns import DESTINATION, ORIGIN, is_total
 from railplan.formats.tables.numbers import AmbiguousNumber, Numbers
 from railplan.formats.tables.sheet import Row, Sheet
 from railplan.formats.tables.table import HEADER_ROWS, without_remarks
 
 _NOTHING = ("", "-", "–", "—")
 _DIAGONAL = (*_NOTHING, "x", "X", "×", "/", "\\", "*", ".", "NA", "n/a")
-_TOTAL = -1  # in place of a station's index
 
 
-def find_matrix(sheet: Sheet, directory: Directory) -> int | None:
-    """The index of the row that names the columns' stations."""
+class Heading(NamedTuple):
+    """The index of the row that labels a matrix's columns, and a test for such labels."""
+
+    row: int
+    is_label: Callable[[str], bool]
+
+
+def _row_of_stations(sheet: Sheet, is_known: Callable[[str], bool]) -> int | None:
     best, most = None, 0
     for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
-        labels = {text for text in row.cells[1:] if text and (directory.matches(text) or not is_total(text))}
-        known = sum(bool(directory.matches(text)) for text in labels)
-        if directory.matches(row.cells[0]) and (best is not None or 0 < known < len(labels)):
+        labels = {text for text in row.cells[1:] if text and (is_known(text) or not is_margin(text))}
+        known = sum(map(is_known, labels))
+        if is_known(row.cells[0]) and (best is not None or 0 < known < len(labels)):
             break  # the first row of a matrix's cells, or of a list without its header
         if known > most and (2 * known >= len(labels) or known > 2):
             best, most = index, known
     return best
 
 
-def _is_transposed(corner: str) -> bool:
-    words = re.split(r"\s*[\\/]\s*", corner)
-    return bool(DESTINATION.match(words[0]) and ORIGIN.match(words[-1]))
+def find_matrix(sheet: Sheet, labels: Labels) -> Heading | None:
+    """A matrix is known by stations along its top, or else by labels there that recur down its side."""
+    if (found := _row_of_stations(sheet, labels.is_known)) is not None:
+        return Heading(found, labels.is_known)
+    for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
+        across = {text for text in row.cells[1:] if text and not is_margin(text)}
+        down = [below.cells[0] for below in sheet.rows[index + 1 :]]
+        recurring = across.intersection(down)
+        if len(recurring) > max(1, len(across) / 2) and len(set(down)) > len(down) / 2:
+            return Heading(index, recurring.__contains__)
+    return None
 
 
 class _Matrix:
-    def __init__(self, sheet: Sheet, header: int, draft: Draft) -> None:
-        self.sheet, self.draft, self.findings = sheet, draft, draft.findings
-        self.titles, self.rows = sheet.rows[header], without_remarks(sheet, header, draft.findings)
-        known = draft.directory.matches
-        if known(self.titles.cells[0]):  # no corner, as R writes a matrix
-            if max((len(row.cells) for row in self.rows), default=0) <= len(self.titles.cells):
+    """`titles` labels the columns from the place `first` on, and each row has its label at the place `side`."""
+
+    def __init__(self, sheet: Sheet, heading: Heading, labels: Labels, draft: Draft) -> None:
+        self.sheet, self.labels, self.draft, self.findings = sheet, labels, draft, draft.findings
+        header, is_label = heading
+        self.titles, rows = sheet.rows[header], without_remarks(sheet, header, draft.findings)
+        if is_label(self.titles.cells[0]):  # no corner, as R writes a matrix
+            if max((len(row.cells) for row in rows), default=0) <= len(self.titles.cells):
                 raise InputError(
                     f"{sheet.place(self.titles)}: a list needs the header origin, destination, passengers, "
                     "and a matrix needs a corner cell that is no station."
                 )
             self.titles = Row(self.titles.number, ["", *self.titles.cells])
-        first = next(place for place, text in enumerate(self.titles.cells) if known(text))
-        named = [sum(len(known(row.cell(place))) == 1 for row in self.rows) for place in range(first)]
-        self.side = named.index(max(named))  # the column of the rows' stations
-        # What stands between them and the first known station is a second label, or a station that is misspelt.
+        first = next(place for place, text in enumerate(self.titles.cells) if is_label(text))
+        named = [sum(labels.look_up(row.cell(p)) is not None for row in rows) for p in range(first)]
+        self.side = named.index(max(named))
+        # What stands between the side and the first known station is a second label, or a station that is misspelt.
         self.first = next(
             (place for place in range(self.side + 1, first) if self.titles.cells[place] and not named[place]), first
         )
+        self.clues = clues(sheet.rows[:header], self.titles, rows, self.side, self.first)
+        self.rows = [row for row in rows if is_label(row.cells[0]) or not is_side_title(row)]
         cells = (text for row in self.rows for text in row.cells[self.first :])
         self.numbers = Numbers(cells, sheet.decimal, draft.options.decimal)
 
-    def _station(self, text: str, row: Row) -> int | None:
-        if is_total(text) and not self.draft.directory.matches(text):
-            return _TOTAL
-        return self.draft.station(text, self.sheet.label, row.number)
+    def _label(self, row: Row) -> str:
+        return row.cell(self.side) or row.cells[0]
 
-    def _require_once(self, labels: list[tuple[int | None, Row]]) -> None:
-        seen: Counter[int | None] = Counter()
-        for station, row in labels:
-            seen[station] += 1
-            if station is not None and station != _TOTAL and seen[station] == 2:
-                label = quoted(self.draft.directory.stations[station].label)
-                self.findings.problem(f"{self.sheet.place(row)}: the matrix names {label} twice on one side.")
+    def _is_total(self, label: str) -> bool:
+        return is_margin(label) and not self.labels.is_known(label)
+
+    def _require_once(self, labels: list[tuple[str, Row]]) -> None:
+        """Several codes may stand for one station, and then add up."""
+        seen: Counter[tuple[int, str]] = Counter()
+        for label, row in labels:
+            if (station := self.labels.station(label)) is not None:
+                key = station, label if self.labels.is_code(label) else ""
+                seen[key] += 1
+                if seen[key] == 2:
+                    name = quoted(self.draft.directory.stations[station].label)
+                    self.findings.problem(f"{self.sheet.place(row)}: the matrix names {name} twice on one side.")
 
     def _value(self, row: Row, place: int) -> float:
         try:
@@ -85,7 +108,7 @@ class _Matrix:
     def _check_total(self, row: Row, place: int, total: float, parts: int) -> None:
         """A total is no data, but one that is off by more than rounding shows a slip."""
         try:
-            stated = self.numbers.amount(row.cells[place])
+            stated = self.numbers.amount(row.cell(place))
         except InputError:
             return
         if not isclose(stated, total, abs_tol=parts / 2):
@@ -94,46 +117,78 @@ class _Matrix:
 
     def _holds_remarks(self, place: int) -> bool:
         texts = [text for row in self.rows if (text := row.cell(place))]
-        is_station = self.draft.directory.matches(self.titles.cells[place])
+        is_station = self.labels.is_known(self.titles.cells[place])
         return not is_station and not any(re.fullmatch(r"[\d\W]+", text) for text in texts) and bool(texts)
 
-    def read(self) -> None:
-        titles, label = self.titles, self.sheet.label
-        places = [place for place in range(self.first, len(titles.cells)) if titles.cells[place]]
-        remarks = [place for place in places if self._holds_remarks(place)]
+    def _columns(self) -> tuple[dict[int, str], list[int]]:
+        """The label of each column of trips by its place, and the places of totals."""
+        titles = {place: title for place, title in enumerate(self.titles.cells) if title and place >= self.first}
+        totals = [place for place, title in titles.items() if self._is_total(title)]
+        remarks = [place for place in titles if place not in totals and self._holds_remarks(place)]
         if remarks:
-            self.findings.notice(f"{label}: columns not used: {some(quoted(titles.cells[p]) for p in remarks)}.")
-        places = [place for place in places if place not in remarks]
-        across = {place: self._station(titles.cells[place], titles) for place in places}
-        down = [(self._station(row.cell(self.side) or row.cells[0], row), row) for row in self.rows]
-        self._require_once([(station, titles) for station in across.values()])
-        self._require_once(down)
-        transposed = any(map(_is_transposed, titles.cells[: self.first]))
-        self.findings.notice(f"{label} was read as a matrix whose {'columns' if transposed else 'rows'} are origins.")
-        trips, sums = Trips(label, self.draft), dict.fromkeys(places, 0.0)
-        for a, row in down:
-            total = 0.0
-            for place in range(self.first, len(row.cells)) if a != _TOTAL else ():
-                b = across.get(place)
-                if row.cells[place] in (_DIAGONAL if a == b else _NOTHING) or b == _TOTAL or place in remarks:
-                    continue
-                if place not in across:
-                    text = f"{self.sheet.place(row)}: cell {place + 1} has no station above it."
-                    self.findings.problem(text, (label, "no title"))
-                elif passengers := self._value(row, place):
-                    total, sums[place] = total + passengers, sums[place] + passengers
-                    if a is not None and b is not None:
-                        trips.add(*((b, a) if transposed else (a, b)), passengers, row.number)
-            for place in places:
-                if place < len(row.cells) and across[place] == _TOTAL != a:
-                    self._check_total(row, place, total, len(places))
-        for row in (row for a, row in down if a == _TOTAL):
-            for place in places:
-                if place < len(row.cells) and across[place] != _TOTAL:
-                    self._check_total(row, place, sums[place], len(down))
+            self.findings.notice(f"{self.sheet.label}: columns not used: {some(quoted(titles[p]) for p in remarks)}.")
+        return {place: title for place, title in titles.items() if place not in totals + remarks}, totals
+
+    def _cells(self, row: Row, columns: dict[int, str]) -> dict[int, float]:
+        """The row's passengers by place, where it has any."""
+        found, label = {}, self._label(row)
+        station = self.labels.station(label)
+        for place in range(self.first, len(row.cells)):
+            if row.cells[place] in _NOTHING:
+                continue
+            if not self.titles.cell(place):
+                text = f"{self.sheet.place(row)}: cell {place + 1} has no station above it."
+                self.findings.problem(text, (self.sheet.label, "no title"))
+            elif place in columns:
+                on_diagonal = station == self.labels.station(columns[place])
+                if not (on_diagonal and row.cells[place] in _DIAGONAL) and (passengers := self._value(row, place)):
+                    found[place] = passengers
+        return found
+
+    def _origins(self, found: list[Clue]) -> str:
+        """The side that has the origins: by the option, or else by the titles, or else the rows."""
+        chosen, source = self.draft.options.origins, self.sheet.label
+        title_for = {clue.origins: quoted(clue.title) for clue in reversed(found)}
+        origins = chosen or next(iter(title_for), ROWS)
+        other = COLUMNS if origins == ROWS else ROWS
+        if chosen:
+            reason = f", as asked, although {title_for[other]} says otherwise." if other in title_for else ", as asked."
+        elif other in title_for:
+            raise InputError(
+                f"{source}: {title_for[ROWS]} says that the rows are origins, and {title_for[COLUMNS]} that the "
+                "columns are. Choose with --origins rows or --origins columns."
+            )
+        else:
+            reason = f", as {title_for[origins]} says." if found else f". If they are not, give --origins {other}."
+        self.findings.notice(f"{source} was read as a matrix whose {origins} are origins{reason}")
+        return origins
+
+    def read(self) -> None:
+        columns, total_places = self._columns()
+        rows = [row for row in self.rows if not self._is_total(self._label(row))]
+        total_rows = [row for row in self.rows if self._is_total(self._label(row))]
+        self._require_once([(label, self.titles) for label in columns.values()])
+        self._require_once([(self._label(row), row) for row in rows])
+        margins = margin_clues([self.titles.cells[place] for place in total_places], list(map(self._label, total_rows)))
+        transposed = self._origins(self.clues + margins) == COLUMNS
+        trips, sums = Trips(self.sheet.label, self.draft), dict.fromkeys(columns, 0.0)
+        for row in rows:
+            label, cells = self._label(row), self._cells(row, columns)
+            for place, passengers in cells.items():
+                sums[place] += passengers
+                a, b = self.labels.station(label), self.labels.station(columns[place])
+                if a is None or b is None:
+                    self.labels.lose((label, columns[place]), (row.number, self.titles.number), passengers)
+                else:
+                    trips.add(*((b, a) if transposed else (a, b)), passengers, row.number)
+            for place in total_places:
+                self._check_total(row, place, sum(cells.values()), len(columns))
+        for row in total_rows:
+            for place, total in sums.items():
+                self._check_total(row, place, total, len(rows))
         trips.finish()
 
 
-def read_matrix(sheet: Sheet, header: int, draft: Draft) -> None:
+def read_matrix(sheet: Sheet, heading: Heading, labels: Labels, draft: Draft) -> None:
     """An empty cell and a zero both list no trips, so a triangle stands for both directions."""
-    _Matrix(sheet, header, draft).read()
+    _Matrix(sheet, heading, labels, draft).read()

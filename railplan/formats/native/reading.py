@@ -13,8 +13,9 @@ from railplan.formats.native.parameters import read_parameter_file, read_paramet
 from railplan.formats.native.stations import read_stations
 from railplan.formats.options import ReadOptions
 from railplan.formats.plans.baseline import with_baseline
+from railplan.formats.plans.reading import read_plan_file
 from railplan.formats.plans.typed import read_typed_sheet
-from railplan.formats.tables.files import Tables, folder_tables, lone_workbook, workbook_tables
+from railplan.formats.tables.files import Tables, folder_tables, lone_workbook, pick, table_files, workbook_tables
 from railplan.formats.tables.sheet import Sheet
 
 
@@ -23,7 +24,9 @@ def read_tables(tables: Tables, draft: Draft, absent: str) -> None:
 
     def required(name: str) -> Sheet:
         if (sheet := tables(name)) is None:
-            raise InputError(f"{draft.source} has no {absent.format(name)}.")
+            can_choose = name == "demand" and absent.startswith("sheet")
+            advice = " Choose another with --sheet NAME." if can_choose else ""
+            raise InputError(f"{draft.source} has no {absent.format(name)}.{advice}")
         return sheet
 
     with draft.findings.collecting():
@@ -39,7 +42,27 @@ def read_tables(tables: Tables, draft: Draft, absent: str) -> None:
             read_parameter_sheet(parameters, draft)
 
 
-def _finish(tables: Tables, draft: Draft) -> Instance:
+def read_folder(folder: Path, options: ReadOptions) -> Instance:
+    draft = Draft(folder.resolve().name, folder, options)
+    tables = folder_tables(folder, options.encoding, draft.findings, options.sheet)
+    read_tables(tables, draft, "{}.csv")
+    read_parameter_file(folder, draft)
+    instance = draft.finish()
+
+    def read_lines(findings: Findings) -> Plan | None:
+        name = pick("lines", table_files(folder), folder)
+        return None if name is None else read_plan_file(folder / name, instance, findings, options.encoding, None)
+
+    return with_baseline(instance, read_lines)
+
+
+def read_workbook(path: Path, options: ReadOptions) -> Instance:
+    """`path` is the workbook, or a folder that holds it and perhaps `parameters.toml`."""
+    book = lone_workbook(path) or path
+    draft, tables = Draft(book.stem, book, options), workbook_tables(book, options.sheet)
+    read_tables(tables, draft, "sheet named '{}'")
+    if path.is_dir():
+        read_parameter_file(path, draft)
     instance = draft.finish()
 
     def read_lines(findings: Findings) -> Plan | None:
@@ -47,21 +70,3 @@ def _finish(tables: Tables, draft: Draft) -> Instance:
         return None if sheet is None else read_typed_sheet(sheet, instance, findings)
 
     return with_baseline(instance, read_lines)
-
-
-def read_folder(folder: Path, options: ReadOptions) -> Instance:
-    draft = Draft(folder.resolve().name, folder, options)
-    tables = folder_tables(folder, options.encoding, draft.findings)
-    read_tables(tables, draft, "{}.csv")
-    read_parameter_file(folder, draft)
-    return _finish(tables, draft)
-
-
-def read_workbook(path: Path, options: ReadOptions) -> Instance:
-    """`path` is the workbook, or a folder that holds it and perhaps `parameters.toml`."""
-    book = lone_workbook(path) or path
-    draft, tables = Draft(book.stem, book, options), workbook_tables(book)
-    read_tables(tables, draft, "sheet named '{}'")
-    if path.is_dir():
-        read_parameter_file(path, draft)
-    return _finish(tables, draft)

@@ -8,7 +8,7 @@ from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
 from railplan.formats.tables.columns import ID, LAT, LON, NAME, NO, RANK, TERMINAL, YES, Column, X, Y
 from railplan.formats.tables.numbers import Numbers
-from railplan.formats.tables.sheet import Row, Sheet
+from railplan.formats.tables.sheet import Row, Sheet, is_error
 from railplan.formats.tables.table import Table
 
 _DEGREES = {LAT: 90, LON: 180}
@@ -66,6 +66,10 @@ def read_stations(sheet: Sheet, draft: Draft) -> None:
         name = str(table.cell(row, NAME)) if key is ID else None
         terminal, rank = _terminal(table, row, blank), _rank(table, row)
         station = Station(str(table.cell(row, key)), name or None, lat, lon, x, y, terminal, rank)
+        if errors := [text for text in (station.id, station.label) if is_error(text)]:
+            table.problem(row, f"{quoted(errors[0])} is a spreadsheet's error, and no station. Mend its formula.")
+        if is_error(station.id):
+            continue
         if station.id:
             draft.add_station(station, sheet.place(row))
         else:

@@ -10,6 +10,7 @@ from difflib import get_close_matches
 from railplan.core.errors import InputError, suggest
 from railplan.formats.directory import Directory, folded
 from railplan.formats.findings import quoted
+from railplan.formats.plans.lines import Lines
 from railplan.formats.spreadsheet import guard, unguard
 from railplan.formats.tables.sheet import tidy
 
@@ -137,3 +138,30 @@ def split_id(text: str, directory: Directory) -> tuple[str | None, str]:
     if not colon or is_station(next((one for one in split_stations(text, directory) if colon in one), ""), directory):
         return None, text
     return name.strip() or None, rest.strip()
+
+
+def spread(cells: list[str], directory: Directory) -> list[str]:
+    """The stations of cells that have one each, or of one cell that has them all."""
+    return split_stations(cells[0], directory) if len(cells) == 1 else cells
+
+
+def trains_of(text: str, service: str | None, lines: Lines) -> dict[str, int]:
+    """A bare number will do where the line's service has one type of train."""
+    instance = lines.instance
+    allowed = instance.services[lines.service(service or instance.parameters.services[0].name)].types
+    return parse_trains(text, allowed if text.strip().isdigit() else [kind.name for kind in instance.parameters.trains])
+
+
+def add_typed(
+    lines: Lines,
+    place: str,
+    name: str | None,
+    stations: list[str],
+    trains: dict[str, int],
+    service: str | None,
+    passes: Sequence[str] = (),
+) -> None:
+    """Add a line whose stations may be in brackets, as passes."""
+    marked = [passed_station(station, lines.directory) for station in stations]
+    path = [passed or station for station, passed in zip(stations, marked, strict=True)]
+    lines.add(path, trains or None, name, place, service, [*passes, *filter(None, marked)])

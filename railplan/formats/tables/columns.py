@@ -63,7 +63,8 @@ Y = Column("y", "y_coord y_coordinate northing")
 TERMINAL = Column("terminal", "is_terminal terminus")
 RANK = Column("rank", "station_rank")
 FROM, TO = _end("from", _STARTS, _FIRST), _end("to", _ENDS, _SECOND)
-ORIGIN, DESTINATION = _end("origin", _STARTS, _FIRST), _end("destination", _ENDS, _SECOND)
+ORIGIN = _end("origin", f"{_STARTS} entry board boarding einstieg quelle", _FIRST)
+DESTINATION = _end("destination", f"{_ENDS} exit alight alighting ausstieg ziel", _SECOND)
 LENGTH = Column(
     "length_km",
     "length distance dist km kilometres kilometers länge entfernung 距离 里程",

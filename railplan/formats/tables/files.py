@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 from railplan.core.errors import InputError
@@ -19,6 +18,7 @@ NAMES = {  # the first is our own
     "links": ("links", "link", "edges", "tracks", "sections"),
     "demand": ("demand", "demands", "od", "odmatrix", "demandmatrix", "passengers"),
     "lines": ("lines", "plan"),
+    "codes": ("codes", "stationcodes"),
     "parameters": ("parameters", "settings"),
 }
 
@@ -60,16 +60,37 @@ def lone_workbook(folder: Path) -> Path | None:
     return folder / books[0] if len(books) == 1 else None
 
 
-def read_sheet(path: Path, table: str, encoding: str | None, findings: Findings) -> Sheet:
-    """A text file; or a workbook's sheet for this table, or its only one."""
+def _chosen_sheet(book: Workbook, name: str) -> Sheet:
+    """By its name, or by a part that only one name has."""
+    wanted = normal(name)
+    found = (
+        [title for title in book.titles if title == name]
+        or [title for title in book.titles if normal(title) == wanted]
+        or [title for title in book.titles if wanted in normal(title)]
+    )
+    if len(found) != 1:
+        listing = ", ".join(map(repr, found or book.titles))
+        cause = f"has several sheets like {name!r}:" if found else f"has no sheet {name!r}. Its sheets are"
+        raise InputError(f"{book.path} {cause} {listing}.")
+    return book.sheet(found[0])
+
+
+def read_sheet(path: Path, table: str, encoding: str | None, findings: Findings, chosen: str | None = None) -> Sheet:
+    """A text file; or a workbook's `chosen` sheet, or else the one for this table, or its only one."""
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        if chosen is not None:
+            raise InputError(f"{path} is no workbook, so it has no sheet {chosen!r}.")
         return parse_delimited(read_text(path, encoding, findings), str(path))
     book = Workbook(path)
+    if chosen is not None:
+        return _chosen_sheet(book, chosen)
     if title := pick(table, {title: title for title in book.titles}, path):
         return book.sheet(title)
     filled = [sheet for sheet in map(book.sheet, book.titles) if sheet.rows]
     if len(filled) != 1:
-        raise InputError(f"{path} has no sheet named {table!r}. Its sheets are {', '.join(map(repr, book.titles))}.")
+        advice = " Choose one with --sheet NAME." if table == "demand" else ""
+        titles = ", ".join(map(repr, book.titles))
+        raise InputError(f"{path} has no sheet named {table!r}. Its sheets are {titles}.{advice}")
     return filled[0]
 
 
@@ -77,15 +98,21 @@ Tables = Callable[[str], Sheet | None]
 """Gives the sheet for a key of `NAMES`, or None if there is none."""
 
 
-def folder_tables(folder: Path, encoding: str | None, findings: Findings) -> Tables:
+def folder_tables(folder: Path, encoding: str | None, findings: Findings, demand_sheet: str | None = None) -> Tables:
     def find(table: str) -> Sheet | None:
-        name = pick(table, table_files(folder), folder)
-        return None if name is None else read_sheet(folder / name, table, encoding, findings)
+        name, chosen = pick(table, table_files(folder), folder), demand_sheet if table == "demand" else None
+        return None if name is None else read_sheet(folder / name, table, encoding, findings, chosen)
 
     return find
 
 
-def workbook_tables(path: Path) -> Tables:
+def workbook_tables(path: Path, demand_sheet: str | None = None) -> Tables:
     book = Workbook(path)
-    title_of = partial(pick, names={title: title for title in book.titles}, place=path)
-    return lambda table: book.sheet(title) if (title := title_of(table)) else None
+
+    def find(table: str) -> Sheet | None:
+        if table == "demand" and demand_sheet is not None:
+            return _chosen_sheet(book, demand_sheet)
+        title = pick(table, {title: title for title in book.titles}, path)
+        return None if title is None else book.sheet(title)
+
+    return find

@@ -1,5 +1,6 @@
 """Rows of text, wherever they came from."""
 
+import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import NamedTuple
@@ -9,6 +10,8 @@ from attrs import frozen
 from railplan.core.errors import InputError
 from railplan.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from railplan.formats.spreadsheet import plain_number
+
+_ERROR = re.compile(r"#(N/[ABD]|NV|[¡¿]?[A-ZÀ-ÞА-Я/0_]{3,}[!?]|#{2,})|Err:\d{3}")
 
 
 class Exact(str):
@@ -26,6 +29,11 @@ def cell_of(value: object) -> str:
             return Exact(value)
         return "" if value != value else Exact(plain_number(float(value)))
     return "" if value is None else str(value)
+
+
+def is_error(text: str) -> bool:
+    """Whether a spreadsheet wrote this for a formula that failed, as it writes `#N/A` and `#REF!`."""
+    return bool(_ERROR.fullmatch(text))
 
 
 def tidy(text: str) -> str:

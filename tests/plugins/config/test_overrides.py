@@ -68,3 +68,22 @@ def test_a_loaded_config_can_be_changed_and_stays_as_it_was(load):
     second = load_config(first, {"acceptance.first": 7})
     assert (second.name, second.seed, second.phases[0].acceptance.plugin.first) == ("my", 8, 7)
     assert first.phases[0].acceptance.plugin.first == 2
+
+
+def test_services_can_be_given_whole_and_changed_by_key(load):
+    text = "[parameters.services.local]\n[parameters.services.express]\nmay_call = 2\n"
+    changes = {"services.express.must_call": [], "services.night": {"speed_kmh": 90}, "services.night.frequencies": [1]}
+    config = load(text, changes | {"profile": "regional"})
+    services = {
+        "local": {},
+        "express": {"may_call": 2, "must_call": []},
+        "night": {"speed_kmh": 90, "frequencies": [1]},
+    }
+    assert config.parameters == {"services": services, "profile": "regional"}
+
+
+def test_a_service_of_the_instance_is_changed_key_by_key_in_any_order(load):
+    own = Parameters().updated({"services": {"express": {"may_call": 2}}})
+    changes = load("", {"services.express": {"speed_kmh": 90}, "services.express.speed_kmh": 160}).parameters
+    for ordered in (changes, dict(reversed(changes.items()))):
+        assert own.updated(ordered).to_table()["services"] == {"express": {"may_call": 2, "speed_kmh": 160}}
