@@ -8,11 +8,14 @@ from railplan.core.engine.protocols import (
     Disturbance,
     Evaluator,
     HasCutoff,
+    KnowsItsUse,
     Learns,
     ListsNeighbours,
     Loop,
+    Mends,
     Move,
     Prepares,
+    Pricing,
     Scorer,
     Selection,
     SetsPace,
@@ -33,11 +36,11 @@ from railplan.core.line_protocols import (
     Writer,
 )
 from railplan.core.problem import LineProblem
-from railplan.core.rules import Limits, Objective
+from railplan.core.rules import Limits, Objective, SaysIfItNeedsTrains
 
 __all__ = [
     "Acceptance", "Assignment", "Assigns", "ClaimsTime", "Compiles", "Disturbance", "Evaluator", "HasCutoff",
-    "HasSuffixes", "KnowsItsWorth", "Learns", "Limits", "LineProblem", "ListsNeighbours", "Loop", "Move", "Objective",
-    "Polisher", "Prepares", "Scorer", "Selection", "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp",
-    "ViewingMove", "Writer",
+    "HasSuffixes", "KnowsItsUse", "KnowsItsWorth", "Learns", "Limits", "LineProblem", "ListsNeighbours", "Loop",
+    "Mends", "Move", "Objective", "Polisher", "Prepares", "Pricing", "SaysIfItNeedsTrains", "Scorer", "Selection",
+    "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "ViewingMove", "Writer",
 ]  # fmt: skip

@@ -6,6 +6,7 @@ from random import Random
 
 import numpy as np
 import pytest
+from attrs import evolve
 
 from railplan import Instance, Line, Link, Parameters, Plan, Station, TrainType
 
@@ -67,3 +68,17 @@ def random_plan(instance, seed, lines=6):
                 path.append(rng.choice(free))
         paths.append(path)
     return Plan.of(paths)
+
+
+def with_services(instance, seed):
+    """The same network with ranks, an express that may pass, a slow service, a fleet and often waiting."""
+    rng = Random(seed)
+    stations = tuple(evolve(station, rank=rng.choice([1, 2, 2])) for station in instance.stations)
+    services = {
+        "local": {"speed_kmh": rng.choice([130, 400])},
+        "express": {"must_call": [], "pass_saves_min": rng.choice([0, 3, 30])},
+        "intercity": {"may_call": 2, "frequencies": [1, 2, 4, 8]},
+    }
+    changes = {"services": services, "period_min": 240, "wait_share": rng.choice([0, 0.1, 0.5]), "turnaround_min": 7}
+    changes |= {"both_ways": rng.random() < 0.5, f"trains.{instance.train_names[0]}.cost_per_set": 800}
+    return evolve(instance, stations=stations).with_parameters(changes)

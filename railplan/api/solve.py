@@ -51,10 +51,12 @@ def solve(
     chosen = load_config(config, changes, plugins)
     if (chosen.workers or 0) > MOST_WORKERS:
         raise InputError(f"workers must be at most {MOST_WORKERS}, not {chosen.workers}.")
-    problem = problem_of(EXAMPLE if instance is None else instance, chosen)
+    source = None if start is None else checkpoint_in(start) or start
+    read_start = None if source is None else lambda network: given_plan(source, network)[0]
+    problem = problem_of(EXAMPLE if instance is None else instance, chosen, read_start)
     if conflicts := problem.conflicts():
         raise InputError("\n  ".join(["No plan can meet these constraints:", *conflicts]))
-    given, routes = (None, None) if start is None else given_plan(checkpoint_in(start) or start, problem.instance)
+    given, routes = (None, None) if source is None else given_plan(source, problem.instance)
     folder = None if checkpoint is None else Path(checkpoint)
     if folder is not None:
         check_writable(folder)

@@ -53,6 +53,12 @@ def railplan_acceptances() -> Classes:
 
 
 @hookspec
+def railplan_pricings() -> Classes:
+    """Prices on broken rules: `prices(search)` maps each part of a violation to what one unit of it costs."""
+    raise NotImplementedError
+
+
+@hookspec
 def railplan_selections() -> Classes:
     """Move selection: `choose(search)` returns an index into `search.moves`."""
     raise NotImplementedError

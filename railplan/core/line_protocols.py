@@ -23,7 +23,7 @@ class Assigns(Protocol):
 
 @runtime_checkable
 class Compiles(Protocol):
-    """A scorer that has code to compile before a run."""
+    """A scorer or a start that has code to compile before a run."""
 
     def compile(self, problem: LineProblem, announce: Callable[[], None], /) -> None:
         """Load or compile the code. If it calls `announce()`, its time does not count against the time limit."""

@@ -1,27 +1,36 @@
 """Line planning as the engine sees it: plans, edits and rules."""
 
 from collections.abc import Iterable, Sequence
-from copy import deepcopy
-from functools import lru_cache
-from operator import attrgetter
+from copy import copy, deepcopy
+from functools import cached_property, lru_cache
 
+import numpy as np
 from attrs import frozen
 
+from railplan.core.editing import REMEMBERED_LINES, Editor, by_pattern
 from railplan.core.engine.blame import blame, blamed
 from railplan.core.engine.phase import Named
-from railplan.core.engine.protocols import InvalidEditError, Scorer, Solution
-from railplan.core.errors import InputError, RailplanError
+from railplan.core.engine.protocols import Scorer, Solution
+from railplan.core.engine.tariff import Violation
+from railplan.core.errors import InputError, PluginError, RailplanError, suggest
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Edit, Line, Plan, Stops, canonical
+from railplan.core.model.plan import Edit, Line, Plan, Stops
 from railplan.core.plan_view import PlanView
 from railplan.core.record import Breach
-from railplan.core.rules import Constraint, Limits, Objective, Outcome
+from railplan.core.rules import Constraint, Limits, Objective, Outcome, PlanReader, SaysIfItNeedsTrains
 
-REMEMBERED_LINES = 100_000
 NAMED_IN_A_MESSAGE = 5
-_STOPS = attrgetter("stops")
+EXCESS_METHODS = ("line_excess", "pattern_excess", "plan_excess", "excess")
+
+# The parts of a violation that are no constraint's own. Their names cannot be keys of a config.
+LINES = "<rules on single lines>"
+ROUTES = "<pairs without a route>"
+SEATS = "<missing seats>"  # in large trains over a typical link
+CROWDING = "<overfull links>"  # the same, as if each lacked one train more
+
+Parts = dict[str, float]
 
 
 @frozen
@@ -29,13 +38,9 @@ class Profit:
     """Income less cost."""
 
     maximise = True
-    totals_only = True
 
     def measure(self, outcome: Outcome) -> float:
         return outcome.profit
-
-    def affordable(self, instance: Instance, minutes_lost: float, value: float) -> float:
-        return instance.income(minutes_lost) - value
 
 
 def some(descriptions: Sequence[str]) -> str:
@@ -44,40 +49,83 @@ def some(descriptions: Sequence[str]) -> str:
     return "; ".join(descriptions[:NAMED_IN_A_MESSAGE]) + (f"; and {rest:,} more" if rest > 0 else "")
 
 
+def _overrides(rule: Named[Constraint], *methods: str) -> bool:
+    own = type(rule.plugin)
+    return any(getattr(own, name, None) not in (None, getattr(Constraint, name)) for name in methods)
+
+
+def _require_some_effect(rule: Named[Constraint]) -> None:
+    """A rule whose method is misspelt would be met by every plan."""
+    if _overrides(rule, *EXCESS_METHODS):
+        return
+    unknown = [name for name in dir(rule.plugin) if "exces" in name.lower() and name not in EXCESS_METHODS]
+    if unknown or not _overrides(rule, "bind", "conflicts"):
+        hint = f" It has `{unknown[0]}`.{suggest(unknown[0], EXCESS_METHODS)}" if unknown else ""
+        raise PluginError(
+            f"The constraint {rule.name!r} overrides none of {', '.join(EXCESS_METHODS)}, so it checks nothing.{hint}"
+        )
+
+
 class LineProblem:
-    """An instance under an objective and constraints. In a search, lines are canonical and have no trains."""
+    """An instance under an objective and constraints."""
 
     def __init__(
         self,
         instance: Instance,
         objective: Named[Objective] | None = None,
         constraints: Iterable[Named[Constraint]] = (),
+        read_plan: PlanReader | None = None,
     ) -> None:
         self.instance = instance
         self.objective: Named[Objective] = deepcopy(objective) if objective else Named("profit", Profit())
         self.constraints = deepcopy(tuple(constraints))
         self.sign = 1 if self.objective.plugin.maximise else -1  # the engine maximises sign × the objective
         self.limits = Limits.none(instance)
-        self._unit = {}
-        for rule in self.constraints:
-            with blame("constraint", rule.name):
-                try:
-                    rule.plugin.bind(instance, self.limits)
-                except InputError as error:
-                    raise InputError(f"constraints.{rule.name}: {error}") from None
-                self._unit[rule.name] = rule.plugin.unit(instance)
+        self.limits.read_plan = read_plan
+        self._unit = {rule.name: self._bind(rule) for rule in self.constraints}
         self._line_rules, self._plan_rules, self._outcome_rules = (
-            [rule for rule in self.constraints if getattr(type(rule.plugin), method) is not getattr(Constraint, method)]
-            for method in ("line_excess", "plan_excess", "excess")
+            [rule for rule in self.constraints if _overrides(rule, *methods)]
+            for methods in (("line_excess", "pattern_excess"), ("plan_excess",), ("excess",))
         )
-        self.has_line_rules, self.reads_outcomes = bool(self._line_rules), bool(self._outcome_rules)
-        self.needs_trains = getattr(self.objective.plugin, "needs_trains", True) or any(
-            rule.plugin.needs_trains for rule in self.constraints
-        )
+        self.has_line_rules = bool(self._line_rules)
+        self.editor = Editor(instance, self.limits)
         self._unserved_unit = self._pairs_like_one_line()
-        self._lines: dict[Stops, Line] = {}
-        self._indexed: tuple[Plan | None, dict[Stops, Line]] = None, {}
-        self.line_violation = lru_cache(REMEMBERED_LINES)(self._line_violation)
+        self._pattern_violation = lru_cache(REMEMBERED_LINES)(self._violation_of_pattern)
+
+    def _bind(self, rule: Named[Constraint]) -> float:
+        """Gives the rule's unit."""
+        _require_some_effect(rule)
+        with blame("constraint", rule.name):
+            try:
+                rule.plugin.bind(self.instance, self.limits)
+            except InputError as error:
+                raise InputError(f"constraints.{rule.name}: {error}") from None
+            if not (unit := rule.plugin.unit(self.instance)) > 0:
+                raise ValueError(f"its `unit` is {unit!r}, and must be above 0")
+            return unit
+
+    @cached_property
+    def needs_trains(self) -> bool:
+        """Whether trains can make one plan better than another. If not, they are set only at the end."""
+        objective, instance = self.objective.plugin, self.instance
+        return (
+            not isinstance(objective, SaysIfItNeedsTrains)
+            or objective.needs_trains
+            or any(rule.plugin.needs_trains for rule in self.constraints)
+            or bool(instance.wait_ticks)
+            or any(service.frequencies for service in instance.parameters.services)
+            or any(line.trains for line in (*self.limits.fixed.values(), *(self.limits.today or Plan(())).lines))
+        )
+
+    def with_trains(self) -> "LineProblem":
+        """The same problem for setting the trains of a plan that was found without."""
+        problem = copy(self)
+        problem.needs_trains = True
+        return problem
+
+    @cached_property
+    def most_seats(self) -> float:
+        return float(max(kind.seats for kind in self.instance.parameters.trains))
 
     def _pairs_like_one_line(self) -> float:
         """Stranding passengers saves trains, so under rules on trains it must weigh more than all that it saves."""
@@ -88,10 +136,19 @@ class LineProblem:
         trains_saved = links_ridden / (instance.demand > 0).sum() / min(t.seats for t in instance.parameters.trains)
         return float(min(instance.size, 1 / trains_saved))
 
+    def worth_of_money(self, plan: Plan) -> float:
+        """What a plan's value falls by when its cost rises by one: 1 for profit, and 0 for travel time."""
+        instance, ideal = self.instance, self.instance.ideal_ticks
+        cost = sum(instance.course(line).cost(line.trains or {}) for line in plan.lines) or 1.0
+        cheap, dear = (self.value(Outcome(instance, plan, ideal, ideal, 0, 1, share * cost)) for share in (1, 1.01))
+        return max((cheap - dear) / (0.01 * cost), 0.0)
+
     def conflicts(self) -> list[str]:
         """Why no plan can meet the rules, as far as that is plain before a search."""
         by_name = {rule.name: rule.plugin for rule in self.constraints}
-        found = []
+        callable_stations = frozenset().union(*(rules.may_call for rules in self.instance.services.values()))
+        barred = [self.instance.describe([n]) for n in self.instance.in_demand if n not in callable_stations]
+        found = [f"services: No service may call at these stations with passengers: {some(barred)}."] if barred else []
         for name, rule in by_name.items():
             with blame("constraint", name):
                 found += [f"{name}: {text}" for text in rule.conflicts(self.instance, self.limits, by_name)]
@@ -99,103 +156,109 @@ class LineProblem:
 
     def starting_from(self, plan: Plan) -> Plan:
         """A plan as a search holds it, with the fixed lines and those that the rules ask for."""
-        return Plan.of([*(line.stops for line in plan.lines), *self.limits.fixed, *self.limits.wanted])
+        limits = self.limits
+        lines = by_pattern(limits.today or plan, self.instance)
+        lines |= {pattern: line for pattern, line in limits.fixed.items() if line.trains or pattern not in lines}
+        return self.editor.merged([*lines.values(), *map(Line, () if limits.today else limits.wanted)])
 
-    def parts(self, plan: Plan) -> frozenset[Stops]:
-        return frozenset(line.stops for line in plan.lines)
+    def apply(self, plan: Plan, edit: Edit) -> Plan | None:
+        """The plan after an edit, or None if that changes nothing or is not allowed."""
+        return self.editor.apply(plan, edit)
+
+    def parts(self, plan: Plan) -> frozenset[Line]:
+        return frozenset(plan.lines)
 
     def view(self, solution: Solution, scorer: Named[Scorer]) -> PlanView:
         return PlanView(solution, scorer)
 
-    def _new_line(self, stops: Stops) -> Line:
-        if fault := self.instance.path_fault(stops):
-            raise InvalidEditError(f"the invalid line {stops}: {fault}")
-        if len(self._lines) > REMEMBERED_LINES:
-            self._lines.clear()
-        line = self._lines[stops] = Line(canonical(stops))
-        return line
-
-    def apply(self, plan: Plan, edit: Edit) -> Plan | None:
-        """The plan after an edit, or None if it is the same, is empty or has lost a fixed line."""
-        if not isinstance(edit, Edit):
-            raise InvalidEditError(f"{edit!r}, which is neither an Edit nor None")
-        if plan is not self._indexed[0]:
-            self._indexed = plan, {line.stops: line for line in plan.lines}
-        before = self._indexed[1]
-        lines = before.copy()
-        for line in edit.remove:
-            if not isinstance(line, Line) or line.stops not in before:
-                raise InvalidEditError(f"an edit that removes {line!r}, which is not a line of the plan")
-            lines.pop(line.stops, None)
-        kept = len(lines)
-        for path in edit.add:
-            if len(stops := tuple(path)) > 1:
-                line = self._lines.get(stops) or self._new_line(stops)
-                lines[line.stops] = line
-        if not lines or (len(lines) == len(before) and (kept == len(before) or lines.keys() == before.keys())):
-            return None
-        if (fixed := self.limits.fixed) and any(
-            line.stops in fixed and line.stops not in lines for line in edit.remove
-        ):
-            return None
-        return Plan(lines.values())
-
-    def _excess(self, rules: Sequence[Named[Constraint]], method: str, *arguments: object) -> float:
-        total = 0.0
+    def _add_excess(self, parts: Parts, rules: Sequence[Named[Constraint]], method: str, *arguments: object) -> None:
         for rule in rules:
             try:
                 excess = getattr(rule.plugin, method)(*arguments)
-                if not excess >= 0:
-                    raise ValueError(f"{method} gave {excess!r}, which is not a number from 0")
-                total += excess / self._unit[rule.name]
+                if not 0 <= excess < np.inf:
+                    if excess != np.inf:
+                        raise ValueError(f"{method} gave {excess!r}, which is not a number from 0")
+                    excess = 1e12  # a price can be put on that
+                if excess:
+                    parts[rule.name] = parts.get(rule.name, 0.0) + float(excess) / self._unit[rule.name]
             except RailplanError:
                 raise
             except Exception as error:
                 raise blamed("constraint", rule.name, error) from error
-        return total
 
-    def _line_violation(self, stops: Stops) -> float:
-        """How far a line is from the rules on single lines."""
-        return self._excess(self._line_rules, "line_excess", stops, self.instance)
+    def _violation_of_pattern(self, stops: Stops, service: str | None, passes: frozenset[int]) -> float:
+        parts: Parts = {}
+        self._add_excess(
+            parts, self._line_rules, "pattern_excess", Line(stops, None, None, service, passes), self.instance
+        )
+        return sum(parts.values())
 
-    def violation_before_routing(self, plan: Plan, *, any_will_do: bool = False) -> float:
-        """The violation of the rules that need no passengers, or with `any_will_do` the first part of it above 0."""
-        violation = 0.0
-        if self._line_rules:
-            violation += sum(map(self.line_violation, map(_STOPS, plan.lines)))
-        if self._plan_rules and not (violation and any_will_do):
-            violation += self._excess(self._plan_rules, "plan_excess", plan, self.instance)
-        return violation
+    def path_violation(self, stops: Stops) -> float:
+        """How far a line that calls everywhere on this path is from the rules on single lines."""
+        return self._pattern_violation(stops, None, frozenset())
 
-    def solution(
-        self, outcome: Outcome, violation: float, unserved: int, overload: float, detail: object = None
-    ) -> Solution:
-        """Judge an outcome, given its violation before routing, its pairs without a route and its unseated load."""
+    def line_violation(self, lines: Iterable[Line]) -> float:
+        """How far these lines are from the rules on single lines."""
+        if not self._line_rules:
+            return 0.0
+        return sum([self._pattern_violation(line.stops, line.service, line.passes) for line in lines])
+
+    def parts_before_routing(self, plan: Plan, line_violation: float | None = None) -> Parts:
+        """The broken rules among those that need no passengers. The caller may know the `line_violation` already."""
+        if line_violation is None:
+            line_violation = self.line_violation(plan.lines)
+        parts = {LINES: line_violation} if line_violation else {}
+        if self._plan_rules:
+            self._add_excess(parts, self._plan_rules, "plan_excess", plan, self.instance)
+        return parts
+
+    def add_parts_after_routing(self, parts: Parts, outcome: Outcome, unserved: float) -> None:
+        """`unserved` counts the pairs without a route."""
+        if unserved:
+            parts[ROUTES] = unserved / self._unserved_unit
         if self._outcome_rules:
-            violation += self._excess(self._outcome_rules, "excess", outcome)
-        if unserved or overload:
-            violation += unserved / self._unserved_unit + overload / self.instance.parameters.trains[0].seats
+            self._add_excess(parts, self._outcome_rules, "excess", outcome)
+
+    def value(self, outcome: Outcome) -> float:
+        """The objective, with the sign that makes more better."""
         try:
             value = self.sign * float(self.objective.plugin.measure(outcome))
             if value != value:
                 raise ValueError("its value is not a number")
         except Exception as error:
             raise blamed("objective", self.objective.name, error) from error
-        return Solution(outcome.plan, value, violation, detail)
+        return value
 
-    def _outcome(self, assignment: Assignment, plan: Plan) -> Outcome:
-        figures = assignment.figures
+    def _outcome(self, assignment: Assignment) -> Outcome:
         return Outcome(
-            *(self.instance, plan, assignment.times, assignment.direct),
-            *(assignment.minutes_lost, figures.direct_share, figures.cost, assignment.train_counts),
+            instance=self.instance,
+            plan=assignment.plan,
+            times=assignment.times,
+            direct=assignment.direct,
+            minutes_lost=assignment.minutes_lost,
+            direct_share=assignment.figures.direct_share,
+            cost=assignment.figures.cost,
+            trains=assignment.train_counts,
         )
+
+    def _outcome_of_routes(self, assignment: Assignment) -> Outcome:
+        """For rules: a pair counts as direct only if nobody of it changes on the routes that are written."""
+        outcome, routes = self._outcome(assignment), assignment.routes
+        if self.limits.keep_direct:
+            changing = (routes.leg_count > 1) & (routes.passengers > self.instance.parameters.seat_tolerance)
+            origin, destination = routes.origin[changing], routes.destination[changing]
+            outcome.direct = outcome.direct.copy()
+            outcome.direct[origin, destination] = outcome.direct[destination, origin] = NO_ROUTE
+        return outcome
 
     def judge(self, assignment: Assignment, plan: Plan | None = None) -> Solution:
         """The kernel's solution for an assignment, which becomes its detail. `plan` is the state that it was for."""
-        outcome = self._outcome(assignment, assignment.plan if plan is None else plan)
-        overload = sum(link.passengers - link.seats for link in assignment.overloads)
-        violation = self.violation_before_routing(outcome.plan)
-        return self.solution(outcome, violation, len(assignment.unserved), overload, assignment)
+        outcome, parts = self._outcome_of_routes(assignment), self.parts_before_routing(assignment.plan)
+        self.add_parts_after_routing(parts, outcome, len(assignment.unserved))
+        if assignment.overloads:
+            parts[SEATS] = sum(link.passengers - link.seats for link in assignment.overloads) / self.most_seats
+        state = assignment.plan if plan is None else plan
+        return Solution(state, self.value(outcome), Violation.of(parts) if parts else 0.0, assignment)
 
     def better(self, assignment: Assignment, other: Assignment | None) -> Assignment:
         """The other one only if it is nearer to feasible, or better, or as good and cheaper."""
@@ -210,27 +273,17 @@ class LineProblem:
         if len(assignment.unserved):
             passengers = float(instance.demand[assignment.times == NO_ROUTE].sum())
             pairs = some([instance.describe(pair) for pair in assignment.unserved.tolist()])
-            found.append(
-                Breach(
-                    "routes",
-                    passengers,
-                    f"{passengers:,.6g} passengers have no route within the transfer limit: {pairs}.",
-                )
-            )
+            message = f"{passengers:,.6g} passengers have no route within the transfer limit: {pairs}."
+            found.append(Breach("routes", passengers, message))
         for line, origin, destination, passengers, seats in assignment.overloads:
-            where = (
-                f"Line {plan.lines[line].id} from {instance.describe([origin])} to {instance.describe([destination])}"
-            )
-            found.append(
-                Breach(
-                    "seats", passengers - seats, f"{where} carries {passengers:,.7g} passengers on {seats:,.0f} seats."
-                )
-            )
-        outcome = self._outcome(assignment, plan)
+            link = f"from {instance.describe([origin])} to {instance.describe([destination])}"
+            message = f"Line {plan.lines[line].id} {link} carries {passengers:,.7g} passengers on {seats:,.0f} seats."
+            found.append(Breach("seats", passengers - seats, message))
+        outcome = self._outcome_of_routes(assignment)
         for named in self.constraints:
             with blame("constraint", named.name):
                 rule = named.plugin
-                amount = sum(rule.line_excess(line.stops, instance) for line in plan.lines)
+                amount = sum(rule.pattern_excess(line, instance) for line in plan.lines)
                 if amount := amount + rule.plan_excess(plan, instance) + rule.excess(outcome):
                     found.append(Breach(named.name, float(amount), rule.explain(outcome, amount)))
         return tuple(found)

@@ -1,15 +1,23 @@
 """What objectives and constraints see and say."""
 
-from collections.abc import Iterable, Mapping
-from typing import ClassVar, Protocol
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 from attrs import define, field
 
 from railplan.core.model.arrays import Ints
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Plan, Stops
+from railplan.core.model.plan import Line, Pattern, Plan, Stops
 from railplan.core.model.train_mix import ANY_NUMBER
+
+
+class TrainsNotSetError(Exception):
+    """Trains or cost were read in a search that sets none."""
+
+    def __init__(self) -> None:
+        super().__init__("it reads trains or cost, so its class must have `needs_trains = True`")
 
 
 @define
@@ -22,8 +30,25 @@ class Outcome:
     direct: Ints  # the same without a transfer
     minutes_lost: float  # passenger-minutes beyond the ideal times
     direct_share: float
-    cost: float  # this and `trains` are set only if the objective or a constraint has `needs_trains`
-    trains: Ints  # [line, type]
+    _cost: float | None  # None if neither the objective nor a constraint has `needs_trains`
+    _trains: Ints | None = None
+
+    @property
+    def cost(self) -> float:
+        if self._cost is None:
+            raise TrainsNotSetError
+        return self._cost
+
+    @property
+    def trains(self) -> Ints:
+        """As [line, type]."""
+        if self._cost is None:
+            raise TrainsNotSetError
+        if self._trains is None:
+            mixes = [line.trains or {} for line in self.plan.lines]
+            by_type = [[mix.get(kind.name, 0) for mix in mixes] for kind in self.instance.parameters.trains]
+            self._trains = np.array(by_type, np.int64).T
+        return self._trains
 
     @property
     def income(self) -> float:
@@ -39,11 +64,7 @@ class Outcome:
 
 
 class Objective(Protocol):
-    """What a search optimises.
-
-    It may also have `needs_trains = False`, which lets scorers skip loads and trains, and
-    `affordable(instance, minutes_lost, value)`: the cost above which a plan with that loss is worse than `value`.
-    """
+    """What a search optimises."""
 
     @property
     def maximise(self) -> bool:
@@ -51,6 +72,18 @@ class Objective(Protocol):
 
     def measure(self, outcome: Outcome, /) -> float:
         """The plan's value, in the objective's own unit."""
+
+
+@runtime_checkable
+class SaysIfItNeedsTrains(Protocol):
+    """An objective that may do without trains. One that does not say is taken to need them."""
+
+    @property
+    def needs_trains(self) -> bool:
+        """False if it reads neither trains nor cost, which lets scorers skip them."""
+
+
+PlanReader = Callable[[Path, Instance], Plan]
 
 
 @define
@@ -64,27 +97,33 @@ class Limits:
     min_lines: int = 0
     max_lines: int = ANY_NUMBER
     max_stations: int = ANY_NUMBER  # on each line
-    fixed: dict[Stops, Mapping[str, int] | None] = field(factory=dict)  # canonical lines to keep, with their trains
-    fixed_ids: dict[Stops, str] = field(factory=dict)
+    fixed: dict[Pattern, Line] = field(factory=dict)  # lines to keep, with their trains where they have any
     wanted: list[Stops] = field(factory=list)  # paths that help to meet the rules, for a first plan
+    today: Plan | None = None  # the plan that a search must start from and stay near
     terminals: frozenset[int] | None = None  # where lines may end; None: anywhere
     forbidden_turns: frozenset[Stops] = frozenset()  # three stations in a row, in both orders
     keep_direct: bool = False  # passengers whose direct ride ties with a change must stay on it
+    read_plan: PlanReader | None = None  # for a constraint that names a plan's file
 
     @classmethod
     def none(cls, instance: Instance) -> "Limits":
         links = len(instance.links)
         return cls(np.zeros(links, np.int64), np.full(links, ANY_NUMBER))
 
+    def fixed_trains(self, line: Line, instance: Instance) -> Mapping[str, int] | None:
+        """The trains that a line must have, if it is fixed with them."""
+        fixed = self.fixed.get(instance.pattern_of(line)) if self.fixed else None
+        return fixed.trains if fixed else None
+
 
 class Constraint:
-    """The base of a rule. Override `line_excess` if it concerns single lines, or else `excess`.
+    """The base of a rule. Override `line_excess` if it concerns single lines, or else `plan_excess` or `excess`.
 
     An excess is 0 when the rule is met, and grows with the distance from that, which guides the search.
     """
 
     needs_trains: ClassVar[bool] = False
-    """Whether `excess` reads `Outcome.cost` or `Outcome.trains`."""
+    """Whether it reads the trains of lines, `Outcome.cost` or `Outcome.trains`."""
 
     def bind(self, instance: Instance, limits: Limits) -> None:
         """Called once: look up station names, raise `InputError` for unknown ones, and tighten `limits`."""
@@ -94,8 +133,12 @@ class Constraint:
         return ()
 
     def line_excess(self, stops: Stops, instance: Instance) -> float:
-        """How far one line is from the rule. Asked once for each line."""
+        """How far one line's path is from the rule. Asked once for each path."""
         return 0.0
+
+    def pattern_excess(self, line: Line, instance: Instance) -> float:
+        """The same for a rule that also looks at the line's service and calls, but not at its trains."""
+        return self.line_excess(line.stops, instance)
 
     def plan_excess(self, plan: Plan, instance: Instance) -> float:
         """How far the lines together are from the rule. Asked before passengers are routed, which it can save."""
@@ -106,7 +149,7 @@ class Constraint:
         return 0.0
 
     def unit(self, instance: Instance) -> float:
-        """The excess that is about as hard to mend as one line too many."""
+        """An excess that is about as hard to mend as one line too many. Prices start from it, and then adapt."""
         return 1.0
 
     def explain(self, outcome: Outcome, amount: float) -> str:

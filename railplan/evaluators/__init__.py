@@ -1,9 +1,9 @@
 """What looks promising, and what a plan is worth."""
 
 from railplan.core.hookspecs import Classes, hookimpl
-from railplan.evaluators.compiled.scorer import CompiledScorer
 from railplan.evaluators.heuristics import DirectGain, LoadFactor, RandomOrder
 from railplan.evaluators.kernel_scorer import KernelScorer
+from railplan.evaluators.scoring.scorer import CompiledScorer
 
 
 @hookimpl

@@ -9,8 +9,12 @@ from attrs import frozen
 
 from railplan.core.engine.search import Search
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Edit
+from railplan.core.model.plan import Edit, Line
 from railplan.moves.tools import directly_served
+
+
+def _paths(edit: Edit) -> list[Sequence[int]]:
+    return [added.stops if isinstance(added, Line) else added for added in edit.add]
 
 
 @frozen
@@ -20,19 +24,20 @@ class LoadFactor:
     def promise(self, edits: Sequence[Edit], search: Search) -> list[float]:
         scorer: Any = search.phase.scorer.plugin
         assignment = scorer.assign(search.current)
+        instance = search.problem.instance
         per_train = {
-            line.stops: load.max(axis=0) / trains
+            instance.pattern_of(line): load.max(axis=0) / trains
             for line, load, trains in zip(
                 assignment.plan.lines, assignment.loads, assignment.train_counts.sum(axis=1), strict=True
             )
         }
 
         def busiest_link_given_up(edit: Edit) -> float:
-            kept = {frozenset(ends) for path in edit.add for ends in pairwise(path)}
+            kept = {frozenset(ends) for path in _paths(edit) for ends in pairwise(path)}
             given_up = (
                 load
                 for line in edit.remove
-                for ends, load in zip(pairwise(line.stops), per_train[line.stops], strict=True)
+                for ends, load in zip(pairwise(line.stops), per_train[instance.pattern_of(line)], strict=True)
                 if frozenset(ends) not in kept
             )
             return float(max(given_up, default=0.0))
@@ -47,7 +52,9 @@ class DirectGain:
     def promise(self, edits: Sequence[Edit], search: Search) -> list[float]:
         instance: Instance = search.problem.instance
         changing = instance.demand * ~directly_served(search.current.state, instance)
-        return [sum(float(changing[np.ix_(path, path)].sum()) for path in edit.add if len(path) > 1) for edit in edits]
+        return [
+            sum(float(changing[np.ix_(path, path)].sum()) for path in _paths(edit) if len(path) > 1) for edit in edits
+        ]
 
 
 @frozen

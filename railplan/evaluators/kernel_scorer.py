@@ -1,35 +1,37 @@
 """Scoring on the igraph kernel itself."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from attrs import define, evolve, field
 
+from railplan.core.editing import without_trains
 from railplan.core.engine.protocols import Solution
-from railplan.core.engine.search import Search
 from railplan.core.kernel.assignment import Assignment, assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.routes import Routes
 from railplan.core.kernel.ties import Ties
+from railplan.core.line_search import Search
 from railplan.core.model.arrays import NO_ROUTE
-from railplan.core.model.plan import Plan
+from railplan.core.model.plan import Line, Plan
 from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import LineProblem
-from railplan.evaluators.compiled.scorer import CompiledScorer, workspace
+from railplan.evaluators.scoring.scorer import CompiledScorer, balanced
 
-if TYPE_CHECKING:
-    from railplan.evaluators.compiled.workspace import Workspace
+MOST_ROUNDS = 20
 
 
 @define
 class KernelScorer:
-    """The igraph kernel. With random `ties`, each pair goes whole onto one quickest route, as in the paper."""
+    """The igraph kernel. With random `ties`, each pair goes whole onto one quickest route, as in the paper.
+
+    Each line gets the cheapest trains for its load. With waiting, a line that has trains keeps them.
+    """
 
     ties: Literal["random", "balanced"] = "random"
     _problem: LineProblem = field(init=False, repr=False, eq=False)
     _rng: np.random.Generator = field(init=False, repr=False, eq=False)
-    _balancer: "Workspace | None" = field(default=None, init=False, repr=False, eq=False)
 
     def compile(self, problem: LineProblem, announce: Callable[[], None]) -> None:
         if self.ties == "balanced":
@@ -37,37 +39,59 @@ class KernelScorer:
 
     def prepare(self, search: Search) -> None:
         self._problem, self._rng = search.problem, np.random.default_rng(search.rng.getrandbits(64))
-        self._balancer = workspace(search.problem) if self.ties == "balanced" else None
 
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
-        problem = self._problem
-        network = ServiceNetwork(problem.instance, plan)
+        problem, instance = self._problem, self._problem.instance
+        plan = plan if instance.wait_ticks else without_trains(plan)
+        network = ServiceNetwork(instance, plan)
         if cutoff is not None and (
-            problem.violation_before_routing(plan) or problem.instance.demand[network.times == NO_ROUTE].any()
+            problem.parts_before_routing(plan) or instance.demand[network.times == NO_ROUTE].any()
         ):
             return None
-        if self._balancer:
-            with_trains, routes = self._balancer.balance(plan)
-        else:
-            routes = Ties(network, keep_direct=problem.limits.keep_direct).draw(self._rng)
-            with_trains = self._set_trains(network, routes)
-        return problem.judge(assign(network, routes, with_trains), plan)
+        if self.ties == "balanced":
+            return problem.judge(balanced(plan, problem), plan)
+        if instance.wait_ticks:
+            return problem.judge(self._with_frequencies(plan), plan)
+        routes = self._draw(network)
+        return problem.judge(assign(network, routes, self._set_trains(network, routes)), plan)
+
+    def _draw(self, network: ServiceNetwork) -> Routes:
+        return Ties(network, keep_direct=self._problem.limits.keep_direct).draw(self._rng)
+
+    def _with_frequencies(self, plan: Plan) -> Assignment:
+        """More trains draw more passengers, so lines without trains get more until they seat those who come."""
+        instance, limits = self._problem.instance, self._problem.limits
+
+        def grown(given: Line, line: Line, load: float) -> Line:
+            least = max(line.frequency, limits.min_trains)
+            trains = given.trains or limits.fixed_trains(given, instance)
+            return evolve(line, trains=trains or cheapest_trains(instance, line, load, least, limits.max_trains))
+
+        running = Plan(grown(line, line, 0) for line in plan.lines)
+        for _ in range(MOST_ROUNDS):
+            network = ServiceNetwork(instance, running)
+            assignment = assign(network, self._draw(network))
+            peaks = [float(load.max()) for load in assignment.loads]
+            before, running = running, Plan(map(grown, plan.lines, running.lines, peaks))
+            if running == before:
+                break
+        return assignment
 
     def _set_trains(self, network: ServiceNetwork, routes: Routes) -> Plan:
         """The cheapest trains within the limits. A link that needs more gets them on its shortest line."""
-        instance, limits = self._problem.instance, self._problem.limits
+        instance, limits, courses = self._problem.instance, self._problem.limits, network.legs.courses
         lines, loads = list(network.plan.lines), network.loads(routes)
-        order = sorted(
-            range(len(lines)), key=lambda n: (not limits.fixed.get(lines[n].stops), -instance.km(lines[n].stops))
-        )
-        last_line = {link: index for index in order for link in instance.links_along(lines[index].stops)}
+        fixed = [limits.fixed_trains(line, instance) for line in lines]
+        order = sorted(range(len(lines)), key=lambda index: (not fixed[index], -courses[index].km))
+        last_line = {link: index for index in order for link in courses[index].links}
         lacking = limits.link_min.copy()
         for index in order:
-            line, links = lines[index], instance.links_along(lines[index].stops)
+            line, links = lines[index], courses[index].links
             wanted = max((int(lacking[link]) for link in links if last_line[link] == index), default=0)
             least = max(limits.min_trains, min(wanted, limits.max_trains))
-            mix = cheapest_trains(instance, line, float(loads[index].max()), least, limits.max_trains)
-            trains = limits.fixed.get(line.stops) or mix
+            trains = fixed[index] or cheapest_trains(
+                instance, line, float(loads[index].max()), least, limits.max_trains
+            )
             lines[index] = evolve(line, trains=trains)
             lacking[links] -= sum(trains.values())
         return Plan(lines)

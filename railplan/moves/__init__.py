@@ -1,9 +1,12 @@
 """What can change in a plan."""
 
 from railplan.core.hookspecs import Classes, hookimpl
+from railplan.moves.calls import ChangeService, SwapCalls, ToggleCall
 from railplan.moves.ends import Extend, Redirect, Reduce, Slide
 from railplan.moves.exchanges import HandOver, Join, Split, SwapTails
+from railplan.moves.frequencies import ChangeFrequency, ChangeType, MoveTrain
 from railplan.moves.reroute import Reorder, Reroute
+from railplan.moves.restore import Restore
 from railplan.moves.whole_lines import Insert, Remove, Replace, ShortTurn
 
 
@@ -24,4 +27,11 @@ def railplan_moves() -> Classes:
         "join": Join,
         "swap-tails": SwapTails,
         "hand-over": HandOver,
+        "change-frequency": ChangeFrequency,
+        "move-train": MoveTrain,
+        "change-type": ChangeType,
+        "toggle-call": ToggleCall,
+        "swap-calls": SwapCalls,
+        "change-service": ChangeService,
+        "restore": Restore,
     }

@@ -7,7 +7,7 @@ from attrs import define
 
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Plan
-from railplan.moves.fitting import FittingMove
+from railplan.moves.fitting import Draw, FittingMove
 from railplan.moves.tools import between, either_way, is_simple, pick, walk_on
 
 
@@ -15,9 +15,9 @@ from railplan.moves.tools import between, either_way, is_simple, pick, walk_on
 class Reduce(FittingMove):
     """Drop an end station of a line. A line of two stations disappears."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw:
         line = pick(plan.lines, rng)
-        return Edit((line,), (either_way(line, rng)[:-1],))
+        return (line,), (either_way(line, rng)[:-1],)
 
     def neighbours(self, plan: Plan, instance: Instance) -> Iterator[Edit]:
         for line in plan.lines:
@@ -30,9 +30,9 @@ class Reduce(FittingMove):
 class Extend(FittingMove):
     """Add a neighbour of an end station to a line."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw:
         line = pick(plan.lines, rng)
-        return Edit((line,), (walk_on(either_way(line, rng), instance, rng, 0),))
+        return (line,), (walk_on(either_way(line, rng), instance, rng, 0),)
 
     def neighbours(self, plan: Plan, instance: Instance) -> Iterator[Edit]:
         for line in plan.lines:
@@ -46,20 +46,20 @@ class Extend(FittingMove):
 class Slide(FittingMove):
     """Drop a station at one end of a line and add one at the other."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw:
         line = pick(plan.lines, rng)
-        return Edit((line,), (walk_on(either_way(line, rng)[1:], instance, rng, 0),))
+        return (line,), (walk_on(either_way(line, rng)[1:], instance, rng, 0),)
 
 
 @define
 class Redirect(FittingMove):
     """Cut a line anywhere, and lead it on along the quickest path to a station nearby, or end it there."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
         line = pick(plan.lines, rng)
         stops = either_way(line, rng)
         head = stops[: max(between(1, len(stops), rng), between(1, len(stops), rng))]
         if rng.random() < 0.15:
-            return Edit((line,), (head,))
+            return (line,), (head,)
         path = head[:-1] + instance.quickest.path(head[-1], walk_on(head, instance, rng, 0.6)[-1])
-        return Edit((line,), (path,)) if is_simple(path) else None
+        return ((line,), (path,)) if is_simple(path) else None

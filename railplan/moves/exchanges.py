@@ -1,46 +1,38 @@
-"""Moves that connect the same stretches of track in another way.
+"""Moves that connect the same stretches of track in another way."""
 
-A line often has several trains. With probability `keep`, an original line stays beside the new ones, so that only
-some of its trains move over.
-"""
-
-from collections.abc import Sequence
 from random import Random
+from typing import ClassVar
 
-from attrs import define, field
-from attrs.validators import ge, le
+from attrs import define
 
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Edit, Line, Plan
-from railplan.moves.fitting import FittingMove
+from railplan.core.model.plan import Plan
+from railplan.moves.fitting import Draw, FittingMove
 from railplan.moves.tools import between, either_way, is_simple, other_line_through, pick
 
 
 @define
 class _Exchange(FittingMove):
-    keep: float = field(default=0.3, validator=[ge(0), le(1)])
-
-    def _dropped(self, lines: Sequence[Line], rng: Random) -> list[Line]:
-        return [line for line in lines if rng.random() >= self.keep]
+    keep_without_trains: ClassVar[float] = 0.3
 
 
 @define
 class Split(_Exchange):
-    """Cut a line in two at a station. With probability `keep` the original stays too."""
+    """Cut a line in two at a station."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
         line = pick(plan.lines, rng)
         if len(line.stops) < 3:
             return None
         cut = between(1, len(line.stops) - 2, rng)
-        return Edit(self._dropped((line,), rng), (line.stops[: cut + 1], line.stops[cut:]))
+        return (line,), (line.stops[: cut + 1], line.stops[cut:])
 
 
 @define
 class Join(_Exchange):
-    """Run a line through onto another that passes its end. Each original stays too with probability `keep`."""
+    """Run a line through onto another that passes its end."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
         line = pick(plan.lines, rng)
         head = either_way(line, rng)
         other = other_line_through(head[-1], line, plan, rng)
@@ -50,15 +42,15 @@ class Join(_Exchange):
         for tail in (stops, stops[::-1]):
             path = head + tail[tail.index(head[-1]) + 1 :]
             if len(path) > len(head) and is_simple(path):
-                return Edit(self._dropped((line, other), rng), (path,))
+                return (line, other), (path,)
         return None
 
 
 @define
 class SwapTails(_Exchange):
-    """Two lines swap what lies beyond a station that they share. Each original stays too with probability `keep`."""
+    """Two lines swap what lies beyond a station that they share."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
         line = pick(plan.lines, rng)
         first, cut = line.stops, between(0, len(line.stops) - 1, rng)
         other = other_line_through(first[cut], line, plan, rng)
@@ -69,15 +61,15 @@ class SwapTails(_Exchange):
             meet = second.index(first[cut])
             paths = first[:cut] + second[meet:], second[:meet] + first[cut:]
             if is_simple(paths[0]) and is_simple(paths[1]):
-                return Edit(self._dropped((line, other), rng), paths)
+                return (line, other), paths
         return None
 
 
 @define
 class HandOver(_Exchange):
-    """A line gives an end stretch to another that ends where it does or where it is cut. `keep` as for `swap-tails`."""
+    """A line gives an end stretch to another that ends where it does or where it is cut."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
         line = pick(plan.lines, rng)
         stops = either_way(line, rng)
         cut = min(between(1, len(stops) - 1, rng), between(1, len(stops) - 1, rng))
@@ -88,4 +80,4 @@ class HandOver(_Exchange):
             return None
         other = pick(others, rng)
         path = (other.stops if other.stops[-1] == meet else other.stops[::-1]) + stretch[1:]
-        return Edit(self._dropped((line, other), rng), (stops[cut:], path)) if is_simple(path) else None
+        return ((line, other), (stops[cut:], path)) if is_simple(path) else None

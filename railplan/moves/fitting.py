@@ -1,70 +1,79 @@
-"""Makes the lines that a move proposes fit the rules on single lines, so that fewer of its turns are wasted."""
+"""The base of the moves on paths. It fits their paths to the rules on single lines, and gives them trains."""
 
-from collections.abc import Callable
 from random import Random
+from typing import ClassVar
 
 from attrs import define, field
-from attrs.validators import ge, le
+from attrs.validators import ge, le, optional
 
-from railplan.core.engine.search import Search
+from railplan.core.line_search import Search
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Edit, Plan, Stops
-from railplan.core.model.train_mix import ANY_NUMBER
-from railplan.moves.tools import between, walk_on
+from railplan.core.model.plan import Edit, Line, Plan, Stops
+from railplan.moves.parting import Parting
+from railplan.moves.path_rules import PathRules
+from railplan.moves.tools import pick
 
-FRUITLESS_STEPS = 8
-
-Violation = Callable[[Stops], float]
+Draw = tuple[tuple[Line, ...], tuple[Stops, ...]]
+"""Lines and the paths that replace them. Where there are as many of both, each path goes with the line at its place."""
 
 
 @define
 class FittingMove:
-    """The base of the built-in moves. With probability `grow`, new lines are then extended as far as they may go."""
+    """With probability `grow`, new lines are extended as far as they may go.
 
+    With probability `keep`, an old line stays: only some of its trains move to the new paths. By default that depends
+    on the problem.
+    """
+
+    keep: float | None = field(default=None, validator=optional([ge(0), le(1)]))
     grow: float = field(default=0.0, validator=[ge(0), le(1)], kw_only=True)
-    _violation: Violation | None = field(default=None, init=False, repr=False, eq=False)
-    _most: int = field(default=ANY_NUMBER, init=False, repr=False, eq=False)
+    keep_without_trains: ClassVar[float] = 0.0
+    _rules: PathRules | None = field(default=None, init=False, repr=False, eq=False)
+    _parting: Parting | None = field(default=None, init=False, repr=False, eq=False)
 
     def prepare(self, search: Search) -> None:
-        problem = search.problem
-        self._violation = problem.line_violation if problem.has_line_rules else None
-        self._most = problem.limits.max_stations
+        self._rules = PathRules(search.problem) if search.problem.has_line_rules or self.grow else None
+        # An evaluator is shown plain paths, which then take all the trains of their lines.
+        is_ranked = any(slot.evaluator and slot.plugin is self for slot in search.moves)
+        self._parting = None if is_ranked else Parting(search, self.keep)
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
         raise NotImplementedError
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
-        edit = self.draw(plan, instance, rng)
-        if edit is None or not (self._violation or self.grow):
-            return edit
-        grow = rng.random() < self.grow
-        return Edit(edit.remove, [self._fitted(tuple(path), grow, instance, rng) for path in edit.add if len(path) > 1])
+        if (drawn := self.draw(plan, instance, rng)) is None:
+            return None
+        lines, paths = drawn
+        if self._rules:
+            grow = rng.random() < self.grow
+            paths = tuple([self._rules.fitted(path, grow, rng) if len(path) > 1 else path for path in paths])
+        if self._parting and not lines:
+            return self._new_line(paths[0], plan, self._parting, instance, rng)
+        if self._parting and lines[0].trains:
+            return self._with_trains(lines, paths, plan, self._parting, rng)
+        if plan.lines[0].trains or not (keep := self.keep_without_trains if self.keep is None else self.keep):
+            return Edit(lines, paths)
+        return Edit([line for line in lines if rng.random() >= keep], paths)
 
-    def _fitted(self, path: Stops, grow: bool, instance: Instance, rng: Random) -> Stops:
-        if len(path) > self._most:
-            first = between(0, len(path) - self._most, rng)
-            path = path[first : first + self._most]
-        elif grow:
-            path = grown(path, self._most, instance, rng)
-        return mended(path, self._violation, instance, rng) if self._violation else path
+    @staticmethod
+    def _new_line(path: Stops, plan: Plan, parting: Parting, instance: Instance, rng: Random) -> Edit | None:
+        services = instance.parameters.services
+        service = pick(services, rng).name if len(services) > 1 else services[0].name
+        line = parting.editor.line(path, parting.new_trains(service, rng) if plan.lines[0].trains else None, service)
+        return Edit((), (line,)) if line else None
 
-
-def mended(path: Stops, violation: Violation, instance: Instance, rng: Random) -> Stops:
-    """Move the ends of a path at random, never further from the rules, until it meets them or nothing helps."""
-    left, fruitless = violation(path), 0
-    while left and fruitless < FRUITLESS_STEPS:
-        path, fruitless = path[::-1] if rng.random() < 0.5 else path, fruitless + 1
-        changed = path[:-1] if len(path) > 2 and rng.random() < 0.5 else walk_on(path, instance, rng, 0)
-        if (after := violation(changed)) <= left:
-            path, left, fruitless = changed, after, fruitless * (after == left)
-    return path
-
-
-def grown(path: Stops, most: int, instance: Instance, rng: Random) -> Stops:
-    """Continue a path at random, at one end and then at the other, up to `most` stations."""
-    path = path[::-1] if rng.random() < 0.5 else path
-    for _ in range(2):
-        while len(path) < most and len(longer := walk_on(path, instance, rng, 0)) > len(path):
-            path = longer
-        path = path[::-1]
-    return path
+    @staticmethod
+    def _with_trains(
+        lines: tuple[Line, ...], paths: tuple[Stops, ...], plan: Plan, parting: Parting, rng: Random
+    ) -> Edit:
+        count, moving, added = parting.count(lines, plan, rng), [], []
+        for line in lines:
+            trains, staying = parting.part(line, count, rng)
+            moving.append(trains)
+            if staying:
+                added.append(staying)
+        for place, path in enumerate(paths):
+            donor = place % len(lines)
+            if new := parting.editor.inherited(path, moving[donor], lines[donor], lines):
+                added.append(new)
+        return Edit(lines, added)

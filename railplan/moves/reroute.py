@@ -5,8 +5,8 @@ from random import Random
 from attrs import define
 
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Edit, Plan
-from railplan.moves.fitting import FittingMove
+from railplan.core.model.plan import Plan
+from railplan.moves.fitting import Draw, FittingMove
 from railplan.moves.tools import between, either_way, is_simple, pick
 
 
@@ -14,7 +14,7 @@ from railplan.moves.tools import between, either_way, is_simple, pick
 class Reroute(FittingMove):
     """Leave a line for a neighbouring station, and come back to it by the quickest path."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
         line = pick(plan.lines, rng)
         stops = either_way(line, rng)
         leave = between(0, len(stops) - 2, rng)
@@ -23,14 +23,14 @@ class Reroute(FittingMove):
         if not others:
             return None
         path = stops[: leave + 1] + instance.quickest.path(pick(others, rng), stops[rejoin]) + stops[rejoin + 1 :]
-        return Edit((line,), (path,)) if is_simple(path) else None
+        return ((line,), (path,)) if is_simple(path) else None
 
 
 @define
 class Reorder(FittingMove):
     """Reverse a stretch of a line or an end of it, where links allow the same stations in another order."""
 
-    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+    def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
         line = pick(plan.lines, rng)
         stops, last = either_way(line, rng), len(line.stops) - 1
         for leave in (between(0, last - 1, rng) for _ in range(3)):
@@ -42,5 +42,5 @@ class Reorder(FittingMove):
             ]
             if ends:
                 end = pick(ends, rng)
-                return Edit((line,), (stops[: leave + 1] + stops[end:leave:-1] + stops[end + 1 :],))
+                return (line,), (stops[: leave + 1] + stops[end:leave:-1] + stops[end + 1 :],)
         return None

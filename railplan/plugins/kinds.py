@@ -7,6 +7,7 @@ REQUIRED: dict[str, tuple[str, ...]] = {
     "start": ("build",),
     "search": ("run",),
     "acceptance": ("accept",),
+    "pricing": ("prices",),
     "selection": ("choose",),
     "disturbance": ("disturb",),
     "stop": ("done",),

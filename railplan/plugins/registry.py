@@ -22,6 +22,7 @@ BUILT_IN = (
     "railplan.strategies.start",
     "railplan.strategies.loops",
     "railplan.strategies.acceptance",
+    "railplan.strategies.pricing",
     "railplan.strategies.selection",
     "railplan.strategies.disturbance",
     "railplan.strategies.stopping",

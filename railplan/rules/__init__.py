@@ -2,7 +2,7 @@
 
 from railplan.core.hookspecs import Classes, hookimpl
 from railplan.core.problem import Profit
-from railplan.rules import connections, fixed, line_count, line_size, operation, train_counts
+from railplan.rules import calls, connections, fixed, line_count, line_size, operation, resources, train_counts
 from railplan.rules.objectives import Cost, TravelTime
 
 
@@ -28,8 +28,11 @@ def railplan_constraints() -> Classes:
         "max_line_trains": train_counts.MaxLineTrains,
         "min_link_trains": train_counts.MinLinkTrains,
         "max_link_trains": train_counts.MaxLinkTrains,
-        "budget": train_counts.CostBudget,
+        "budget": resources.CostBudget,
+        "max_fleet": resources.MaxFleet,
+        "min_calls": calls.MinCalls,
         "fixed_lines": fixed.FixedLines,
+        "max_changed_lines": fixed.MaxChangedLines,
         "direct_pairs": connections.DirectPairs,
         "min_direct_share": connections.MinDirectShare,
         "connected": connections.Connected,

@@ -44,8 +44,9 @@ class DirectPairs(Constraint):
             smallest: dict[type, tuple[int, ...]] = {
                 MaxStations: tuple(instance.tracks.get_shortest_path(a, b)),
                 MaxLength: instance.shortest.path(a, b),
-                MaxDuration: instance.quickest.path(a, b),
             }
+            if "services" not in instance.parameters.to_table():  # an express may be quicker
+                smallest[MaxDuration] = instance.quickest.path(a, b)
             for name, rule in others.items():
                 if type(rule) in smallest and rule.line_excess(smallest[type(rule)], instance):
                     yield f"Every line that joins {instance.describe((a, b))} breaks {name}."
@@ -98,7 +99,7 @@ class Connected(Constraint):
     def _cut_off(self, outcome: Outcome) -> list[int]:
         if NO_ROUTE not in outcome.times[0].tolist():
             return []
-        links = [ends for line in outcome.plan.lines for ends in pairwise(line.stops)]
+        links = [ends for line in outcome.plan.lines for ends in pairwise(line.calls)]
         parts = igraph.Graph(n=outcome.instance.size, edges=links).connected_components()
         return [station for part in sorted(parts, key=len)[:-1] for station in part]
 

@@ -1,57 +1,104 @@
-"""Lines that must stay."""
+"""Lines that must stay, and how far a plan may stray from today's."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from attrs import define, field
+from attrs.validators import ge
 
+from railplan.core.editing import REMEMBERED_LINES, by_pattern
+from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Line, Plan, Stops, canonical
+from railplan.core.model.plan import Line, Pattern, Plan
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules import station_names
 from railplan.rules.station_names import Name
 
 
+class _Known:
+    """Some lines, and which lines of a plan are the same. One that was given without trains may have any."""
+
+    def __init__(self, plan: Plan, instance: Instance) -> None:
+        self.lines, self._instance = by_pattern(plan, instance), instance
+        self._patterns: dict[int, tuple[Line, Pattern]] = {}  # by id; the line is kept so that its id stays its own
+
+    def _pattern(self, line: Line) -> Pattern:
+        if id(line) not in self._patterns:
+            if len(self._patterns) > REMEMBERED_LINES:
+                self._patterns.clear()
+            self._patterns[id(line)] = line, self._instance.pattern_of(line)
+        return self._patterns[id(line)][1]
+
+    def compared_with(self, plan: Plan) -> tuple[list[Line], int]:
+        """The known lines that the plan lacks or has with other trains, and how many of its own lines are not known."""
+        running = {self._pattern(line): line for line in plan.lines}
+        if len(running) < len(plan.lines):
+            running = by_pattern(plan, self._instance)
+        changed = [
+            known
+            for pattern, known in self.lines.items()
+            if (line := running.get(pattern)) is None or (known.trains and line.trains and line.trains != known.trains)
+        ]
+        return changed, len(running) - (len(self.lines) - len(changed))
+
+
 @define
 class FixedLines(Constraint):
-    """These `lines` stay as they are: lists of stations, or a plan file, whose trains stay too where it has any."""
+    """These `lines` stay as they are: lists of stations, or a plan file, whose calls and trains stay too."""
 
     lines: tuple[tuple[Name, ...], ...] | Path
-    _trains: dict[Stops, Mapping[str, int] | None] = field(factory=dict, init=False, repr=False)
+    _known: _Known = field(init=False, repr=False, eq=False)
 
     def bind(self, instance: Instance, limits: Limits) -> None:
-        if isinstance(self.lines, Path):
-            from railplan.formats.loading import load_plan
-
-            plan = load_plan(self.lines, instance)
+        if not isinstance(self.lines, Path):
+            service = next(iter(instance.services.values()))
+            paths = [station_names.path(names, instance) for names in self.lines]
+            plan = Plan(Line(path, passes=service.passes_on(path)) for path in paths)
+            instance.check_plan(plan)
+        elif limits.read_plan is None:
+            raise InputError("No file can be read here. Give the lines as lists of stations.")
         else:
-            plan = Plan(Line(station_names.path(names, instance)) for names in self.lines)
-        self._trains = plan.trains_by_path()
-        limits.fixed |= self._trains
-        limits.fixed_ids |= {canonical(line.stops): line.id for line in plan.lines if line.id}
+            plan = limits.read_plan(self.lines, instance)
+        self._known = _Known(plan, instance)
+        limits.fixed |= self._known.lines
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
-        for stops in self._trains:
+        for line in self._known.lines.values():
             for name, rule in others.items():
-                if rule.line_excess(stops, instance):
-                    yield f"The line {instance.describe(stops)} breaks {name}."
-
-    def _changed(self, plan: Plan) -> list[Stops]:
-        running = plan.trains_by_path()
-        return [
-            stops
-            for stops, trains in self._trains.items()
-            # During a search, lines have no trains, and scorers give fixed lines their own.
-            if stops not in running or (trains and running[stops] and running[stops] != trains)
-        ]
+                if rule.pattern_excess(line, instance):
+                    yield f"The line {instance.describe(line.stops)} breaks {name}."
 
     def plan_excess(self, plan: Plan, instance: Instance) -> float:
-        in_search = plan.lines[0].trains is None
-        if in_search and self._trains.keys() <= {line.stops for line in plan.lines}:
-            return 0
-        return len(self._changed(plan))
+        return len(self._known.compared_with(plan)[0])
 
     def explain(self, outcome: Outcome, amount: float) -> str:
-        lines = some([outcome.instance.describe(stops) for stops in self._changed(outcome.plan)])
-        return f"{amount:g} fixed lines are missing or have other trains: {lines}."
+        lines = some([outcome.instance.describe(line.stops) for line in self._known.compared_with(outcome.plan)[0]])
+        return f"{amount:g} fixed lines are missing or have other calls or trains: {lines}."
+
+
+@define
+class MaxChangedLines(Constraint):
+    """At most `count` of today's lines are dropped or altered, and at most `count` lines differ from today's.
+
+    Today's lines are the start plan, or else the instance's own. Other calls or trains alter a line too.
+    """
+
+    count: int = field(validator=ge(0))
+    _today: _Known = field(init=False, repr=False, eq=False)
+
+    def bind(self, instance: Instance, limits: Limits) -> None:
+        if instance.baseline is None:
+            raise InputError("There are no lines of today to stay near. Give them with --start, or in lines.csv.")
+        instance.check_plan(instance.baseline)
+        self._today, limits.today = _Known(instance.baseline, instance), instance.baseline
+
+    def plan_excess(self, plan: Plan, instance: Instance) -> float:
+        gone, new = self._today.compared_with(plan)
+        return max(len(gone) - self.count, 0) + max(new - self.count, 0)
+
+    def explain(self, outcome: Outcome, amount: float) -> str:
+        gone, new = self._today.compared_with(outcome.plan)
+        return (
+            f"{len(gone)} of today's lines are dropped or altered and {new} are new or altered, against {self.count}."
+        )

@@ -10,7 +10,7 @@ from attrs.validators import ge, gt
 
 from railplan.core.model.arrays import TICKS_PER_MINUTE, Floats
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Stops
+from railplan.core.model.plan import Line, Stops
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules.station_names import offending_lines
@@ -34,7 +34,10 @@ class _LineSize(Constraint):
         return float(astuple(self)[0])  # type: ignore[arg-type]
 
     def line_excess(self, stops: Stops, instance: Instance) -> float:
-        excess = (self.size(stops, instance) - self.limit) * (1 if self.is_most else -1)
+        return self._beyond(self.size(stops, instance))
+
+    def _beyond(self, size: float) -> float:
+        excess = size - self.limit if self.is_most else self.limit - size
         return excess if excess > ROUNDING else 0.0
 
     def unit(self, instance: Instance) -> float:
@@ -88,6 +91,13 @@ class _Duration(_LineSize):
 
     def size(self, stops: Stops, instance: Instance) -> float:
         return instance.minutes(stops)
+
+    def pattern_excess(self, line: Line, instance: Instance) -> float:
+        return self._beyond(instance.course(line).minutes)
+
+    def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
+        if len(instance.services) == 1 and not instance.parameters.services[0].speed_kmh:  # or times vary by service
+            yield from super().conflicts(instance, limits, others)
 
     def steps(self, instance: Instance) -> Floats:
         return instance.all_stop_ticks / TICKS_PER_MINUTE

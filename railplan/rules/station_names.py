@@ -29,6 +29,6 @@ def offending_lines(rule: Constraint, outcome: Outcome) -> str:
         [
             f"{line.id} ({instance.describe((line.stops[0], line.stops[-1]))})"
             for line in outcome.plan.lines
-            if rule.line_excess(line.stops, instance)
+            if rule.pattern_excess(line, instance)
         ]
     )

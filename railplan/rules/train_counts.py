@@ -1,7 +1,6 @@
-"""Limits on trains and on what they cost."""
+"""Limits on the trains of lines and links."""
 
 from collections.abc import Iterator, Mapping
-from itertools import chain
 from typing import ClassVar
 
 import numpy as np
@@ -10,14 +9,12 @@ from attrs.validators import ge, optional
 
 from railplan.core.model.arrays import Floats, Ints
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Stops
-from railplan.core.model.train_mix import ANY_NUMBER, SEAT_TOLERANCE
-from railplan.core.problem import REMEMBERED_LINES, some
+from railplan.core.model.train_mix import ANY_NUMBER
+from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules import station_names
+from railplan.rules.running_sum import RunningSum
 from railplan.rules.station_names import Name
-
-CENT = 0.005  # the scorer and the kernel add up costs in different orders
 
 
 class _TrainCount(Constraint):
@@ -53,14 +50,14 @@ class _LineTrains(_TrainCount):
     count: int = field(validator=ge(1))
 
     def counts(self, outcome: Outcome) -> tuple[Ints, int]:
-        return outcome.trains.sum(axis=1), self.count
+        return np.array([line.frequency for line in outcome.plan.lines]), self.count
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
         if self.is_most and limits.min_trains > self.count:
             yield f"{self.count} is below min_line_trains, {limits.min_trains}."
-        for stops, trains in limits.fixed.items():
-            if trains and (sum(trains.values()) - self.count) * (1 if self.is_most else -1) > 0:
-                yield f"The fixed line {instance.describe(stops)} has {sum(trains.values())} trains."
+        for line in limits.fixed.values():
+            if line.trains and (line.frequency > self.count if self.is_most else line.frequency < self.count):
+                yield f"The fixed line {instance.describe(line.stops)} has {line.frequency} trains."
 
 
 @frozen
@@ -88,7 +85,7 @@ class _LinkTrains(_TrainCount):
     count: int | None = field(default=None, validator=optional(ge(0)))
     links: tuple[tuple[Name, Name, int], ...] = ()
     _limits: Ints = field(init=False, repr=False, eq=False)
-    _links_of: dict[Stops, list[int]] = field(factory=dict, init=False, repr=False, eq=False)
+    _trains: RunningSum = field(init=False, repr=False, eq=False)
 
     def __attrs_post_init__(self) -> None:
         if self.count is None and not self.links:
@@ -97,7 +94,9 @@ class _LinkTrains(_TrainCount):
             raise ValueError("the counts in links must be from 0.")
 
     def bind(self, instance: Instance, limits: Limits) -> None:
-        self._limits = np.full(len(instance.links), ANY_NUMBER * self.is_most if self.count is None else self.count)
+        no_limit = ANY_NUMBER if self.is_most else 0
+        self._limits = np.full(len(instance.links), no_limit if self.count is None else self.count)
+        self._trains = RunningSum(len(instance.links), lambda line: (instance.links_along(line.stops), line.frequency))
         for a, b, count in self.links:
             self._limits[instance.links_along(station_names.path((a, b), instance))] = count
         if self.is_most:
@@ -106,16 +105,7 @@ class _LinkTrains(_TrainCount):
             limits.link_min = np.maximum(limits.link_min, self._limits)
 
     def counts(self, outcome: Outcome) -> tuple[Ints | Floats, Ints]:
-        known, instance = self._links_of, outcome.instance
-        if len(known) > REMEMBERED_LINES:
-            known.clear()
-        links = [
-            known.get(line.stops) or known.setdefault(line.stops, instance.links_along(line.stops))
-            for line in outcome.plan.lines
-        ]
-        trains = outcome.trains.sum(axis=1).repeat(list(map(len, links)))
-        on_links = np.bincount(np.fromiter(chain.from_iterable(links), int, len(trains)), trains, len(self._limits))
-        return on_links, self._limits
+        return self._trains(outcome.plan), self._limits
 
     def label(self, index: int, outcome: Outcome) -> str:
         return _link_label(index, outcome.instance)
@@ -140,8 +130,8 @@ class MaxLinkTrains(_LinkTrains):
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
         fixed = np.zeros_like(self._limits)
-        for stops, trains in limits.fixed.items():
-            fixed[instance.links_along(stops)] += sum(trains.values()) if trains else limits.min_trains
+        for line in limits.fixed.values():
+            fixed[instance.links_along(line.stops)] += line.frequency or limits.min_trains
         for cause, needed in (
             ("min_link_trains asks", limits.link_min),
             ("The fixed_lines ask", fixed),
@@ -160,28 +150,5 @@ def _trains_over_bridges(instance: Instance) -> Ints:
         rest.delete_edges(bridge)
         near, far = (rest.subcomponent(end) for end in (instance.links[bridge].a, instance.links[bridge].b))
         passengers = max(instance.demand[np.ix_(near, far)].sum(), instance.demand[np.ix_(far, near)].sum())
-        needed[bridge] = np.ceil(passengers / seats - SEAT_TOLERANCE)
+        needed[bridge] = np.ceil(passengers / (seats + instance.parameters.seat_tolerance))
     return needed
-
-
-@frozen
-class CostBudget(Constraint):
-    """The plan costs at most `cost`."""
-
-    cost: float = field(validator=ge(0))
-    needs_trains = True
-
-    def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
-        passenger_km = float((instance.demand * np.where(instance.demand > 0, instance.shortest.distance, 0)).sum())
-        least = passenger_km / 2 * min(kind.cost_per_km / kind.seats for kind in instance.parameters.trains)
-        if least > self.cost + CENT:
-            yield f"Seats for everyone cost at least {least:,.0f}, even in full trains on the shortest paths."
-
-    def excess(self, outcome: Outcome) -> float:
-        return outcome.cost - self.cost if outcome.cost > self.cost + CENT else 0.0
-
-    def unit(self, instance: Instance) -> float:
-        return max(kind.cost(4 * float(instance.link_km.mean())) for kind in instance.parameters.trains) or 1.0
-
-    def explain(self, outcome: Outcome, amount: float) -> str:
-        return f"The plan costs {outcome.cost:,.2f}, which is {amount:,.2f} over the budget."

@@ -43,7 +43,9 @@ class Finish:
         with ThreadPoolExecutor(1) as beside:
             proving = beside.submit(bounding, self._bound_seconds()) if config.bound and not self._alone else None
             monitor.stage("checking")
-            assignment = self._assigned(best, search) if trust_scorer else balanced(best.state, self._problem)
+            assignment = (
+                self._assigned(best, search) if trust_scorer else balanced(best.state, self._problem, best.detail)
+            )
             if config.polish and not self._stopping():
                 monitor.stage("polishing")
                 assignment = self._polished(assignment, search.shortlist.states)
@@ -80,7 +82,7 @@ class Finish:
                     return scorer.plugin.assign(best)
             except PluginError as error:
                 self.error = error
-        return balanced(best.state, self._problem)
+        return balanced(best.state, self._problem, best.detail)
 
     def _runners_up(self, best: Plan, shortlist: list[Plan]) -> list[Plan]:
         assert self._config.polish is not None

@@ -86,7 +86,7 @@ class Run:
             search_seconds=search_seconds,
             candidates=monitor.candidates,
             stopped_by="error" if error else "interrupt" if team.stopping else stopped_by,
-            start=start if as_given is None else as_given.plan,
+            start=start if first is None else first.state,
             start_value=None if first is None else monitor.value(first),
             search_value=monitor.value(best),
             trace=tuple(monitor.trace),

@@ -8,7 +8,8 @@ from attrs import evolve
 from railplan.core.engine.blame import blame
 from railplan.core.engine.phase import DEFAULT_LOOP, Budget, Named
 from railplan.core.engine.search import Search
-from railplan.core.kernel.assignment import Assignment
+from railplan.core.kernel.assignment import Assignment, assign
+from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.line_protocols import Assigns, Compiles
 from railplan.core.model.plan import Plan, canonical
 from railplan.core.problem import LineProblem
@@ -19,11 +20,12 @@ from railplan.strategies.selection.in_turn import InTurn
 
 
 def compile_scorers(config: Config, problem: LineProblem, announce: Callable[[], None] = lambda: None) -> None:
-    """Have each scorer load its compiled code. One that has to compile it first calls `announce`."""
-    for phase in config.phases:
-        if isinstance(phase.scorer.plugin, Compiles):
-            with blame("scorer", phase.scorer.name):
-                phase.scorer.plugin.compile(problem, announce)
+    """Have the scorers and the start load its compiled code. One that has to compile it first calls `announce`."""
+    scorers: list[tuple[str, Named[object]]] = [("scorer", phase.scorer) for phase in config.phases]
+    for kind, named in [*scorers, ("start", config.start)]:
+        if isinstance(named.plugin, Compiles):
+            with blame(kind, named.name):
+                named.plugin.compile(problem, announce)
 
 
 def _standing_at(plan: Plan, problem: LineProblem, config: Config) -> Search:
@@ -34,6 +36,7 @@ def _standing_at(plan: Plan, problem: LineProblem, config: Config) -> Search:
         moves=(),
         acceptance=Named("improving", Improving()),
         selection=Named("in-turn", InTurn()),
+        pricing=None,
         disturbance=None,
         sharing=None,
         stops=(),
@@ -55,8 +58,5 @@ def as_scored(plan: Plan, problem: LineProblem, config: Config) -> Assignment:
     if [line.stops for line in search.current.state.lines] != [line.stops for line in turned.lines]:
         return balanced(plan, problem)
     scored: Assignment = search.view.assignment
-    lines, loads = [], []
-    for given, line, load in zip(plan.lines, scored.plan.lines, scored.loads, strict=True):
-        lines.append(evolve(given, trains=line.trains))
-        loads.append(load if given.stops == line.stops else load[::-1, ::-1])
-    return evolve(scored, plan=Plan(lines).with_ids(), loads=tuple(loads))
+    sized = Plan(evolve(given, trains=line.trains) for given, line in zip(plan.lines, scored.plan.lines, strict=True))
+    return assign(ServiceNetwork(problem.instance, sized), scored.routes)

@@ -1,6 +1,7 @@
 """From what a user passes to a problem."""
 
 import os
+from collections.abc import Callable
 from os import PathLike
 
 from attrs import evolve
@@ -9,11 +10,13 @@ from railplan.core.engine.phase import Named
 from railplan.core.errors import InputError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.core.record import RunRecord
 from railplan.core.result import Result
-from railplan.formats.loading import load
+from railplan.formats.loading import load, load_plan
 from railplan.plugins.config import Config
+from railplan.rules.fixed import MaxChangedLines
 from railplan.rules.operation import Terminals
 
 InstanceSource = Instance | str | PathLike[str]
@@ -23,8 +26,11 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def problem_of(source: InstanceSource, config: Config) -> LineProblem:
-    """The instance under the config's parameters and rules, and under its own `terminal` column."""
+def problem_of(source: InstanceSource, config: Config, start: Callable[[Instance], Plan] | None = None) -> LineProblem:
+    """The instance under the config's parameters and rules, and under its own `terminal` column.
+
+    `start` reads the plan to start from, which counts as today's for a rule on changes.
+    """
     if isinstance(source, Instance):
         instance = source.with_parameters(config.parameters)
     else:
@@ -32,13 +38,15 @@ def problem_of(source: InstanceSource, config: Config) -> LineProblem:
     if not instance.passengers:
         raise InputError(f"{instance.name} has no demand, so there is nothing to plan for.")
     constraints = config.constraints
+    if start and any(isinstance(rule.plugin, MaxChangedLines) for rule in constraints):
+        instance = evolve(instance, baseline=start(instance))
     barred = sum(not station.terminal for station in instance.stations)
     if barred and not any(isinstance(rule.plugin, Terminals) for rule in constraints):
         constraints = (*constraints, Named("terminals", Terminals()))
         notice = f"No line may end at the {barred} stations marked as no terminal, unless constraints.terminals=any."
         if notice not in instance.notices:
             instance = evolve(instance, notices=(*instance.notices, notice))
-    return LineProblem(instance, config.objective, constraints)
+    return LineProblem(instance, config.objective, constraints, load_plan)
 
 
 def result_of(

@@ -11,6 +11,7 @@ from typing import Any
 from railplan.core.engine.protocols import Solution
 from railplan.core.errors import RailplanError
 from railplan.core.problem import LineProblem
+from railplan.formats.loading import load_plan
 from railplan.running.channel import Channel
 from railplan.running.children import take_pipes
 from railplan.running.job import Job, Meeting
@@ -21,7 +22,7 @@ def _receive_job(channel: Channel) -> tuple[LineProblem, Any]:
     """The job may be preceded by a request to compile, which is done while the run's clock stands still."""
     while (message := channel.receive())[0] != "closed":
         kind, (config, instance, constraints, *rest) = message
-        problem = LineProblem(instance, config.objective, [*config.constraints, *constraints])
+        problem = LineProblem(instance, config.objective, [*config.constraints, *constraints], load_plan)
         if kind == "job":
             return problem, (config, *rest)
         with suppress(RailplanError):  # the search will meet the same failure, and report it

@@ -10,7 +10,7 @@ from railplan.core.engine.proposing import lister, proposer
 from railplan.core.engine.protocols import Evaluator, Move, ViewingMove
 from railplan.core.model.plan import Edit, Plan
 from railplan.testing.bench import MOVES, Bench, Instances, examine, require
-from railplan.testing.samples import sample_plans
+from railplan.testing.samples import sample_plans, with_trains_and_passes
 
 DRAWS = 150
 EDITS_TO_RANK = 12
@@ -30,7 +30,8 @@ def check_move(move: Move | ViewingMove, instances: Instances = None) -> None:
 
     def trial(move: Any, bench: Bench) -> list[Plan]:
         results = []
-        for plan in [bench.first_plan, *sample_plans(bench.instance)]:
+        plans = [bench.first_plan, *sample_plans(bench.instance)]
+        for plan in [*plans, with_trains_and_passes(plans[-1], bench.problem)]:
             for edit in _edits(move, plan, bench):
                 if isinstance(edit, Edit):
                     lazy = any(isinstance(part, Iterator) for part in (*edit, *edit.add))

@@ -4,6 +4,7 @@ import math
 from random import Random
 from typing import Any
 
+from railplan.core.editing import without_trains
 from railplan.core.engine.phase import Named
 from railplan.core.engine.protocols import Scorer, Solution, Start
 from railplan.core.kernel.assignment import Assignment
@@ -37,7 +38,10 @@ def check_scorer(scorer: Scorer, instances: Instances = None) -> None:
             search = bench.begin(plan, scorer=Named(bench.name, scorer))
             prepared: Any = search.phase.scorer.plugin
             solution = search.current
-            require(isinstance(solution, Solution) and solution.state == plan, "gave no Solution of the plan")
+            require(
+                isinstance(solution, Solution) and without_trains(solution.state) == plan,
+                "gave no Solution of the plan",
+            )
             feasible = not bench.begin(plan).current.violation
             require(feasible == (not solution.violation), "disagrees with the kernel on whether a plan is feasible")
             if feasible:

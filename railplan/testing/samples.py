@@ -6,7 +6,8 @@ from random import Random
 import numpy as np
 
 from railplan.core.model.instance import Instance, Link, Station
-from railplan.core.model.plan import Plan
+from railplan.core.model.plan import Line, Plan
+from railplan.core.problem import LineProblem
 from railplan.moves.tools import walk_on
 
 
@@ -36,3 +37,13 @@ def sample_plans(instance: Instance) -> list[Plan]:
     rng, tracks = Random(0), [(link.a, link.b) for link in instance.links]
     walks = [[walk_on(rng.choice(tracks), instance, rng, 0.7) for _ in range(count)] for count in (1, 2, 4, 8, 12)]
     return [Plan.of(tracks[:1]), Plan.of(tracks), *map(Plan.of, walks)]
+
+
+def with_trains_and_passes(plan: Plan, problem: LineProblem) -> Plan:
+    """The lines as the default search holds them: with trains, and with any of the services and its passes."""
+    rng, lines = Random(0), []
+    for line in plan.lines:
+        rules = rng.choice(list(problem.instance.services.values()))
+        trains = {rng.choice(rules.types): rng.choice(rules.service.frequencies or (1, 2, 5))}
+        lines.append(Line(line.stops, trains, None, rules.name, [stop for stop in line.stops if rng.random() < 0.3]))
+    return problem.editor.merged(lines)

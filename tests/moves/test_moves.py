@@ -2,32 +2,61 @@ from itertools import pairwise
 from random import Random
 
 import pytest
+from attrs import evolve
 
+from railplan import Line, Plan, Search, load_config
+from railplan.core.engine.phase import Budget
 from railplan.core.problem import LineProblem
 from railplan.moves import railplan_moves
 from railplan.moves.ends import Extend, Reduce
 from railplan.moves.exchanges import Split, SwapTails
-from tests.networks import network, plan_of, random_network, random_plan
+from tests.networks import network, plan_of, random_network, random_plan, with_services
 
 
 def links_of(paths):
     return sorted(tuple(sorted(ends)) for path in paths for ends in pairwise(path))
 
 
+def prepared(move, instance, plan, **constraints):
+    """A search at this plan, and its own copy of the move."""
+    config = load_config({"extends": "anneal", "phases": [{"moves": {move: 1}}], "constraints": constraints})
+    problem = LineProblem(instance, constraints=config.constraints)
+    search = Search(problem, Random(0))
+    search.begin(config.phases[0], problem.editor.merged(plan.lines), Budget())
+    return search, search.moves[0].plugin
+
+
 @pytest.mark.parametrize("name", railplan_moves())
 def test_moves_keep_lines_valid(name):
-    move, changes = railplan_moves()[name](), 0
-    for seed in range(20):
-        instance, rng = random_network(seed, size=3 + seed), Random(seed)
-        tracks, problem = {(link.a, link.b) for link in instance.links}, LineProblem(instance)
-        plan = random_plan(instance, seed)
+    changes = 0
+    for seed in range(12):
+        instance = with_services(random_network(seed, size=3 + 2 * seed), seed)
+        instance = evolve(instance, baseline=random_plan(instance, seed + 1))
+        rng, lines = Random(seed), random_plan(instance, seed).lines
+        plan = Plan(
+            Line(line.stops, None, None, rng.choice(list(instance.services)), line.stops[::3]) for line in lines
+        )
+        search, move = prepared(name, instance, plan, max_changed_lines=1)
+        plan = search.current.state
         for _ in range(50):
             edit = move.propose(plan, instance, rng)
-            if edit and (edited := problem.apply(plan, edit)):
+            if edit and (edited := search.problem.apply(plan, edit)):
                 plan, changes = edited, changes + 1
-                assert all(2 <= len(line.stops) == len(set(line.stops)) for line in plan.lines)
-                assert set(links_of(line.stops for line in plan.lines)) <= tracks
+                instance.check_plan(plan)
+                assert len(set(map(instance.pattern_of, plan.lines))) == len(plan.lines)
     assert changes > 10
+
+
+@pytest.mark.parametrize("name", ["split", "swap-tails", "hand-over"])
+def test_exchanges_of_like_trains_keep_the_seats_on_every_link(name):
+    instance = random_network(1, size=12, trains={"unit": {"seats": 300}})
+    lines = random_plan(instance, 1, lines=8).lines
+    search, move = prepared(name, instance, Plan(Line(line.stops, {"unit": 3}) for line in lines))
+    plan, rng = search.current.state, Random(0)
+    edited = [search.problem.apply(plan, edit) for _ in range(200) if (edit := move.propose(plan, instance, rng))]
+    runs = [links_of(line.stops for line in after.lines for _ in range(line.frequency)) for after in edited if after]
+    assert runs and all(after == links_of(line.stops for line in lines * 3) for after in runs)
+    assert any(line.frequency == 1 for after in edited if after for line in after.lines)
 
 
 @pytest.mark.parametrize("move", [Split(keep=0), SwapTails(keep=0)])

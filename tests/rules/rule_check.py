@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 from collections import Counter, defaultdict
 from itertools import pairwise
 
@@ -20,6 +21,9 @@ def broken_rules(folder, network, rules):
         for line, length in zip(lines, km, strict=True)
         for kind, count in line["trains"].items()
     )
+    sets = (n * 2 * time / 1080 for line, time in zip(lines, minutes, strict=True) for n in line["trains"].values())
+    fleet = sum(map(math.ceil, sets))
+    calls = Counter(station for path, count in zip(paths, trains, strict=True) for station in path * count)
     routes = defaultdict(list)
     with (folder / "routes.csv").open(newline="") as file:
         for leg in csv.DictReader(file):
@@ -58,6 +62,8 @@ def broken_rules(folder, network, rules):
         "min_direct_share": lambda share: (
             1 - sum(float(leg["passengers"]) for leg in changing) / everyone >= share - 1e-9
         ),
+        "max_fleet": lambda most: fleet <= most,
+        "min_calls": lambda n: all(calls[station] >= n for station in set().union(*network["links"])),
         "connected": lambda _: reached == set().union(*network["links"]),
     }
     return {name for name, value in rules.items() if not holds[name](value)}

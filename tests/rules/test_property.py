@@ -63,6 +63,8 @@ def rules_met_by(result, rng):
         "direct_pairs": rng.sample([[f"S{a}", f"S{b}"] for a, b in zip(*direct, strict=True) if a < b], 4),
         "min_direct_share": min(result.figures.direct_share, 1),
         "connected": True,
+        "max_fleet": result.figures.fleet,
+        "min_calls": min(sum(line.frequency for line in lines if n in line.stops) for n in range(instance.size)),
     }
 
 
@@ -74,7 +76,7 @@ def some_of(rules, rng, count):
 def test_a_plan_is_found_and_meets_rules_that_can_be_met(seed, tmp_path):
     instance, rng = random_network(seed, size=8), Random(seed)
     possible = rules_met_by(witness(instance, seed), rng)
-    assert possible.keys() == railplan_constraints().keys()
+    assert possible.keys() == railplan_constraints().keys() - {"max_changed_lines"}  # it has its own tests
     rules = some_of(possible, rng, rng.randint(1, 7))
     objective = rng.choice(["profit", "profit", "cost", "travel-time"])
     overrides = QUICK | {"constraints": rules, "objective": objective}

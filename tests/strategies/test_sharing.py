@@ -16,7 +16,7 @@ def test_recombining_takes_the_better_half_of_each_plan():
     search.begin(load_config().phases[0], plans[0], Budget())
     solutions = [search.score(plan) for plan in plans]
     assert FollowBest().merge(solutions, search) is solutions[1]
-    assert set(Recombine().merge(solutions, search).state.lines) == set(plan_of(instance, "ABC", "CDE").lines)
+    assert {line.stops for line in Recombine().merge(solutions, search).state.lines} == {(0, 1, 2), (2, 3, 4)}
 
 
 @pytest.mark.parametrize("name", ["ruin-and-recreate", "restart-from-best"])

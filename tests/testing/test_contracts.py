@@ -7,14 +7,26 @@ from types import SimpleNamespace
 
 import pytest
 
-from railplan import Constraint, Edit, Line, Plan, load_config, testing
+from railplan import Constraint, Edit, Line, Parameters, Plan, load_config, testing
 from railplan.core.kernel.assignment import assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.evaluators.kernel_scorer import KernelScorer
 from railplan.plugins.registry import Registry
+from tests.networks import random_network, with_services
 
+NEED_TRAINS_OR_SERVICES = [
+    "change-frequency",
+    "move-train",
+    "change-type",
+    "toggle-call",
+    "swap-calls",
+    "change-service",
+]
 CHECKED = [
-    entry for entry in Registry().entries if hasattr(testing, f"check_{entry.kind}") and entry.kind != "constraint"
+    entry
+    for entry in Registry().entries
+    if hasattr(testing, f"check_{entry.kind}") and entry.kind != "constraint"
+    if entry.name not in [*NEED_TRAINS_OR_SERVICES, "restore"]
 ]
 OPTIONS = {"target": {"value": 1e5}}
 
@@ -22,6 +34,12 @@ OPTIONS = {"target": {"value": 1e5}}
 @pytest.mark.parametrize("entry", CHECKED, ids=lambda entry: f"{entry.kind}-{entry.name}")
 def test_a_built_in_plugin_keeps_its_contract(entry):
     getattr(testing, f"check_{entry.kind}")(entry.item(**OPTIONS.get(entry.name, {})))
+
+
+@pytest.mark.parametrize("name", NEED_TRAINS_OR_SERVICES)
+def test_a_move_on_trains_or_calls_keeps_its_contract(name):
+    instance = with_services(random_network(0, trains=Parameters().to_table()["trains"]), 0)
+    testing.check_move(Registry().find("move", name).item(), [instance])
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from railplan.core.engine.protocols import (
     Evaluator,
     Loop,
     Move,
+    Pricing,
     Scorer,
     Selection,
     SetsPace,
@@ -70,6 +71,7 @@ class Phase:
     scorer: Named[Scorer]
     acceptance: Named[Acceptance]
     selection: Named[Selection]
+    pricing: Named[Pricing] | None = None
     disturbance: Named[Disturbance] | None = None
     sharing: Named[Sharing] | None = None
     stops: tuple[Named[Stop], ...] = ()
@@ -81,6 +83,8 @@ class Phase:
             yield "move", slot
             if slot.evaluator:
                 yield "evaluator", slot.evaluator
+        if self.pricing:
+            yield "pricing", self.pricing
         yield "acceptance", self.acceptance
         yield "selection", self.selection
         if self.disturbance:

@@ -6,7 +6,7 @@ phase and worker gets its own copy of a plugin, so it may keep state in fields w
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from enum import IntEnum
 from random import Random
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
@@ -100,6 +100,14 @@ class ListsNeighbours(Protocol):
         """All edits, for an evaluator to rank. Like `propose`, it may take the view as a further argument."""
 
 
+@runtime_checkable
+class KnowsItsUse(Protocol):
+    """A move that has nothing to offer on some problems."""
+
+    def is_of_use(self, search: Search, /) -> bool:
+        """Asked once, at the phase's first solution. If not, the move sits the phase out."""
+
+
 class Evaluator(Protocol):
     """Guesses which of a move's edits are promising, so that they are scored first."""
 
@@ -114,6 +122,21 @@ class Scorer(Protocol):
         """The scored state. Given a cutoff, it may answer None for a state that is infeasible or worth less."""
 
 
+@runtime_checkable
+class Mends(Protocol):
+    """A scorer that can make a nearly feasible solution feasible, whatever that costs."""
+
+    def mend(self, search: Search, /) -> Solution | None:
+        """The current solution, mended; or None. A search with prices asks now and then, and at its end."""
+
+
+class Pricing(Protocol):
+    """Puts prices on broken rules, so that the search can cross them."""
+
+    def prices(self, search: Search, /) -> Mapping[str, float]:
+        """The loss of value for one unit of each part of a violation. It is asked every 100 iterations."""
+
+
 class Start(Protocol):
     """Builds the first state."""
 
@@ -122,7 +145,11 @@ class Start(Protocol):
 
 
 class Acceptance(Protocol):
-    """Decides whether the search moves on. It is asked only about feasible candidates of a feasible state."""
+    """Decides whether the search moves on. It never sees a violation.
+
+    With a pricing, the candidate and `search.current` come with their charges taken off their values. Without one, it
+    is asked only about feasible candidates of a feasible state.
+    """
 
     def accept(self, candidate: Solution, search: Search, /) -> bool | Solution:
         """Whether to move to the candidate; or another solution, such as an earlier candidate, to move to instead."""

@@ -10,19 +10,33 @@ from random import Random
 from typing import Any, Generic
 
 import numpy as np
+from attrs import evolve
 from typing_extensions import TypeVar
 
 from railplan.core.engine.blame import blame, blamed
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
 from railplan.core.engine.proposing import Propose, RankedMove, proposer
-from railplan.core.engine.protocols import HasCutoff, InvalidEditError, Learns, Prepares, Problem, Solution, Verdict
+from railplan.core.engine.protocols import (
+    HasCutoff,
+    InvalidEditError,
+    KnowsItsUse,
+    Learns,
+    Mends,
+    Prepares,
+    Problem,
+    Solution,
+    Verdict,
+)
 from railplan.core.engine.repair import Repair
 from railplan.core.engine.shortlist import Shortlist
+from railplan.core.engine.tariff import Tariff
 from railplan.core.errors import RailplanError
 
 WATCH_SECONDS = 0.1
 CALIBRATION_DRAWS = 300
+PRICING_EVERY = 100  # iterations
+MENDINGS = 10  # in a phase with prices, so that there is a good feasible solution whenever it is stopped
 
 ProblemT = TypeVar("ProblemT", bound=Problem, default=Any)
 
@@ -64,6 +78,7 @@ class Search(Generic[ProblemT]):
         self.shortlist = Shortlist()
         self.notes: dict[str, Any] = {}  # whatever plugins want to hand back with the result
         self.has_begun = False  # whether there is a `current`, a `best` and a `start` yet
+        self.tariff: Tariff | None = None  # the prices in force, in a phase with a pricing
         self._viewed: Solution | None = None
         self._view: Any = None
         self._watch, self._exchange = watch, exchange
@@ -105,9 +120,14 @@ class Search(Generic[ProblemT]):
             self._viewed, self._view = self.current, self.problem.view(self.current, self.phase.scorer)
         return self._view
 
+    @property
+    def mild_share(self) -> float:
+        """The share of losses that are below the typical one. With prices, most moves lose much by breaking rules."""
+        return 0.06 if self.phase.pricing else 0.25
+
     @cached_property
     def typical_loss(self) -> float:
-        """What a mildly bad move costs: the lower quartile of the losses among moves drawn when first asked for."""
+        """What a mildly bad move costs: a low quantile of the losses among moves drawn when first asked for."""
         losses = []
         moves = [(slot.name, proposer(slot.plugin, self)) for slot in self.moves]
         for name, propose in self.rng.choices(moves, [slot.weight for slot in self.moves], k=CALIBRATION_DRAWS):
@@ -117,9 +137,15 @@ class Search(Generic[ProblemT]):
                 edit = propose(self.current.state, self.problem.instance, self.rng)
                 state = None if edit is None else self.problem.apply(self.current.state, edit)
             candidate = None if state is None else self.score(state)
-            if candidate and candidate.violation <= self.current.violation and candidate.value < self.current.value:
-                losses.append(self.current.value - candidate.value)
-        return sorted(losses)[len(losses) // 4] if losses else abs(self.current.value) * 1e-3 or 1.0
+            if candidate is not None:
+                before, after = self.net(self.current), self.net(candidate)
+                if after.violation <= before.violation and after.value < before.value:
+                    losses.append(before.value - after.value)
+        return sorted(losses)[int(len(losses) * self.mild_share)] if losses else abs(self.current.value) * 1e-3 or 1.0
+
+    def net(self, solution: Solution) -> Solution:
+        """With prices in force, the solution as a feasible one that is worth less by what its broken rules cost."""
+        return self.tariff.net(solution) if self.tariff else solution
 
     def score(self, state: Any) -> Solution:
         """Score any state in full, with this phase's scorer."""
@@ -140,6 +166,7 @@ class Search(Generic[ProblemT]):
             self.begin(phase, state, budget.part(phase.share / sum(later.share for later in phases[index:])))
             with blame("search", phase.search.name):
                 self.phase.search.plugin.run(self)
+            self._mend()
             if not self._ended:
                 self.stopped_by = phase.search.name
             if self._interrupted:
@@ -152,25 +179,51 @@ class Search(Generic[ProblemT]):
 
     def begin(self, phase: Phase, state: Any, budget: Budget) -> None:
         """Set up a phase at this state, with fresh copies of its plugins."""
+        scorer_before = self.phase.scorer.name if self.has_begun else None
         self.phase, self._budget = deepcopy(phase), budget
         self._earlier_iterations += self.iteration
         self.iteration, self.progress, self.best_iteration, self.stopped_by = 0, 0.0, 0, "budget"
         self._phase_started = time.monotonic()
         self.__dict__.pop("typical_loss", None)
-        self._ended, self._asked_at, self._meetings = False, -1, 0
-        (_, scorer), *others = self.phase.plugins()
-        self._prepare("scorer", scorer)
+        self._ended, self._asked_at, self._meetings, self._mendings = False, -1, 0, 0
+        self.tariff, self._next_pricing = None, 0
+        self._prepare("scorer", self.phase.scorer)
+        if self.has_begun and state is self.best.state and self.phase.scorer.name == scorer_before:
+            self.current = self.best  # its detail may hold more than the state does
         self.current = self.score(state)
         if not self.has_begun:
-            self.start, self.best, self.has_begun = self.current, self.current, True
+            self.best, self.has_begun = self.current, True
+            self._mend()
+            self.start = self.best
         # A scorer that draws at random may not find again what an earlier phase found.
         if not self.best.beats(self.current):
             self.best = self.current
+        self.phase = evolve(self.phase, moves=tuple(filter(self._is_of_use, self.moves)) or self.moves)
         for slot in self.moves:
             self.stats.setdefault(slot.name, MoveStats())
-        for kind, named in others:
+        for kind, named in list(self.phase.plugins())[1:]:
             self._prepare(kind, named)
         self._resolve_powers()
+        self._set_prices()
+
+    def _is_of_use(self, slot: MoveSlot) -> bool:
+        with blame("move", slot.name):
+            return not isinstance(slot.plugin, KnowsItsUse) or slot.plugin.is_of_use(self)
+
+    def _set_prices(self) -> None:
+        self._next_pricing = self.iteration + PRICING_EVERY
+        if pricing := self.phase.pricing:
+            with blame("pricing", pricing.name):
+                self.tariff = Tariff(pricing.plugin.prices(self))
+
+    def _mend(self) -> None:
+        """Offer the current solution, made feasible, as the best."""
+        scorer = self.phase.scorer
+        if self.phase.pricing and self.current.violation and isinstance(scorer.plugin, Mends):
+            with blame("scorer", scorer.name):
+                mended = scorer.plugin.mend(self)
+            if mended is not None and mended.beats(self.best):
+                self.best, self.best_iteration = mended, self.iteration
 
     def _prepare(self, kind: str, named: Named[Any] | MoveSlot) -> None:
         if isinstance(named.plugin, Prepares):
@@ -181,7 +234,7 @@ class Search(Generic[ProblemT]):
         """Find out once what the plugins can do, so that an iteration only calls plain functions."""
         phase = self.phase
         selection, acceptance = phase.selection.plugin, phase.acceptance.plugin
-        self._choose = selection.choose
+        self._choose, self._accept = selection.choose, acceptance.accept
         self._update = selection.update if isinstance(selection, Learns) else None
         self._cutoff = acceptance.cutoff if isinstance(acceptance, HasCutoff) else lambda _: -math.inf
         self._paces = phase.paces
@@ -213,6 +266,11 @@ class Search(Generic[ProblemT]):
         if self._watch and now >= self._next_watch:
             self._next_watch = now + WATCH_SECONDS
             self._watch(self)
+        if self.iteration >= self._next_pricing:
+            self._set_prices()
+            if self.progress * MENDINGS >= self._mendings + 1:
+                self._mendings = int(self.progress * MENDINGS)
+                self._mend()
         if self._meetings < self._rounds and self.progress * (self._rounds + 1) >= self._meetings + 1:
             self._meetings += 1
             self._meet()
@@ -274,7 +332,7 @@ class Search(Generic[ProblemT]):
                 self.shortlist.add(candidate, self.problem.parts(candidate.state))
             if candidate.beats(self.current):
                 stats.accepted += 1
-                verdict = self._count_gain(candidate, self.current, stats)
+                verdict = self._count_gain(candidate, candidate, self.current, stats)
         self.iteration += 1
         if self._update:
             with blame("selection", self.phase.selection.name):
@@ -283,7 +341,7 @@ class Search(Generic[ProblemT]):
 
     def _turn(self, slot: MoveSlot, propose: Propose, stats: MoveStats) -> Verdict:
         """Propose, score and judge one candidate. A `with blame` for each step would slow this hot path."""
-        phase, current = self.phase, self.current
+        phase, current, tariff = self.phase, self.current, self.tariff
         active: Any
         try:
             kind, active = "move", slot
@@ -294,40 +352,44 @@ class Search(Generic[ProblemT]):
             stats.tried += 1
             self.candidates += 1
             kind, active = "acceptance", phase.acceptance
-            cutoff = None if current.violation else self._cutoff(self)
+            before = self.current = tariff.net_current(current) if tariff else current
+            cutoff = None if before.violation else self._cutoff(self)
             kind, active = "scorer", phase.scorer
             candidate = active.plugin.score(state, cutoff)
-            if candidate is None or (candidate.violation and not current.violation):
+            if candidate is None:
+                return Verdict.REJECTED
+            after = tariff.net(candidate) if tariff else candidate
+            if after.violation and not before.violation:
                 return Verdict.REJECTED
             if candidate.value > self.shortlist.bar and not candidate.violation:
                 self.shortlist.add(candidate, self.problem.parts(candidate.state))
             kind, active = "acceptance", phase.acceptance
-            if current.violation:
-                answer = self._repair.accept(candidate, current, self.rng)
-            else:
-                answer = active.plugin.accept(candidate, self)
-                if not isinstance(answer, (bool, Solution)):
-                    answer = _yes_or_no(answer)
+            answer = self._repair.accept(after, before, self.rng) if before.violation else self._accept(after, self)
+            if not isinstance(answer, (bool, Solution)):
+                answer = _yes_or_no(answer)
         except RailplanError:
             raise
         except Exception as error:
             raise blamed(kind, active.name, error) from error
+        finally:
+            self.current = current
         if answer:
             stats.accepted += 1
-            if isinstance(answer, Solution) and answer is not candidate:
-                self.move_to(answer)
-            else:
+            if answer is True or answer is after:
                 self.current = candidate
-        elif not candidate.beats(self.best):
+            else:  # another solution, from whose value a charge may have been taken
+                self.move_to(self.score(answer.state) if tariff else answer)
+        if candidate.beats(self.best):
+            return self._count_gain(candidate, after, before, stats)
+        if not answer:
             return Verdict.REJECTED
-        if not candidate.beats(current):
-            return Verdict.ACCEPTED
-        return self._count_gain(candidate, current, stats)
+        return self._count_gain(candidate, after, before, stats) if after.beats(before) else Verdict.ACCEPTED
 
-    def _count_gain(self, candidate: Solution, before: Solution, stats: MoveStats) -> Verdict:
+    def _count_gain(self, candidate: Solution, after: Solution, before: Solution, stats: MoveStats) -> Verdict:
+        """`after` and `before` are the candidate and the solution that it came from, net of charges."""
         stats.improved += 1
         if not before.violation:
-            stats.gain += candidate.value - before.value
+            stats.gain += max(after.value - before.value, 0.0)
         if not candidate.beats(self.best):
             return Verdict.IMPROVED
         stats.new_best += 1
@@ -336,6 +398,8 @@ class Search(Generic[ProblemT]):
 
     def _meet(self) -> None:
         assert self._exchange is not None and self.phase.sharing is not None
+        if self.current.detail is None:  # another worker may need what only a full score carries
+            self.current = self.score(self.current.state)
         solutions = self._exchange(self.current)
         with blame("sharing", self.phase.sharing.name):
             if (merged := self.phase.sharing.plugin.merge(solutions, self)) is not None:

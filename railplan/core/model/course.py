@@ -1,6 +1,5 @@
 """How a line runs: the only place that knows the times along a line, its fleet and its cost."""
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -24,6 +23,19 @@ class ServiceRules(NamedTuple):
     @property
     def name(self) -> str:
         return self.service.name
+
+    def allows(self, trains: Trains) -> bool:
+        """Whether a line may have these trains, which are not none."""
+        frequencies = self.service.frequencies
+        is_allowed_number = sum(trains.values()) in frequencies if frequencies else bool(trains)
+        return is_allowed_number and all(name in self.types for name in trains)
+
+    def next_frequency(self, frequency: int, step: int) -> int | None:
+        """The nearest number of trains that a line may have above (step 1) or below (-1). 0 counts as one of them."""
+        if not self.service.frequencies:
+            return frequency + step
+        beyond = [count for count in (0, *self.service.frequencies) if (count - frequency) * step > 0]
+        return min(beyond, key=lambda count: abs(count - frequency), default=None)
 
     def passes_on(self, stops: Stops, wished: frozenset[int] = frozenset()) -> frozenset[int]:
         """What a line on this path passes: stations where it may not call, and those wished for that it may pass."""
@@ -75,29 +87,24 @@ class Course:
         """From one end to the other."""
         return self.arrival[-1] / TICKS_PER_MINUTE
 
-    def _round_trip(self) -> int:
-        return 2 * (self.arrival[-1] + ticks(self._parameters.turnaround_min))
-
     def fleet(self, trains: Trains) -> list[int]:
         """The trainsets of each type, in the order of the parameters."""
-        round_trip, period = self._round_trip(), ticks(self._parameters.period_min)
-        return [-(-int(trains.get(kind.name, 0)) * round_trip // period) for kind in self._parameters.trains]
-
-    def run_costs(self) -> list[float]:
-        """What one more train of each type costs, without its trainsets."""
-        parameters, hours = self._parameters, self.minutes / 60
-        return [parameters.ways * kind.cost(self.km, hours) for kind in parameters.trains]
+        parameters = self._parameters
+        round_trip, period = 2 * (self.arrival[-1] + ticks(parameters.turnaround_min)), ticks(parameters.period_min)
+        return [-(-int(trains.get(kind.name, 0)) * round_trip // period) for kind in parameters.trains]
 
     def train_prices(self) -> list[float]:
-        """The same with its share of a trainset, which is not rounded up here."""
-        sets = self._round_trip() / ticks(self._parameters.period_min)
-        return [
-            cost + sets * kind.cost_per_set
-            for cost, kind in zip(self.run_costs(), self._parameters.trains, strict=True)
-        ]
+        return train_prices(self._parameters, self.km, self.minutes)
 
     def cost(self, trains: Trains) -> float:
         """Of the line with these trains."""
-        by_type = zip(self._parameters.trains, self.run_costs(), self.fleet(trains), strict=True)
-        costs = (trains.get(kind.name, 0) * run + sets * kind.cost_per_set for kind, run, sets in by_type)
-        return self._parameters.line_cost + math.fsum(costs)
+        parameters, hours, cost = self._parameters, self.minutes / 60, 0.0
+        for kind, sets in zip(parameters.trains, self.fleet(trains), strict=True):
+            cost += trains.get(kind.name, 0) * parameters.ways * kind.cost(self.km, hours) + sets * kind.cost_per_set
+        return parameters.line_cost + cost
+
+
+def train_prices(parameters: Parameters, km: float, minutes: float) -> list[float]:
+    """What one more train of each type costs on a line, with its share of a trainset, which is not rounded up here."""
+    sets = 2 * (minutes + parameters.turnaround_min) / parameters.period_min
+    return [parameters.ways * kind.cost(km, minutes / 60) + sets * kind.cost_per_set for kind in parameters.trains]

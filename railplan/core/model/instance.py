@@ -14,12 +14,13 @@ from numpy.typing import ArrayLike
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE, Floats, Ints, read_only, ticks
-from railplan.core.model.course import Course, ServiceRules
+from railplan.core.model.course import Course, ServiceRules, train_prices
 from railplan.core.model.parameters import LARGEST_NUMBER, Parameters, Service, StationChoice, require_number
 from railplan.core.model.paths import ShortestPaths
 from railplan.core.model.plan import Line, Pattern, Plan, Stops, canonical
 
 MAX_STATIONS = 1000
+LINKS_ON_A_TYPICAL_LINE = 4
 MOST_WAITS = 100  # on one route, for the check of the longest time
 
 
@@ -199,8 +200,12 @@ class Instance:
         """The services by name, the default one first."""
         return {service.name: self._rules_of(service) for service in self.parameters.services}
 
+    @cached_property
+    def train_names(self) -> tuple[str, ...]:
+        return tuple(kind.name for kind in self.parameters.trains)
+
     def _rules_of(self, service: Service) -> ServiceRules:
-        types = tuple(kind.name for kind in self.parameters.trains)
+        types = self.train_names
         try:
             may_call, must_call = self._chosen(service.may_call), self._chosen(service.must_call)
             for name in set(service.trains or ()) - set(types):
@@ -303,6 +308,14 @@ class Instance:
         """What the income falls by when one passenger of an ordered pair loses a minute."""
         return self.parameters.penalty_value * self.parameters.ways / 2
 
+    @cached_property
+    def typical_train_cost(self) -> float:
+        """What the seats of the largest train cost in the most economical type, on a short line of average links."""
+        parameters, km = self.parameters, LINKS_ON_A_TYPICAL_LINE * float(self.link_km.mean())
+        minutes = LINKS_ON_A_TYPICAL_LINE * float(self.all_stop_ticks.mean()) / TICKS_PER_MINUTE
+        prices = zip(train_prices(parameters, km, minutes), parameters.trains, strict=True)
+        return min(price / kind.seats for price, kind in prices) * max(kind.seats for kind in parameters.trains)
+
     def income(self, minutes_lost: float) -> float:
         """The income when passengers of all ordered pairs lose these minutes against their ideal times."""
         return self.ideal_income - minutes_lost * self.refund_per_minute
@@ -354,7 +367,7 @@ class Instance:
         return None
 
     def _check_trains(self, line: Line) -> None:
-        types, rules = [kind.name for kind in self.parameters.trains], self.service_of(line)
+        types, rules = self.train_names, self.service_of(line)
         if line.trains == {}:
             raise InputError(f"Line {line.id} runs no train.")
         for name, count in (line.trains or {}).items():

@@ -1,6 +1,5 @@
 """Lines, plans, and the edits that moves make to them."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -70,13 +69,6 @@ class Plan:
         """A plan of these paths, each once, without trains."""
         return cls(map(Line, dict.fromkeys(canonical(tuple(path)) for path in paths)))
 
-    def trains_by_path(self) -> dict[Stops, Mapping[str, int] | None]:
-        """The trains on each canonical path; those of lines with the same path add up."""
-        found: dict[Stops, Counter[str]] = {}
-        for line in self.lines:
-            found.setdefault(canonical(line.stops), Counter()).update(line.trains)
-        return {stops: dict(trains) or None for stops, trains in found.items()}
-
     def renumbered(self, index: Sequence[int]) -> "Plan":
         """The same plan in an instance that has each station at another index."""
         return Plan(
@@ -92,11 +84,12 @@ class Plan:
 
 
 class Edit(NamedTuple):
-    """What a move proposes: lines to take out of the plan, and paths to put in.
+    """What a move proposes: lines to take out of the plan, and paths or lines to put in.
 
-    A path of one station or none is left out, so a line that is cut down to nothing disappears. A path that the plan
-    already has is not added twice.
+    A path takes the trains, service and passes of the removed line that it shares the most stations with. If nothing
+    is removed, the scorer sets its trains. A `Line` comes as it is. Lines with the same path, service and passes become
+    one, with the trains of both. A path of one station or none is left out.
     """
 
     remove: Sequence[Line] = ()
-    add: Sequence[Sequence[int]] = ()
+    add: Sequence[Sequence[int] | Line] = ()

@@ -1,1 +1,1 @@
-"""The numba score. Only `scorer` is imported before a search needs it."""
+"""The numba code of the compiled scorer. An edit to any file here has it compiled again."""

@@ -4,15 +4,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
-from numba import njit
+import numpy as np
+from numba import njit, typeof
 from numba.core import event
 
 from railplan.evaluators.compiled.cache import SturdyCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered, so that they vectorise.
-OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "nsz"}, "no_cfunc_wrapper": True}
+# Sums may be reordered, so that they vectorise. Nothing allocates, so numba need not count references to arrays.
+OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "nsz"}, "no_cfunc_wrapper": True, "_nrt": False}
+
+# In compiled code, `int` would leave an unsigned number unsigned, and its difference from a signed one a float.
+whole = cast(Callable[[Any], int], np.int64)
 
 
 def compiled(function: Function) -> Function:
@@ -27,6 +31,11 @@ def compiled(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """For functions that only compiled code calls."""
     return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **OPTIONS)(function))
+
+
+def entry_point(function: Function, *arguments: object) -> Function:
+    """A compiled function for arguments of just these types. It does not look at their types again, which is slow."""
+    return cast(Function, cast(Any, function).compile(tuple(map(typeof, arguments))))
 
 
 @contextmanager

@@ -48,18 +48,10 @@ def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
     return Lanes(matrix.dtype)(matrix, row, column), generate
 
 
-class _PlainStore(ir.StoreInstr):  # type: ignore[misc]
-    """Volatile, or LLVM turns a blend and a store into a masked store, which is very slow on AMD processors."""
-
-    def descr(self, text: list[str]) -> None:
-        super().descr(text)
-        text[-1] = text[-1].replace("store", "store volatile", 1)
-
-
 @_operation
 def store(_: Any, matrix: Any, row: Any, column: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[3], _address(context, builder, signature, arguments), align=1).__class__ = _PlainStore
+        builder.store(arguments[3], _address(context, builder, signature, arguments), align=1)
 
     return types.none(matrix, row, column, lanes), generate
 
@@ -82,17 +74,61 @@ def add(_: Any, left: Any, right: Any) -> Any:
 
 
 @_operation
-def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+def minimum(_: Any, left: Any, right: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.select(builder.icmp_signed("<", *arguments[:2]), *arguments[2:])
+        return builder.select(builder.icmp_signed("<", *arguments), *arguments)
 
-    return then(left, right, then, otherwise), generate
+    return left(left, right), generate
 
 
 @_operation
-def differ(_: Any, left: Any, right: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        mask = ir.IntType(left.vector.count)
-        return builder.icmp_unsigned("!=", builder.bitcast(builder.icmp_signed("!=", *arguments), mask), mask(0))
+def least(_: Any, lanes: Any) -> Any:
+    """The smallest lane, as a number."""
 
-    return types.boolean(left, right), generate
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        name = f"llvm.vector.reduce.smin.v{lanes.vector.count}i{lanes.dtype.bitwidth}"
+        function = cgutils.get_or_insert_function(
+            builder.module, ir.FunctionType(lanes.vector.element, [lanes.vector]), name
+        )
+        return builder.sext(builder.call(function, arguments), ir.IntType(64))
+
+    return types.int64(lanes), generate
+
+
+def _comparison(operator: str) -> Callable[..., Any]:
+    """An operation that gives a bit for each lane in which the comparison holds."""
+
+    def compare(_: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            bits = builder.bitcast(builder.icmp_signed(operator, *arguments), ir.IntType(left.vector.count))
+            return builder.zext(bits, ir.IntType(64))
+
+        return types.uint64(left, right), generate
+
+    return _operation(compare)
+
+
+less_bits, equal_bits = _comparison("<"), _comparison("==")
+
+
+@_operation
+def count_bits(_: Any, bits: Any) -> Any:
+    return types.int64(bits), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+
+
+@_operation
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """The position of the lowest bit that is set; some bit must be."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return types.int64(bits), generate
+
+
+@_operation
+def without_lowest_bit(_: Any, bits: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.and_(arguments[0], builder.sub(arguments[0], ir.IntType(64)(1)))
+
+    return types.uint64(bits), generate

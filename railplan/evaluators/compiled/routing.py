@@ -1,179 +1,173 @@
-"""Quickest times without a graph: direct rides, then one sweep along all lines for each transfer."""
+"""Quickest times, updated level by level for only those pairs that a change of lines can affect.
+
+A pair's time at one level is its time at the level below, or a route of that level and one more leg. So it is stale if
+one of those parts has changed and was either on its route or now makes a quicker one.
+"""
 
 import numpy as np
 
 from railplan.core.model.arrays import NO_ROUTE, Floats, Ints
-from railplan.evaluators.compiled.jit import compiled, inlined
-from railplan.evaluators.compiled.lanes import BYTES, add, differ, like, load, store, where_less
-from railplan.evaluators.compiled.records import HEADER, STOP_COUNT
+from railplan.evaluators.compiled.jit import inlined, whole
+from railplan.evaluators.compiled.lanes import (
+    BYTES,
+    add,
+    equal_bits,
+    least,
+    less_bits,
+    like,
+    load,
+    lowest_bit,
+    minimum,
+    without_lowest_bit,
+)
+from railplan.evaluators.compiled.slots import take_lines
+from railplan.evaluators.compiled.tables import LOST, MARK, NO_CHANGE, ON_DIRECT, UNSERVED, Lines, Times
 
-DIRECT, QUICKEST, SPARE, LAST_LINE, PLANES = range(5)  # the planes of `matrices`
-MORE_LEVELS = -1
-NARROW_NO_ROUTE = 2**14 - 1  # two of them still add up within 16 bits
-
-
-@inlined
-def _ride_directly(lines: Ints, dwell: int, direct: Ints, last_line: Ints) -> None:
-    """Fill in each pair's direct time, and where the last record that achieves it begins."""
-    for station in range(len(direct)):
-        for column in range(0, direct.shape[1], BYTES // 4):
-            store(direct, station, column, like(load(direct, station, column), NO_ROUTE))
-        direct[station, station] = 0
-    begin = 0
-    while begin < len(lines):
-        count, stops = lines[begin + STOP_COUNT], begin + HEADER
-        for first in range(stops, stops + count - 1):
-            a, departure = np.uint32(lines[first]), lines[first + count] + dwell
-            for second in range(np.uint32(first + 1), np.uint32(stops + count)):
-                b, ride = np.uint32(lines[second]), lines[np.uint32(second + count)] - departure
-                if ride <= direct[a, b]:
-                    direct[a, b] = direct[b, a] = ride
-                    last_line[a, b] = last_line[b, a] = begin
-        begin = stops + 3 * count
+LANES = BYTES // 4
 
 
 @inlined
-def _hops(lines: Ints, unit: int) -> Ints:
-    """In the place of each stop but the last, the units of time to the next departure."""
-    hops, begin = np.empty(len(lines), np.int32), 0
-    while begin < len(lines):
-        count, stops = lines[begin + STOP_COUNT], begin + HEADER
-        for place in range(np.uint32(stops), np.uint32(stops + count - 1)):
-            departure = np.uint32(place + count)
-            hops[place] = np.uint32(lines[np.uint32(departure + 1)] - lines[departure]) // np.uint32(unit)
-        begin = stops + 3 * count
-    return hops
+def mark_stale(times: Times, mark: int, level: int, a: int, b: int) -> None:
+    if b < a:
+        a, b = b, a
+    if times.marks[level, a, b] != mark:
+        times.marks[level, a, b] = mark
+        entry = times.stale[level, times.stale_count[level]]
+        entry[0], entry[1], entry[2], entry[3] = a, b, times.ticks[level, a, b], times.change[level, a, b]
+        times.stale_count[level] += 1
 
 
 @inlined
-def _sweep(
-    lines: Ints, hops: Ints, change: int, never: int, column: int, before: Ints, after: Ints, via: Ints | None
+def stale_pair(times: Times, level: int, index: int) -> tuple[int, int]:
+    return whole(times.stale[level, index, 0]), whole(times.stale[level, index, 1])
+
+
+@inlined
+def mark_legs(lines: Lines, times: Times, slot: int) -> None:
+    for second in range(1, lines.call_count[slot]):
+        for first in range(second):
+            mark_stale(
+                times, lines.counters[MARK], 0, whole(lines.calls[slot, first]), whole(lines.calls[slot, second])
+            )
+
+
+@inlined
+def _mark_through(
+    times: Times, mark: int, level: int, station: int, change: int, part: int, rest: Ints, first: int, last: int
 ) -> None:
-    """Lower the times in `after` by riding one line and going on as in `before`.
+    """Mark the pairs of `station` with those from `first` to before `last` that change, or should, at `change`.
 
-    Each line is walked from both ends, for the vector of destinations at `column`, which keeps the work in the
-    processor's cache. `via` gets the station to alight at.
+    `part` is the time between the two, and `rest` holds the times from the change to the others.
     """
-    begin = 0
-    while begin < len(lines):
-        count, stops = lines[np.uint32(begin + STOP_COUNT)], begin + HEADER
-        begin = stops + 3 * count
-        for backwards in range(2):
-            place, step = stops + backwards * (count - 1), 1 - 2 * backwards
-            station = np.uint32(lines[np.uint32(place)])
-            on_board = alight = like(load(before, station, column), never)
-            for _ in range(count - 1):
-                changing = add(load(before, station, column), like(on_board, change))
-                alight = where_less(changing, on_board, like(alight, station), alight)
-                on_board = where_less(changing, on_board, changing, on_board)
-                on_board = add(on_board, like(on_board, hops[np.uint32(place - backwards)]))
-                place += step
-                station = np.uint32(lines[np.uint32(place)])
-                known = load(after, station, column)
-                store(after, station, column, where_less(on_board, known, on_board, known))
-                if via is not None:
-                    store(via, station, column, where_less(on_board, known, alight, load(via, station, column)))
+    ticks, changes = times.ticks[level], times.change[level]
+    part = min(part + times.transfer, NO_ROUTE)
+    for column in range(first - first % LANES, last, LANES):
+        known = load(ticks, station, column)
+        hits = less_bits(add(load(rest, change, column), like(known, part)), known)
+        hits |= equal_bits(load(changes, station, column), like(known, change))
+        while hits:
+            other, hits = column + lowest_bit(hits), without_lowest_bit(hits)
+            if first <= other < last:
+                mark_stale(times, mark, level, station, other)
 
 
 @inlined
-def _start_level(before: Ints, after: Ints, via: Ints) -> None:
-    for station in range(len(before)):
-        for column in range(0, before.shape[1], BYTES // 4):
-            times = load(before, station, column)
-            store(after, station, column, times)
-            store(via, station, column, like(times, station))
+def _mark_level(times: Times, mark: int, level: int) -> None:
+    legs, below, size = times.ticks[0], times.ticks[level - 1], times.ticks.shape[1]
+    for index in range(times.stale_count[level - 1]):
+        a, b = stale_pair(times, level - 1, index)
+        if below[a, b] == times.stale[level - 1, index, 2]:
+            continue
+        mark_stale(times, mark, level, a, b)
+        # A route with a transfer to spare has been continued at the level below already.
+        if level == 1 or times.change[level - 1, a, b] != NO_CHANGE or below[a, b] < times.ticks[level - 2, a, b]:
+            for origin, change in ((a, b), (b, a)):
+                _mark_through(times, mark, level, origin, change, below[a, b], legs, origin + 1, size)
+    for index in range(times.stale_count[0]):
+        a, b = stale_pair(times, 0, index)
+        if legs[a, b] != times.stale[0, index, 2]:
+            for destination, change in ((a, b), (b, a)):
+                _mark_through(times, mark, level, destination, change, legs[a, b], below, 0, destination)
 
 
 @inlined
-def _same(left: Ints, right: Ints) -> bool:
-    for station in range(len(left)):
-        for column in range(0, left.shape[1], BYTES // 4):
-            if differ(load(left, station, column), load(right, station, column)):
-                return False
-    return True
+def _update_level(times: Times, level: int) -> bool:
+    """Work out the stale times again, and say whether any of them needs all the transfers of this level."""
+    legs, below, needs_all = times.ticks[0], times.ticks[level - 1], False
+    for index in range(times.stale_count[level]):
+        a, b = stale_pair(times, level, index)
+        quickest = add(load(below, a, 0), load(legs, b, 0))
+        for column in range(LANES, legs.shape[1], LANES):
+            quickest = minimum(quickest, add(load(below, a, column), load(legs, b, column)))
+        time = min(least(quickest) + times.transfer, below[a, b])
+        times.ticks[level, a, b] = times.ticks[level, b, a] = time
+        needs_all |= time < below[a, b]
+    return needs_all
 
 
 @inlined
-def _tally(direct: Ints, times: Ints, ideal: Ints, both_ways: Floats) -> tuple[int, float, float]:
-    """Pairs without a route, passenger-ticks beyond the ideal, and direct passengers."""
+def update_times(lines: Lines, times: Times) -> bool:
+    """Follow the marked legs through all levels. False if routes with more transfers may be quicker still."""
+    for index in range(times.stale_count[0]):
+        a, b = stale_pair(times, 0, index)
+        times.ticks[0, a, b] = times.ticks[0, b, a] = take_lines(lines, a, b)[1]
+    needs_all = False
+    for level in range(1, len(times.ticks)):
+        _mark_level(times, lines.counters[MARK], level)
+        needs_all = _update_level(times, level)
+    return times.is_capped or not needs_all
+
+
+@inlined
+def tally_row(direct: Ints, quickest: Ints, ideal: Ints, demand: Floats, a: int) -> tuple[float, float, float]:
+    """Passenger-ticks beyond the ideal, pairs without a route, and direct passengers, of the pairs a < b."""
     unserved, lost, on_direct = 0, 0.0, 0.0
-    for origin in range(len(times)):
-        for destination in range(np.uint32(origin + 1), np.uint32(len(times))):
-            passengers, time = both_ways[origin, destination], times[origin, destination]
-            unserved += (passengers > 0) & (time == NO_ROUTE)
-            passengers = passengers if time < NO_ROUTE else 0.0
-            lost += passengers * np.int32(time - ideal[origin, destination])
-            on_direct += passengers if time == direct[origin, destination] else 0.0
-    return unserved, lost, on_direct
-
-
-@compiled
-def route(
-    lines: Ints, dwell: int, transfer: int, limit: int, matrices: Ints, via: Ints, ideal: Ints, both_ways: Floats
-) -> tuple[int, int, float, float]:
-    """Route everyone within `limit` transfers. Gives the levels of `via` in use, or `MORE_LEVELS`, and the tally.
-
-    `via[level, station, destination]` is the next change with `level + 1` transfers left, or the station itself.
-    """
-    _ride_directly(lines, dwell, matrices[DIRECT], matrices[LAST_LINE])
-    latest, levels, hops = DIRECT, 0, _hops(lines, 1)
-    while levels < limit:
-        if levels == len(via):
-            return MORE_LEVELS, 0, 0.0, 0.0
-        before = matrices[latest]
-        latest = QUICKEST if (limit - levels) % 2 else SPARE  # so that the last level lands on QUICKEST
-        after, changes = matrices[latest], via[levels]
-        _start_level(before, after, changes)
-        for column in range(0, before.shape[1], BYTES // 4):
-            _sweep(lines, hops, transfer - dwell, NO_ROUTE, column, before, after, changes)
-        if _same(before, after):
-            break
-        levels += 1
-    if latest != QUICKEST:
-        _start_level(matrices[latest], matrices[QUICKEST], via[levels])
-    unserved, lost, on_direct = _tally(matrices[DIRECT], matrices[QUICKEST], ideal, both_ways)
-    return levels, unserved, lost, on_direct
+    for b in range(np.uint32(a + 1), np.uint32(len(demand))):
+        time = quickest[a, b]
+        unserved += (demand[a, b] > 0) & (time == NO_ROUTE)
+        passengers = demand[a, b] * (time < NO_ROUTE)
+        lost += passengers * np.int32(time - ideal[a, b])
+        on_direct += passengers * (time == direct[a, b])
+    return lost, float(unserved), on_direct
 
 
 @inlined
-def _floyd_warshall(times: Ints) -> None:
-    for change in range(np.uint32(len(times))):
-        for column in range(0, times.shape[1], BYTES // 2):
-            onward = load(times, change, column)
-            for origin in range(np.uint32(len(times))):
-                known, through = load(times, origin, column), add(onward, like(onward, times[origin, change]))
-                store(times, origin, column, where_less(through, known, through, known))
+def update_tally(times: Times, mark: int) -> tuple[float, float, float]:
+    """The sums of `tally_row`.
+
+    Rows with a change are summed afresh, so that rounding errors do not pile up over a long search.
+    """
+    top = len(times.ticks) - 1
+    for level in (0, top):
+        for index in range(times.stale_count[level]):
+            a, b = stale_pair(times, level, index)
+            if times.ticks[level, a, b] != times.stale[level, index, 2]:
+                times.row_marks[a] = mark
+    for a in range(len(times.row_marks)):
+        if times.row_marks[a] == mark:
+            for row in range(3):
+                times.old_tally[row, a] = times.tally[row, a]
+            sums = tally_row(times.ticks[0], times.ticks[top], times.ideal, times.passengers, a)
+            times.tally[LOST, a], times.tally[UNSERVED, a], times.tally[ON_DIRECT, a] = sums
+    lost = unserved = on_direct = 0.0
+    for a in range(len(times.row_marks)):
+        lost += times.tally[LOST, a]
+        unserved += times.tally[UNSERVED, a]
+        on_direct += times.tally[ON_DIRECT, a]
+    return lost, unserved, on_direct
 
 
 @inlined
-def _to_ticks(narrow: Ints, unit: int, transfer: int, times: Ints) -> None:
-    for origin in range(len(times)):
-        for destination in range(times.shape[1]):
-            time = narrow[origin, destination]
-            times[origin, destination] = NO_ROUTE if time == NARROW_NO_ROUTE else np.int32(time * unit - transfer)
-        times[origin, origin] = 0
-
-
-@compiled
-def route_times_only(
-    lines: Ints, dwell: int, transfer: int, unit: int, narrow: Ints, matrices: Ints, ideal: Ints, both_ways: Floats
-) -> tuple[int, int, float, float]:
-    """`route` for any number of transfers and no loads, in 16-bit multiples of `unit`.
-
-    `narrow` holds two planes, whose times include one transfer too many: arriving counts as one.
-    """
-    arrived, times, change = narrow[0], narrow[1], (transfer - dwell) // unit
-    for station in range(len(times)):
-        for column in range(0, times.shape[1], BYTES // 2):
-            never = like(load(times, station, column), NARROW_NO_ROUTE)
-            store(arrived, station, column, never)
-            store(times, station, column, never)
-        arrived[station, station] = times[station, station] = 0
-    hops = _hops(lines, unit)
-    for column in range(0, times.shape[1], BYTES // 2):
-        _sweep(lines, hops, change, NARROW_NO_ROUTE, column, arrived, times, None)
-    _to_ticks(times, unit, transfer, matrices[DIRECT])
-    _floyd_warshall(times)
-    _to_ticks(times, unit, transfer, matrices[QUICKEST])
-    unserved, lost, on_direct = _tally(matrices[DIRECT], matrices[QUICKEST], ideal, both_ways)
-    return 0, unserved, lost, on_direct
+def undo_times(times: Times, mark: int) -> None:
+    for level in range(len(times.ticks)):
+        for index in range(times.stale_count[level]):
+            a, b = stale_pair(times, level, index)
+            ticks, change = times.stale[level, index, 2], times.stale[level, index, 3]
+            if times.ticks[level, a, b] != ticks:
+                times.ticks[level, a, b] = times.ticks[level, b, a] = ticks
+            if times.change[level, a, b] != change:
+                times.change[level, a, b] = times.change[level, b, a] = change
+    for a in range(len(times.row_marks)):
+        if times.row_marks[a] == mark:
+            for row in range(3):
+                times.tally[row, a] = times.old_tally[row, a]

@@ -4,9 +4,11 @@ from railplan.core.model.parameters import KEYS
 
 # Keys that hold one plugin, and keys that hold a table of plugins, with the kind of each.
 RUN_PLUGINS = {"objective": "objective", "start": "start", "polish": "polisher"}
-SEARCH_PLUGINS = {kind: kind for kind in ("search", "scorer", "acceptance", "selection", "disturbance", "sharing")}
+SEARCH_PLUGINS = {
+    kind: kind for kind in ("search", "scorer", "acceptance", "pricing", "selection", "disturbance", "sharing")
+}
 PLUGIN_TABLES = {"moves": "move", "stop": "stop", "constraints": "constraint"}
-OPTIONAL_PLUGINS = ("polish", "disturbance", "sharing")
+OPTIONAL_PLUGINS = ("polish", "pricing", "disturbance", "sharing")
 
 SETTINGS = ("seed", "time_limit", "iterations", "workers", "bound")
 SEARCH_KEYS = (*SEARCH_PLUGINS, "moves", "stop")

@@ -10,7 +10,7 @@ from railplan.core.engine.protocols import Solution
 from railplan.core.engine.search import Search
 
 MEASURE_EVERY = 8  # candidates; such a one is scored in full, so that its loss is known
-RISE, FALL = math.exp(0.02 * 0.25), math.exp(-0.02 * 0.75)  # they balance at the lower quartile
+STEP = 0.02  # of the logarithm of the typical loss, at each measurement
 
 
 @define(on_setattr=NO_OP)  # validating each assignment would slow the search
@@ -36,5 +36,5 @@ class Annealing:
 
     def accept(self, candidate: Solution, search: Search) -> bool:
         if not self._count % MEASURE_EVERY and (loss := search.current.value - candidate.value) > 0:
-            self._loss *= RISE if loss > self._loss else FALL
+            self._loss *= math.exp(STEP * (search.mild_share - (loss <= self._loss)))  # which balances at that share
         return candidate.value >= self._threshold

@@ -33,9 +33,8 @@ class RuinAndRecreate:
             return None
         plan, rng, found = search.best.state, search.rng, None
         centre = pick(pick(plan.lines, rng).stops, rng)
-        passing = [
-            line for line in plan.lines if centre in line.stops and line.stops not in search.problem.limits.fixed
-        ]
+        fixed, pattern_of = search.problem.limits.fixed, search.problem.instance.pattern_of
+        passing = [line for line in plan.lines if centre in line.stops and pattern_of(line) not in fixed]
         ruined = rng.sample(passing, min(self.lines, len(passing)))
         for _ in range(self.tries):
             rebuilt = search.problem.apply(plan, Edit(ruined, self._recreate(ruined, search)))

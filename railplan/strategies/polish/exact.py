@@ -8,11 +8,26 @@ from attrs.validators import ge, le
 
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.kernel.network import ServiceNetwork
-from railplan.core.model.plan import canonical
+from railplan.core.kernel.spreading import spread
+from railplan.core.model.course import Trains
+from railplan.core.model.plan import Line
 from railplan.core.problem import LineProblem
 
 FLOWS_PER_SECOND = 4000  # HiGHS gets nowhere with a model larger than this allows
 MOST_FLOWS, MOST_FLOWS_UNTIMED = 100_000, 10_000
+MOST_PAIRS_AFTER_A_SEARCH = 200
+
+
+def _applies(problem: LineProblem) -> bool:
+    """With waiting, other trains mean other routes. Near today's plan, other trains are changes that count."""
+    return not problem.instance.wait_ticks and problem.limits.today is None
+
+
+def _kept(line: Line, problem: LineProblem) -> Trains | None:
+    """The trains of a fixed line, or of one whose frequencies the model cannot express."""
+    if problem.instance.service_of(line).service.frequencies:
+        return line.trains
+    return problem.limits.fixed_trains(line, problem.instance)
 
 
 @frozen
@@ -28,8 +43,9 @@ class ExactPolish:
     runners_up: bool = True
 
     def is_worthwhile(self, problem: LineProblem, seconds: float) -> bool:
-        """Whether to set time aside: every pair has at least one flow, and most have several."""
-        return 2 * int((problem.instance.demand > 0).sum()) <= min(FLOWS_PER_SECOND * seconds, MOST_FLOWS)
+        """Whether to set time aside: on all but small networks, the search has found the trains that it would."""
+        pairs = int((problem.instance.demand > 0).sum())
+        return _applies(problem) and pairs <= min(FLOWS_PER_SECOND * seconds / 2, MOST_PAIRS_AFTER_A_SEARCH)
 
     def polish(
         self, assignment: Assignment, problem: LineProblem, seconds: float | None, interrupted: Callable[[], bool]
@@ -40,17 +56,15 @@ class ExactPolish:
         began, limits = time.monotonic(), problem.limits
         network = ServiceNetwork(problem.instance, assignment.plan)
         most = MOST_FLOWS_UNTIMED if seconds is None else min(FLOWS_PER_SECOND * (seconds + 1), MOST_FLOWS)
-        if (problem.instance.demand > 0).sum() > 2 * most:
+        if not _applies(problem) or (problem.instance.demand > 0).sum() > 2 * most:
             return assignment
         try:
             flows = TiedFlows(network, keep_direct=limits.keep_direct, most=most)
         except TooManyTiesError:
             return assignment
-        seating = Seating(
-            network, flows, limits, [limits.fixed.get(canonical(line.stops)) for line in network.plan.lines]
-        )
+        seating = Seating(network, flows, limits, [_kept(line, problem) for line in network.plan.lines])
         options = {"mip_rel_gap": 1e-6} | ({"mip_max_nodes": self.nodes} if seconds is None else {})
         # Reading the routes back takes about as long as building the model.
         left = None if seconds is None else seconds - 2 * (time.monotonic() - began)
         polished = seating.solve(left, assignment, interrupted, options)
-        return problem.better(assignment, polished)
+        return problem.better(assignment, polished and spread(polished, network))

@@ -22,7 +22,7 @@ class FollowBest:
     rounds: int = field(default=20, validator=ge(0))
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution:
-        return reduce(lambda best, other: other if other.beats(best) else best, solutions)
+        return reduce(lambda best, other: other if search.net(other).beats(search.net(best)) else best, solutions)
 
 
 @frozen
@@ -35,13 +35,17 @@ class Recombine:
     rounds: int = field(default=50, validator=ge(0))
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution:
-        best, *others = sorted(solutions, key=lambda solution: (solution.violation, -solution.value))
+        best, *others = sorted(solutions, key=lambda solution: _rank(search.net(solution)))
         for other in others[:MOST_DONORS]:
             for edit in differences(best.state, other.state, search.problem.instance):
                 plan = None if search.must_end else search.problem.apply(best.state, edit)
-                if plan is not None and (candidate := search.score(plan)).beats(best):
+                if plan is not None and search.net(candidate := search.score(plan)).beats(search.net(best)):
                     best = candidate
         return best
+
+
+def _rank(solution: Solution) -> tuple[float, float]:
+    return solution.violation, -solution.value
 
 
 def differences(plan: Plan, other: Plan, instance: Instance) -> list[Edit]:
@@ -52,7 +56,7 @@ def differences(plan: Plan, other: Plan, instance: Instance) -> list[Edit]:
     parts = igraph.Graph(n=len(lines) + len(instance.links), edges=uses).connected_components()
     groups = ([lines[n] for n in part if n < len(lines)] for part in parts)
     return [
-        Edit([line for line in group if line in ours], [line.stops for line in group if line not in ours])
+        Edit([line for line in group if line in ours], [line for line in group if line not in ours])
         for group in groups
         if group
     ]

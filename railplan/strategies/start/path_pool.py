@@ -1,14 +1,14 @@
 """Greedy choice among the shortest paths of all pairs."""
 
 import heapq
-from collections.abc import Callable
 
 import numpy as np
 
-from railplan.core.model.arrays import Flags, Floats, Ints
+from railplan.core.model.arrays import Floats
 from railplan.core.model.paths import ShortestPaths
 from railplan.core.model.plan import Plan, Stops
 from railplan.core.problem import LineProblem
+from railplan.strategies.start.stranded import direct_paths_for_stranded
 
 
 def _passengers_along_paths(paths: ShortestPaths, waiting: Floats) -> Floats:
@@ -28,17 +28,6 @@ def _passengers_along_paths(paths: ShortestPaths, waiting: Floats) -> Floats:
     return total
 
 
-def _within_limit(direct: Flags, origins: Ints, limit: int | None) -> Flags:
-    """For each origin, the stations that it reaches within the transfer limit."""
-    reached, rides = direct[origins], direct.astype(np.float32)
-    for _ in range(len(direct) if limit is None else limit):
-        further = reached.astype(np.float32) @ rides > 0
-        if (further == reached).all():
-            break
-        reached = further
-    return reached
-
-
 class PathPool:
     """Builds a plan from shortest paths, up to the most lines that the rules allow.
 
@@ -48,9 +37,9 @@ class PathPool:
     def __init__(self, problem: LineProblem, paths: ShortestPaths) -> None:
         instance, limits = problem.instance, problem.limits
         self._instance, self._paths, self._most = instance, paths, limits.max_lines
-        self._waiting, self._direct = instance.demand + instance.demand.T, np.eye(instance.size, dtype=bool)
+        self._waiting = instance.demand + instance.demand.T
         self._taken: list[Stops] = []
-        for path in (*limits.fixed, *limits.wanted):
+        for path in (*(pattern[0] for pattern in limits.fixed), *limits.wanted):
             self.take(path)
         worth = np.triu(_passengers_along_paths(paths, self._waiting))
         self._heap = [(-worth.item(a, b), a, b) for a, b in np.argwhere(worth > 0).tolist()]
@@ -58,17 +47,17 @@ class PathPool:
 
     def take(self, path: Stops) -> None:
         self._taken.append(path)
-        self._waiting[np.ix_(path, path)], self._direct[np.ix_(path, path)] = 0, True
+        self._waiting[np.ix_(path, path)] = 0
 
-    def best(self, is_allowed: Callable[[Stops], bool] = lambda _: True) -> Stops | None:
-        """The path that is worth most, if any is worth anything. One that is not allowed is dropped for good."""
+    def best(self) -> Stops | None:
+        """The path that is worth most, if any is worth anything."""
         heap = self._heap
         # A path's worth only falls, so one that keeps its worth at the top of the heap is the best.
         while heap and len(self._taken) < self._most:
             _, a, b = heapq.heappop(heap)
             path = self._paths.path(a, b)
             stops = np.array(path)
-            left = is_allowed(path) and float(self._waiting[stops[:, None], stops].sum()) / 2
+            left = float(self._waiting[stops[:, None], stops].sum()) / 2
             if left and heap and left < -heap[0][0]:
                 heapq.heappush(heap, (-left, a, b))
             elif left:
@@ -77,13 +66,5 @@ class PathPool:
 
     def completed(self) -> Plan:
         """The paths taken, and direct lines for the pairs that break the transfer limit, the busiest first."""
-        origins, stranded = np.arange(self._instance.size), np.triu(self._waiting)
-        while len(self._taken) < self._most:
-            stranded *= ~_within_limit(self._direct, origins, self._instance.parameters.max_transfers)
-            left = stranded.any(axis=1)
-            origins, stranded = origins[left], stranded[left]
-            if not len(origins):
-                break
-            row, destination = divmod(int(stranded.argmax()), self._instance.size)
-            self.take(self._paths.path(int(origins[row]), destination))
-        return Plan.of(self._taken)
+        further = direct_paths_for_stranded(self._instance, self._taken, self._most - len(self._taken), self._paths)
+        return Plan.of([*self._taken, *further])

@@ -1,0 +1,194 @@
+"""Applies edits to plans. Equal lines are one object, so that scorers can remember them by identity."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from attrs import evolve
+
+from railplan.core.engine.protocols import InvalidEditError
+from railplan.core.model.course import Trains
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Edit, Line, Pattern, Plan, Stops, canonical
+from railplan.core.rules import Limits
+
+REMEMBERED_LINES = 200_000
+NO_PASSES: frozenset[int] = frozenset()
+
+Key = tuple[Stops, str | None, frozenset[int]]
+"""A line's pattern as a search holds it, with None for the first service."""
+
+Change = tuple[list[Line], list[Line]]
+"""The lines that leave a plan, and those that come."""
+
+
+class Editor:
+    """In a search, lines run from their lower end to their higher, and have no ids."""
+
+    def __init__(self, instance: Instance, limits: Limits) -> None:
+        self._instance, self._limits = instance, limits
+        self._first_service = instance.parameters.services[0].name
+        self._made: dict[tuple[Any, ...], Line | None] = {}
+        self._fixed = {self._key(line): line.trains for line in self.merged(limits.fixed.values()).lines}
+        self._before: tuple[Plan | None, dict[Key, Line]] = None, {}
+        self._after: tuple[Plan | None, dict[Key, Line]] = None, {}
+        self._change: Change = [], []
+
+    @staticmethod
+    def _key(line: Line) -> Key:
+        return line.stops, line.service, line.passes
+
+    def line(
+        self, stops: Stops, trains: Trains | None = None, service: str | None = None, passes: frozenset[int] = NO_PASSES
+    ) -> Line | None:
+        """The line on a path, fitted to its service; None if nothing is left of it or it may not have these trains.
+
+        It ends at its last stations where the service may call, and passes what it must and, of `passes`, what it may.
+        """
+        key = (stops, service, passes, *trains.items()) if trains else (stops, service, passes)
+        if key not in self._made:
+            if len(self._made) > REMEMBERED_LINES:
+                self._made.clear()
+            line = self._fitted(stops, trains, service, passes)
+            known = line and (line.stops, line.service, line.passes, *(line.trains or {}).items())
+            self._made[key] = self._made.setdefault(known, line) if known else None
+        return self._made[key]
+
+    def _fitted(self, stops: Stops, trains: Trains | None, service: str | None, passes: frozenset[int]) -> Line | None:
+        if len(stops) < 2:
+            return None
+        if fault := self._instance.path_fault(stops):
+            raise InvalidEditError(f"the invalid line {stops}: {fault}")
+        if (rules := self._instance.services.get(service or self._first_service)) is None:
+            raise InvalidEditError(f"a line of the unknown service {service!r}")
+        if len(rules.may_call) < self._instance.size:
+            places = [place for place, stop in enumerate(stops) if stop in rules.may_call]
+            if len(places) < 2:
+                return None
+            stops = stops[places[0] : places[-1] + 1]
+        if trains:
+            for name, count in trains.items():
+                if name not in self._instance.train_names or count < 0 or count != int(count):
+                    raise InvalidEditError(f"a line with {count!r} trains of the type {name!r}")
+            trains = {name: int(trains[name]) for name in self._instance.train_names if trains.get(name)}
+            if not rules.allows(trains):
+                return None
+        service = None if service == self._first_service else service
+        return Line(canonical(stops), trains or None, None, service, rules.passes_on(stops, passes))
+
+    def with_trains(self, line: Line, trains: Trains | None) -> Line | None:
+        return self.line(line.stops, trains, line.service, line.passes)
+
+    def _joined(self, known: Line, line: Line) -> Line | None:
+        """Two lines of one pattern as one."""
+        if not (known.trains and line.trains):
+            return known if known.trains or not line.trains else line
+        both = dict(known.trains)
+        for name, count in line.trains.items():
+            both[name] = both.get(name, 0) + count
+        return self.with_trains(known, both)
+
+    def merged(self, lines: Iterable[Line]) -> Plan:
+        """Any lines as a search holds them. Trains that their service does not allow are left to be set anew."""
+        found: dict[Key, Line] = {}
+        for given in lines:
+            if bare := self.with_trains(given, None):
+                line, key = self.with_trains(bare, given.trains) or bare, self._key(bare)
+                found[key] = (self._joined(found[key], line) or bare) if key in found else line
+        return Plan(found.values())
+
+    def inherited(self, stops: Stops, trains: Trains | None, donor: Line, others: Iterable[Line]) -> Line | None:
+        """A line on a new path, with the donor's service and calls, and elsewhere the calls of the others."""
+        passes = donor.passes
+        for other in others:
+            if other.passes and other is not donor:
+                passes = passes | other.passes.difference(donor.stops)
+        return self.line(stops, trains, donor.service, passes)
+
+    def _added(self, item: Sequence[int] | Line, removed: Sequence[Line]) -> Line | None:
+        if isinstance(item, Line):
+            return self.line(item.stops, item.trains, item.service, item.passes)
+        try:
+            stops = tuple(item)
+            shared = [len(set(stops).intersection(line.stops)) for line in removed]
+        except TypeError:
+            raise InvalidEditError(f"an edit that adds {item!r}, which is neither a path nor a Line") from None
+        if not removed:
+            return self.line(stops)
+        donor = removed[shared.index(max(shared))]
+        return self.inherited(stops, donor.trains, donor, removed)
+
+    def _index(self, plan: Plan) -> dict[Key, Line]:
+        if plan is self._after[0]:
+            self._before = self._after
+        elif plan is not self._before[0]:
+            self._before = plan, {self._key(line): line for line in plan.lines}
+        self._after = None, {}
+        return self._before[1]
+
+    def apply(self, plan: Plan, edit: Edit) -> Plan | None:
+        """The plan after an edit; None if it is the same or empty, alters a fixed line, or breaks a service's rules."""
+        if not isinstance(edit, Edit):
+            raise InvalidEditError(f"{edit!r}, which is neither an Edit nor None")
+        before = self._index(plan)
+        changed: dict[Key, Line | None] = {}
+        removed = []
+        for line in edit.remove:
+            if not isinstance(line, Line) or (key := (line.stops, line.service, line.passes)) not in before:
+                raise InvalidEditError(f"an edit that removes {line!r}, which is not a line of the plan")
+            changed[key] = None
+            removed.append(before[key])
+        for item in edit.add:
+            if (added := self._added(item, removed)) is not None:
+                key = added.stops, added.service, added.passes
+                known = changed[key] if key in changed else before.get(key)
+                if known is not None and (added := self._joined(known, added)) is None:
+                    return None
+                changed[key] = added
+        return self._changed(before, changed)
+
+    def _changed(self, before: dict[Key, Line], changed: dict[Key, Line | None]) -> Plan | None:
+        lines, gone, come = before.copy(), [], []
+        for key, line in changed.items():
+            old = before.get(key)
+            if line is old or (line and old and line.trains == old.trains):
+                continue
+            if self._fixed and key in self._fixed and (line is None or self._fixed[key]):
+                return None
+            if old is not None:
+                gone.append(lines.pop(key))
+            if line is not None:
+                come.append(lines.setdefault(key, line))
+        if not lines or not (gone or come):
+            return None
+        plan = Plan(lines.values())
+        self._after, self._change = (plan, lines), (gone, come)
+        return plan
+
+    def change(self, before: Plan, after: Plan) -> Change:
+        """What turns one plan into another. It is known at once for the edit that was applied last."""
+        if after is self._after[0] and before is self._before[0]:
+            return self._change
+        old, new = set(map(id, before.lines)), set(map(id, after.lines))
+        return (
+            [line for line in before.lines if id(line) not in new],
+            [line for line in after.lines if id(line) not in old],
+        )
+
+
+def without_trains(plan: Plan) -> Plan:
+    """The same object if it has none."""
+    if not any(line.trains for line in plan.lines):
+        return plan
+    return Plan(evolve(line, trains=None) for line in plan.lines)
+
+
+def by_pattern(plan: Plan, instance: Instance) -> dict[Pattern, Line]:
+    """A plan's lines by pattern. The trains of lines with one pattern add up."""
+    found: dict[Pattern, Line] = {}
+    for line in plan.lines:
+        known = found.setdefault(instance.pattern_of(line), line)
+        if known is not line:
+            trains = Counter(known.trains) + Counter(line.trains)
+            found[instance.pattern_of(line)] = evolve(known, trains=trains or None)
+    return found

@@ -1,0 +1,84 @@
+"""Lines in their slots, and the lines that a leg's passengers take."""
+
+import numpy as np
+
+from railplan.core.model.arrays import NO_ROUTE, Floats
+from railplan.evaluators.compiled.jit import inlined, whole
+from railplan.evaluators.compiled.lanes import count_bits, lowest_bit, without_lowest_bit
+from railplan.evaluators.compiled.tables import Lines
+
+CALL_COUNT, TRAINS, SEATS, HEADER = range(4)  # a record goes on with its calls, departures and stretch weights
+
+
+@inlined
+def read_record(lines: Lines, slot: int, records: Floats, begin: int) -> int:
+    """Put the line whose record begins there into a slot. Gives the beginning of the next record."""
+    count, calls = whole(records[begin + CALL_COUNT]), begin + HEADER
+    lines.call_count[slot], lines.trains[slot] = count, whole(records[begin + TRAINS])
+    lines.seats[slot] = records[begin + SEATS]
+    for place in range(count):
+        station = np.uint16(records[calls + place])
+        lines.calls[slot, place], lines.place[station, slot] = station, place
+        lines.departure[station, slot] = whole(records[calls + count + place])
+        lines.stretch_weight[slot, place] = records[calls + 2 * count + place]
+    return calls + 3 * count
+
+
+@inlined
+def toggle(lines: Lines, slot: int) -> None:
+    """Let the line in a slot run if it does not, and stop it if it does."""
+    for place in range(lines.call_count[slot]):
+        lines.calling[lines.calls[slot, place], slot // 64] ^= np.uint64(1) << np.uint64(slot % 64)
+
+
+@inlined
+def count_lines(lines: Lines, a: int, b: int) -> int:
+    """How many lines call at both stations."""
+    count = 0
+    for word in range(lines.calling.shape[1]):
+        count += count_bits(lines.calling[a, word] & lines.calling[b, word])
+    return count
+
+
+@inlined
+def list_lines(lines: Lines, a: int, b: int) -> int:
+    """List the lines that call at both stations in `taken`, and give their number."""
+    count = 0
+    for word in range(lines.calling.shape[1]):
+        both = lines.calling[a, word] & lines.calling[b, word]
+        while both:
+            lines.taken[count] = 64 * word + lowest_bit(both)
+            both, count = without_lowest_bit(both), count + 1
+    return count
+
+
+@inlined
+def take_lines(lines: Lines, a: int, b: int) -> tuple[int, int]:
+    """List the lines that a leg's passengers take in `taken`. Gives their number and the leg's time."""
+    count, quickest = list_lines(lines, a, b), NO_ROUTE
+    for index in range(count):
+        slot = lines.taken[index]
+        lines.rides[index] = abs(lines.departure[a, slot] - lines.departure[b, slot]) - lines.dwell
+        quickest = min(quickest, lines.rides[index])
+    if not lines.wait or not count:
+        return _keep_quicker(lines, count, quickest + 1, 1), quickest
+    # Dropping the lines that are no quicker than the leg, until none is left to drop, gives the common lines unsorted.
+    while True:
+        total, trains = lines.wait, 0
+        for index in range(count):
+            total += lines.trains[lines.taken[index]] * lines.rides[index]
+            trains += lines.trains[lines.taken[index]]
+        before, count = count, _keep_quicker(lines, count, total, trains)
+        if count == before:
+            return count, total // trains
+
+
+@inlined
+def _keep_quicker(lines: Lines, count: int, total: int, trains: int) -> int:
+    """Keep the lines whose ride is below `total / trains`."""
+    kept = 0
+    for index in range(count):
+        ride = lines.rides[index]
+        lines.taken[kept], lines.rides[kept] = lines.taken[index], ride
+        kept += ride * trains < total
+    return kept

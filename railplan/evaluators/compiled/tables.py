@@ -1,0 +1,181 @@
+"""The arrays that hold a scored plan, and what is needed to take back a change to it."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from railplan.core.model.arrays import NO_ROUTE, Floats, Ints
+from railplan.core.model.instance import Instance
+from railplan.evaluators.compiled.lanes import BYTES
+
+Indices = NDArray[np.unsignedinteger[Any]]
+"""Unsigned, which spares compiled code the test for a negative index."""
+
+NO_CHANGE = 2**16 - 1  # in place of a station: the pair does as well with one transfer fewer
+LOST, UNSERVED, ON_DIRECT = range(3)  # the rows of `Times.tally`
+MARK, FLOWS_NOTED, SHARES_NOTED, LINES_NOTED = range(4)  # the cells of `Lines.counters`
+
+
+class Room(NamedTuple):
+    """How much the tables can hold."""
+
+    lines: int
+    calls: int  # on one line
+    levels: int  # one more than the transfers on a route
+
+
+class Lines(NamedTuple):
+    """Each line lies in a numbered slot. A line is known here by its calls alone."""
+
+    dwell: int
+    wait: int
+    call_count: Indices  # [slot]
+    calls: Indices  # [slot, place]
+    place: Indices  # [station, slot]
+    departure: Ints  # [station, slot]
+    calling: Indices  # [station, word]: a bit for each slot whose line calls there
+    trains: Ints  # [slot]
+    seats: Floats  # [slot]
+    stretch_weight: Floats  # [slot, place]: what a missing seat counts from this call to the next
+    taken: Indices  # scratch: the slots of the lines that one leg's passengers take
+    rides: Ints  # scratch: their rides
+    counters: Ints  # MARK rises with each change, so that marks need no clearing
+
+
+class Times(NamedTuple):
+    """Quickest times by level, which is the most transfers that a route may have. Pairs are stored as a < b."""
+
+    transfer: int
+    is_capped: bool  # whether the top level is the limit on transfers
+    ticks: Ints  # [level, a, b], symmetric
+    change: Ints  # [level, a, b], symmetric: where the last leg to b starts, or NO_CHANGE
+    stale: Indices  # [level, n]: a, b, and the ticks and change that the pair had
+    stale_count: Ints  # [level]
+    marks: Ints  # [level, a, b]
+    ideal: Ints
+    passengers: Floats  # [a, b], both ways together
+    tally: Floats  # [LOST, UNSERVED or ON_DIRECT, a]
+    old_tally: Floats
+    row_marks: Ints
+
+
+class Flows(NamedTuple):
+    """Passengers by level and pair. The top level holds the demand, and level 0 the legs."""
+
+    passengers: Floats  # [level, a, b, way]; way 0 is from a to b
+    marks: Ints
+    noted: Indices  # [n]: level, a, b
+    old: Floats  # [n, way]
+
+
+class Seats(NamedTuple):
+    """Who sits where. With symmetric demand, one way stands for both."""
+
+    tolerance: float
+    share: Floats  # [slot, way, leg of the line]
+    load: Floats  # [slot, direction of the line, place]
+    overload: Floats  # [0, slot]: weighted passengers without a seat; [1, slot]: weighted stretches that have any
+    line_marks: Ints
+    noted_lines: Indices
+    old_load: Floats
+    old_overload: Floats
+    noted_shares: Indices  # [n]: slot, way, leg
+    old_shares: Floats
+    spare: Floats  # scratch, beside `Lines.taken`
+    first_in_turn: Ints  # scratch: linked lists of the legs to seat, one for each turn
+    next_in_turn: Ints
+
+
+class Tables(NamedTuple):
+    lines: Lines
+    times: Times
+    flows: Flows
+    seats: Seats
+
+
+TURNS = 128
+
+
+def planes(count: int, size: int, dtype: type[np.signedinteger], value: int = 0) -> Ints:
+    """Square matrices whose rows are padded to whole vectors and start on cache lines."""
+    lanes = BYTES // np.dtype(dtype).itemsize
+    width = math.ceil(size / lanes) * lanes
+    memory = np.full(count * size * width + lanes, value, dtype)
+    skip = -memory.ctypes.data % BYTES // memory.itemsize
+    return memory[skip : skip + count * size * width].reshape(count, size, width)
+
+
+def empty_tables(instance: Instance, room: Room) -> Tables:
+    """The tables of a plan without lines."""
+    return Tables(_lines(instance, room), _times(instance, room), _flows(instance, room), _seats(instance, room))
+
+
+def _lines(instance: Instance, room: Room) -> Lines:
+    by_station, by_place = (instance.size, room.lines), (room.lines, room.calls)
+    return Lines(
+        dwell=instance.dwell_ticks,
+        wait=instance.wait_ticks,
+        call_count=np.zeros(room.lines, np.uint16),
+        calls=np.zeros(by_place, np.uint16),
+        place=np.zeros(by_station, np.uint16),
+        departure=np.zeros(by_station, np.int32),
+        calling=np.zeros((instance.size, math.ceil(room.lines / 64)), np.uint64),
+        trains=np.zeros(room.lines, np.int64),
+        seats=np.zeros(room.lines),
+        stretch_weight=np.zeros(by_place),
+        taken=np.zeros(room.lines, np.uint32),
+        rides=np.zeros(room.lines, np.int64),
+        counters=np.zeros(4, np.int64),
+    )
+
+
+def _times(instance: Instance, room: Room) -> Times:
+    size, limit = instance.size, instance.parameters.max_transfers
+    ticks, passengers = planes(room.levels, size, np.int32, NO_ROUTE), instance.demand + instance.demand.T
+    ticks[:, range(size), range(size)] = 0
+    tally = np.zeros((3, size))
+    tally[UNSERVED] = np.count_nonzero(np.triu(passengers), axis=1)
+    return Times(
+        transfer=instance.transfer_ticks,
+        is_capped=limit is not None and room.levels > limit,
+        ticks=ticks,
+        change=planes(room.levels, size, np.int32, NO_CHANGE),
+        stale=np.zeros((room.levels, math.comb(size, 2), 4), np.uint32),
+        stale_count=np.zeros(room.levels, np.int64),
+        marks=np.zeros((room.levels, size, size), np.int32),
+        ideal=instance.ideal_ticks.astype(np.int32),
+        passengers=passengers,
+        tally=tally,
+        old_tally=tally.copy(),
+        row_marks=np.zeros(size, np.int32),
+    )
+
+
+def _flows(instance: Instance, room: Room) -> Flows:
+    size, cells = instance.size, room.levels * math.comb(instance.size, 2)
+    passengers = np.zeros((room.levels, size, size, 2))
+    passengers[..., 0], passengers[..., 1] = np.triu(instance.demand), np.triu(instance.demand.T)
+    marks = np.zeros((room.levels, size, size), np.int32)
+    return Flows(passengers, marks, np.zeros((cells, 3), np.uint16), np.zeros((cells, 2)))
+
+
+def _seats(instance: Instance, room: Room) -> Seats:
+    ways, legs = 1 if instance.symmetric else 2, math.comb(room.calls, 2)
+    notes = 3 * room.lines * ways * legs  # a share is lifted, poured and perhaps moved
+    return Seats(
+        tolerance=instance.parameters.seat_tolerance / 2,
+        share=np.zeros((room.lines, ways, legs)),
+        load=np.zeros((room.lines, ways, room.calls)),
+        overload=np.zeros((2, room.lines)),
+        line_marks=np.zeros(room.lines, np.int32),
+        noted_lines=np.zeros(room.lines, np.uint32),
+        old_load=np.zeros((room.lines, ways, room.calls)),
+        old_overload=np.zeros((2, room.lines)),
+        noted_shares=np.zeros((notes, 3), np.uint32),
+        old_shares=np.zeros(notes),
+        spare=np.zeros(room.lines),
+        first_in_turn=np.zeros(TURNS, np.int64),
+        next_in_turn=np.zeros(math.comb(instance.size, 2), np.int64),
+    )

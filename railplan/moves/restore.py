@@ -1,0 +1,41 @@
+"""A move for searches that must stay near today's plan."""
+
+from random import Random
+
+from attrs import define, field
+
+from railplan.core.line_search import Search
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Edit, Line, Plan
+from railplan.moves.tools import pick
+
+
+@define
+class Restore:
+    """Under `max_changed_lines`, put one of today's lines back, most often in place of the new line most like it."""
+
+    _today: tuple[Line, ...] = field(default=(), init=False, repr=False)
+
+    def is_of_use(self, search: Search) -> bool:
+        return search.problem.limits.today is not None
+
+    def prepare(self, search: Search) -> None:
+        if (today := search.problem.limits.today) is not None:
+            self._today = search.problem.editor.merged(today.lines).lines
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+        def same(old: Line, line: Line) -> bool:
+            return _same_pattern(old, line) and old.trains in (None, line.trains)
+
+        if not (gone := [old for old in self._today if not any(same(old, line) for line in plan.lines)]):
+            return None
+        old = pick(gone, rng)
+        new = [line for line in plan.lines if not any(same(known, line) for known in self._today)]
+        removed = [line for line in new if _same_pattern(old, line)]
+        if new and not removed and rng.random() < 0.8:
+            removed = [max(new, key=lambda line: len(set(line.stops) & set(old.stops)) + rng.random())]
+        return Edit(removed, (old,))
+
+
+def _same_pattern(line: Line, other: Line) -> bool:
+    return line.stops == other.stops and line.service == other.service and line.passes == other.passes

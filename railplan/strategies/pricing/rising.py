@@ -1,0 +1,80 @@
+"""Prices that let a search cross rules early on, and meet them by its end."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+
+from attrs import define, field
+from attrs.validators import ge, gt, lt
+
+from railplan.core.engine.tariff import parts_of
+from railplan.core.line_search import Search
+from railplan.core.model.instance import LINKS_ON_A_TYPICAL_LINE
+from railplan.core.problem import CROWDING, LINES, ROUTES, SEATS
+
+LEAST_STEP = 0.02  # of a price's logarithm, each time that it is set
+STEPS_IN_A_PHASE = 20.0  # what the steps add up to at least, so that a short search adapts as far as a long one
+PATIENCE, MOST_HASTE = 10, 4  # steps grow by one for every so many times that a price moves the same way
+LOWEST, HIGHEST = -12.0, 25.0  # for a price's logarithm, against where it began
+FIRM = 0.98  # the share of the time in which rules that are not worth crossing should be met
+MET_AT_THE_END = 0.8
+LAST_STRETCH = 0.85  # the progress from which seats get dearer than planned for as long as any are missing
+
+
+@define
+class _Dial:
+    """One rule's price, as a factor on its first."""
+
+    logarithm: float = 0.0
+    streak: int = 0  # times in a row that the rule was broken, or if negative that it was met
+
+    def turn(self, is_broken: bool, wanted: float, step: float, lowest: float = LOWEST) -> None:
+        """The steps balance when the rule is met in the `wanted` share of the time."""
+        self.streak = max(self.streak, 0) + 1 if is_broken else min(self.streak, 0) - 1
+        haste = min(1 + abs(self.streak) / PATIENCE, MOST_HASTE)
+        change = step * haste * (wanted if is_broken else wanted - 1)
+        self.logarithm = min(max(self.logarithm + change, lowest), HIGHEST)
+
+
+@define
+class RisingPrices:
+    """Missing seats cost ever more, and each rule's price rises while it is broken and falls while it is met.
+
+    A missing seat costs from `first` to `last` times what it costs to run. Each overfull link costs as much again as
+    if a share of a train stood there, which grows to `crowd`. The other prices settle where their rule is met in a
+    share `met` of the time, so they need no tuning to its unit. Towards the end, every rule must be met more often.
+    """
+
+    first: float = field(default=2.5, validator=gt(0))
+    last: float = field(default=30.0, validator=gt(0))
+    crowd: float = field(default=0.1, validator=ge(0))
+    met: float = field(default=0.3, validator=[gt(0), lt(1)])
+    _dials: dict[str, _Dial] = field(factory=dict, init=False)
+    _first_price: float = field(default=1.0, init=False)
+    _money_counts: bool = field(default=False, init=False)  # in the objective; if not, seats adapt like any rule
+    _progress: float = field(default=0.0, init=False)
+
+    def prepare(self, search: Search) -> None:
+        problem = search.problem
+        worth = problem.worth_of_money(search.current.state) if problem.needs_trains else 0.0
+        train_on_a_link = worth * problem.instance.typical_train_cost / LINKS_ON_A_TYPICAL_LINE
+        self._money_counts = train_on_a_link > 0
+        self._first_price = train_on_a_link or abs(search.current.value) / search.size / 10 or 1.0
+
+    def prices(self, search: Search) -> Mapping[str, float]:
+        broken, progress = parts_of(search.current.violation), search.progress
+        step, self._progress = max(LEAST_STEP, STEPS_IN_A_PHASE * (progress - self._progress)), progress
+        for rule in broken:
+            self._dials.setdefault(rule, _Dial())
+        wanted = self.met + (MET_AT_THE_END - self.met) * progress**4
+        for rule, dial in self._dials.items():
+            if rule != SEATS or not self._money_counts:
+                dial.turn(rule in broken, FIRM if rule in (LINES, ROUTES) else wanted, step)
+            elif progress > LAST_STRETCH:
+                dial.turn(rule in broken, 0.5, step / 2, lowest=0)
+        prices: dict[str, float] = defaultdict(lambda: self._first_price)
+        prices |= {rule: self._first_price * math.exp(dial.logarithm) for rule, dial in self._dials.items()}
+        if self._money_counts:
+            prices[SEATS] *= self.first * (self.last / self.first) ** progress
+        prices[CROWDING] = prices[SEATS] * self.crowd * progress**2
+        return prices
