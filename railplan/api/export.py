@@ -32,7 +32,7 @@ def export(
     force: bool = False,
     plugins: Iterable[object] | Registry = (),
 ) -> Path:
-    """Write a result, or a stored one, as "csv", "xlsx", "geojson", "lintim" or "gtfs".
+    """Write a result, or a stored one, as "csv", "xlsx", "geojson", "lintim", "gtfs" or "netzgrafik".
 
     Without a format, the target's suffix decides. `options` are the writer's.
     """

@@ -1,4 +1,4 @@
-"""Write a result as CSV tables, an Excel workbook, GeoJSON, a LinTim data set or a GTFS feed."""
+"""Write a result as CSV tables, a workbook, GeoJSON, a LinTim data set, a GTFS feed or a Netzgrafik."""
 
 import argparse
 import sys
@@ -9,7 +9,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="RESULT", type=Path, help="a result folder")
     parser.add_argument("target", metavar="TARGET", type=Path, help="a folder, or a .xlsx, .geojson or .zip file")
     parser.add_argument(
-        "--to", "--format", metavar="FORMAT", help="csv, xlsx, geojson, lintim or gtfs (default: by TARGET's suffix)"
+        "--to", "--format", metavar="FORMAT", help="csv, xlsx, geojson, lintim, gtfs or netzgrafik (default: by suffix)"
     )
     parser.add_argument(
         "--set",

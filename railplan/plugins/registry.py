@@ -30,6 +30,7 @@ BUILT_IN = (
     "railplan.strategies.polish",
     "railplan.plugins.presets",
     "railplan.formats",
+    "railplan.views.netzgrafik",
 )
 OWN, API = "railplan", "api"  # origins, beside the names of packages and files
 _KIND_OF_HOOK = {hook_name(kind): kind for kind in KINDS}
