@@ -1,6 +1,6 @@
 """Writing a result in another program's format."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +8,7 @@ from railplan.api.result import Result, load_result
 from railplan.core import result as plain
 from railplan.core.engine.blame import blame
 from railplan.core.errors import InputError
-from railplan.core.line_protocols import HasSuffixes
+from railplan.core.line_protocols import HasSuffixes, TellsLosses
 from railplan.formats.loading import Location, registry_of, require_free
 from railplan.plugins.config.nodes import Node, Source
 from railplan.plugins.config.options import construct
@@ -31,10 +31,12 @@ def export(
     options: Mapping[str, Any] | None = None,
     force: bool = False,
     plugins: Iterable[object] | Registry = (),
+    notify: Callable[[str], object] | None = None,
 ) -> Path:
     """Write a result, or a stored one, as "csv", "xlsx", "geojson", "lintim", "gtfs" or "netzgrafik".
 
-    Without a format, the target's suffix decides. `options` are the writer's.
+    Without a format, the target's suffix decides. `options` are the writer's. `notify` is called with each
+    thing that the format cannot hold.
     """
 
     target, registry = Path(target), registry_of(plugins)
@@ -48,4 +50,8 @@ def export(
             writer.write(result, target)
         except OSError as error:
             raise InputError(f"Cannot write {target}: {error.strerror}.") from None
+        losses = writer.losses(result) if isinstance(writer, TellsLosses) else ()
+    if notify is not None:
+        for loss in losses:
+            notify(loss)
     return target

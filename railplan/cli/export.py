@@ -4,6 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
+from railplan.cli.instance_options import notify
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="RESULT", type=Path, help="a result folder")
@@ -26,6 +28,8 @@ def run(arguments: argparse.Namespace) -> int:
     from railplan.plugins.config.overrides import parse_assignments
 
     options = parse_assignments(arguments.set)
-    target = export(arguments.result, arguments.target, arguments.to, force=arguments.force, options=options)
+    target = export(
+        arguments.result, arguments.target, arguments.to, force=arguments.force, options=options, notify=notify
+    )
     print(f"Wrote {target}", file=sys.stderr)
     return 0

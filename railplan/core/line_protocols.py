@@ -72,6 +72,14 @@ class Writer(Protocol):
 
 
 @runtime_checkable
+class TellsLosses(Protocol):
+    """A writer whose format cannot hold every plan whole."""
+
+    def losses(self, result: Result, /) -> Sequence[str]:
+        """A sentence for each thing that the export of this result leaves out or changes."""
+
+
+@runtime_checkable
 class HasSuffixes(Protocol):
     """A writer that the name of the target can choose."""
 

@@ -14,6 +14,7 @@ _PROFILE_NOTICE = "The economics of the profile"
 # The minutes that a typical link may take on each kind of railway. They overlap, since only plain misfits are told.
 _LINK_MINUTES = {"metro": (0, 8), "regional": (2.5, 40), "intercity": (8, np.inf), PAPER: (20, np.inf)}
 _METRO_MINUTES, _REGIONAL_MINUTES = 4.5, 20  # the longest typical link for which each is suggested
+_SHORTEST_DAY = 720  # minutes
 _HIGH_SPEED = 160  # km/h
 
 
@@ -24,6 +25,8 @@ def with_profile_notice(instance: Instance) -> Instance:
     if parameters.profile != PAPER:
         own = [key for key in parameters.own_keys if key in PROFILES[parameters.profile]]
         rest = f"These keys are set, and win over it: {', '.join(own)}." if own else "Set your own where you know them."
+        if "trains" not in own and parameters.period_min < _SHORTEST_DAY:
+            rest += f" Its cost_per_set is for a whole day, and period_min is {parameters.period_min:g}."
         notices.append(f"{_PROFILE_NOTICE} {parameters.profile!r} are illustrative, and no operator's figures. {rest}")
     return instance if set(notices) == set(instance.notices) else evolve(instance, notices=tuple(notices))
 

@@ -63,6 +63,11 @@ class LinTim:
 
         write_lintim(result, path)
 
+    def losses(self, result: Result) -> list[str]:
+        from railplan.formats.lintim.writing import lintim_losses
+
+        return list(lintim_losses(result))
+
 
 @frozen(kw_only=True)
 class Gtfs:

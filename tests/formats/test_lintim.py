@@ -75,6 +75,79 @@ def test_an_exported_concept_fits_the_instance_it_came_from(tmp_path):
     assert Plan.of(line.stops for line in load_plan(folder, instance).lines) == plan
 
 
+def test_a_change_costs_its_least_time_and_its_penalty(tmp_path):
+    config = (
+        "time_units_per_minute; 10\nean_change_penalty; 50\nean_default_minimal_change_time; 30\nperiod_length; 600"
+    )
+    parameters = load(write(tmp_path, LINTIM, Config=config)).parameters
+    assert (parameters.transfer_min, parameters.period_min) == (8, 60)
+
+
+def test_the_vehicle_has_the_profiles_costs(tmp_path):
+    config = "gen_passengers_per_vehicle; 300\nperiod_length; 60"
+    (kind,) = load(write(tmp_path, LINTIM, Config=config), parameters={"profile": "regional"}).parameters.trains
+    assert (kind.seats, kind.cost_per_km, kind.cost_per_set) == (300, 2 * 4, 2 * 900 / 18)
+
+
+def test_the_edges_name_the_stations_if_no_file_does(tmp_path):
+    instance = load(write(tmp_path, LINTIM, Stop=None))
+    assert [station.id for station in instance.stations] == ["1", "2", "4"]
+    assert load_plan(tmp_path, instance) == instance.baseline
+
+
+@pytest.mark.parametrize(
+    ("concept", "trains"),
+    [
+        ("1; 1; 1; 2\n1; 2; 2; 2\n2; 1; 3; 2\n2; 2; 4; 2\n", 2),
+        ("1; 1; 1; 2\n1; 2; 2; 2\n2; 1; 3; 3\n2; 2; 4; 3\n", 3),
+        ("1; 1; 1; 2\n1; 2; 2; 2\n1; 3; 3; 2\n1; 4; 4; 2\n", 2),
+    ],
+)
+def test_a_directed_concept_counts_once(tmp_path, concept, trains):
+    edges = "1; 1; 2; 9; 5; 6\n2; 2; 4; 9; 5; 6\n3; 4; 2; 9; 5; 6\n4; 2; 1; 9; 5; 6\n"
+    config = "ptn_is_undirected; false\ngen_passengers_per_vehicle; 100"
+    instance = load(write(tmp_path, LINTIM, Config=config, Edge=edges, Line_Concept=concept))
+    assert instance.baseline == load_plan(tmp_path, instance) == Plan([Line((0, 1, 2), {"vehicle": trains}, "1")])
+    assert told(instance, "busier direction") == (trains == 3)
+
+
+def cells(path):
+    return [row.split("; ") for row in path.read_text().splitlines()[1:]]
+
+
+def test_an_export_has_the_numbers_and_settings_that_lintim_needs(tmp_path):
+    instance = railplan.from_tables([("8000105", "2", 10), ("2", "1", 10)], {("8000105", "1"): 9})
+    result = railplan.evaluate(instance, [["8000105", "2", "1"]], overrides={"polish": False})
+    folder = export(result, tmp_path / "set", "lintim")
+    assert [row[:2] for row in cells(folder / "basis/Stop.giv")] == [["1", "8000105"], ["2", "2"], ["3", "1"]]
+    assert load_plan(folder, instance).lines[0].stops == (0, 1, 2)
+    settings = dict(cells(folder / "basis/Config.cnf"))
+    needed = """ptn_name period_length ptn_draw_conversion_factor time_units_per_minute ptn_stop_waiting_time
+        gen_vehicle_speed gen_conversion_length gen_conversion_coordinates gen_passengers_per_vehicle
+        ean_change_penalty ean_default_minimal_waiting_time ean_default_maximal_waiting_time
+        ean_default_minimal_change_time ean_default_maximal_change_time"""
+    assert set(needed.split()) <= settings.keys()
+    assert load(folder).parameters.transfer_min == 30
+
+
+def test_an_export_leaves_no_stale_file_and_loses_none(tmp_path):
+    stale = {"basis/Load.giv": "7; 1; 1; 1", "timetabling/Timetable-periodic.tim": "1; 0"}
+    write(tmp_path, LINTIM | stale | {"basis/Stop.giv.geo": "1; 50; 8", "Makefile": "all:"})
+    instance = railplan.from_tables([("A", "B", 10)], {("A", "B"): 9})
+    export(railplan.evaluate(instance, [["A", "B"]], overrides={"polish": False}), tmp_path, "lintim", force=True)
+    assert not any((tmp_path / name).exists() for name in [*stale, "basis/Stop.giv.geo"])
+    assert {name: (tmp_path / f"{name}.old").read_text() for name in stale} == stale
+    assert (tmp_path / "Makefile").exists()
+
+
+def test_an_export_keeps_frequencies_and_tells_that_passes_are_lost(tmp_path):
+    result, losses = railplan.evaluate(load("regional", parameters={"demand_scale": 0.5}), "baseline"), []
+    read = load(export(result, tmp_path / "set", "lintim", notify=losses.append))
+    assert [line.frequency for line in read.baseline.lines] == [36, 36, 18, 18, 9]
+    assert read.passengers == result.instance.passengers
+    assert "lose their passes: 'X1'." in losses[0]
+
+
 def test_athens_solves():
     instance = load(shared("data/lintim/athens"))
     assert (instance.size, instance.symmetric, instance.links[0].time_min) == (51, False, 1.6)

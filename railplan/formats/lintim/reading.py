@@ -1,13 +1,15 @@
 """Reads a LinTim data set as an instance."""
 
 from pathlib import Path
+from typing import Any
 
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance, Link, Station
 from railplan.core.model.parameters import Parameters
+from railplan.core.model.profiles import PAPER
 from railplan.formats.draft import Draft
-from railplan.formats.findings import counted
-from railplan.formats.lintim.concept import Edges, read_concept
+from railplan.formats.findings import Findings, counted
+from railplan.formats.lintim.concept import Network, read_concept
 from railplan.formats.lintim.files import CONCEPT, DEMAND, EDGES, PLACES, STOPS, number, read_records, whole
 from railplan.formats.lintim.settings import Settings
 from railplan.formats.native.demand import read_chosen_demand
@@ -28,8 +30,18 @@ def _read_places(path: Path, draft: Draft) -> dict[str, tuple[float, float]]:
     return places
 
 
+def _stops_of_edges(path: Path, places: dict[str, tuple[float, float]], draft: Draft) -> None:
+    rows = read_records(path, EDGES, draft.options.encoding, Findings())  # its faults are told with the edges
+    for stop in sorted({stop for row in rows for stop in row.cells[1:3] if stop}, key=lambda stop: (len(stop), stop)):
+        draft.add_station(Station(stop, None, *places.get(stop, (None, None))), str(path))
+
+
 def _read_stops(settings: Settings, draft: Draft) -> None:
     path, places = settings.file(STOPS), _read_places(settings.file(PLACES), draft)
+    if not path.exists():
+        draft.findings.notice(f"There is no {path}, so the stations are those that the edges name.")
+        _stops_of_edges(settings.file(EDGES), places, draft)
+        return
     for row in read_records(path, STOPS, draft.options.encoding, draft.findings):
         stop, short, long = row.cells[:3]
         place, x, y = f"{path}, row {row.number}", None, None
@@ -39,7 +51,7 @@ def _read_stops(settings: Settings, draft: Draft) -> None:
         draft.add_station(Station(stop, long or short or None, lat, lon, x, y), place)
 
 
-def _read_edges(settings: Settings, units: float, draft: Draft) -> Edges:
+def _read_edges(settings: Settings, units: float, draft: Draft) -> Network:
     path, km = settings.file(EDGES), settings.amount("gen_conversion_length", positive=True) or 1
     edges: dict[int, tuple[str, str]] = {}
     for row in read_records(path, EDGES, draft.options.encoding, draft.findings):
@@ -59,7 +71,7 @@ def _read_edges(settings: Settings, units: float, draft: Draft) -> Edges:
     draft.findings.notice(
         f"Running times are the edges' lower bounds, in units of {1 / units:g} min. Lengths are in units of {km:g} km."
     )
-    return edges
+    return Network(edges, settings.directed)
 
 
 def _require_two_way(draft: Draft) -> None:
@@ -91,24 +103,38 @@ def _read_demand(path: Path, draft: Draft) -> None:
     trips.finish(may_mirror=False)
 
 
+def _vehicle(seats: float, period_min: float, defaults: Parameters) -> dict[str, Any]:
+    """The default train, scaled to these seats. Its trainset is paid for the period only."""
+    model, share = defaults.trains[0], seats / defaults.trains[0].seats
+    costs = {key: getattr(model, key) * share for key in ("fixed_cost", "cost_per_km", "cost_per_hour")}
+    costs["cost_per_set"] = model.cost_per_set * share * period_min / defaults.period_min
+    return {"seats": int(seats) if seats.is_integer() else seats, **costs}
+
+
 def _take_parameters(settings: Settings, units: float, draft: Draft) -> None:
-    defaults, taken = Parameters(), []
-    dwell, penalty = settings.amount("ean_default_minimal_waiting_time"), settings.amount("ean_change_penalty")
-    if dwell is not None or penalty is not None:
-        draft.parameters["dwell_min"] = dwell = (dwell or 0) / units
-        transfer = defaults.transfer_min if penalty is None else penalty / units
-        draft.parameters["transfer_min"] = max(transfer, dwell)
-        taken += [f"{dwell:g} min a dwell", f"{max(transfer, dwell):g} min a transfer"]
+    """What the user has set wins over the data set's settings."""
+    own = draft.parameters | dict(draft.options.parameters)
+    defaults, taken = Parameters(profile=own.get("profile", PAPER)), []
+    found: dict[str, Any] = {}
+    dwell = settings.amount("ean_default_minimal_waiting_time")
+    change = [settings.amount(key) for key in ("ean_default_minimal_change_time", "ean_change_penalty")]
+    if dwell is not None or change != [None, None]:
+        found["dwell_min"] = dwell = (dwell or 0) / units
+        transfer = defaults.transfer_min if change == [None, None] else sum(filter(None, change)) / units
+        found["transfer_min"] = max(transfer, dwell)
+        taken += [f"{dwell:g} min a dwell", f"{max(transfer, dwell):g} min a transfer, with its penalty"]
     if speed := settings.amount("gen_vehicle_speed"):
-        draft.parameters["speed_kmh"] = speed
+        found["speed_kmh"] = speed
+    if period := settings.amount("period_length"):
+        found["period_min"] = period / units
+        taken.append(f"a period of {period / units:g} min")
     if seats := settings.amount("gen_passengers_per_vehicle", positive=True):
-        model = defaults.trains[0]
-        costs = {key: getattr(model, key) * seats / model.seats for key in ("fixed_cost", "cost_per_km")}
-        draft.parameters["trains"] = {"vehicle": {"seats": int(seats) if seats.is_integer() else seats, **costs}}
+        found["trains"] = {"vehicle": _vehicle(seats, found.get("period_min", defaults.period_min), defaults)}
         taken.append(f"{seats:g} seats a vehicle")
+    draft.parameters = found | draft.parameters
     if taken:
         draft.findings.notice(
-            f"From Config.cnf: {', '.join(taken)}. Demand and trains are for LinTim's period. "
+            f"From Config.cnf: {'; '.join(taken)}. Demand and trains are for LinTim's period. "
             "Fares and costs per seat are railplan's defaults, unless a parameters.toml sets them."
         )
 
@@ -118,15 +144,15 @@ def read_lintim(folder: Path, options: ReadOptions) -> Instance:
     settings = Settings(folder, options.encoding, draft.findings)
     units = settings.amount("time_units_per_minute", positive=True) or 1
     _read_stops(settings, draft)
-    edges = _read_edges(settings, units, draft)
-    if settings.directed:
+    network = _read_edges(settings, units, draft)
+    if network.directed:
         _require_two_way(draft)
     with draft.findings.collecting():
         if not read_chosen_demand(draft):
             _read_demand(settings.file(DEMAND), draft)
-    _take_parameters(settings, units, draft)
     read_parameter_file(folder, draft)
+    _take_parameters(settings, units, draft)
     instance, concept = draft.finish(), settings.file(CONCEPT)
     if not concept.exists():
         return instance
-    return with_baseline(instance, lambda findings: read_concept(concept, instance, findings, options.encoding, edges))
+    return with_baseline(instance, lambda found: read_concept(concept, instance, found, options.encoding, network))

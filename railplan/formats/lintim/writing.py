@@ -1,75 +1,158 @@
 """Writes a result as a LinTim data set with a line concept."""
 
 import math
-import re
+import shutil
+from collections.abc import Iterator
 from pathlib import Path
+from statistics import fmean, median
 
-from railplan.core.model.arrays import TICKS_PER_MINUTE
+from railplan.core.model.arrays import TICKS_PER_MINUTE, ticks
 from railplan.core.model.instance import Instance
+from railplan.core.model.parameters import TrainType
+from railplan.core.model.plan import Line
 from railplan.core.result import Result
 from railplan.formats.atomic import replacing_files
+from railplan.formats.findings import quoted, some
 from railplan.formats.lintim import files
 from railplan.formats.lintim.concept import vehicle
 
+_METRES_A_DEGREE = 111_195
+_OWN_FILES = (files.STOPS, files.PLACES, files.EDGES, files.DEMAND, files.CONCEPT, files.POOL, files.POOL_COST)
+_DATA_FOLDERS = ("basis", "line-planning", "timetabling", "vehicle-scheduling", "delay-management", "statistic")
+_DATA_ENDINGS = (".giv", ".giv.geo", ".lin", ".tim", ".vs", ".sta", "State-Config.cnf")
+
 
 def _stop_ids(instance: Instance) -> list[str]:
-    """LinTim's ids are whole numbers. Others go in the short name."""
-    ids = [station.id for station in instance.stations]
-    return ids if all(re.fullmatch(r"[1-9][0-9]{0,8}", one) for one in ids) else [str(n + 1) for n in range(len(ids))]
+    """LinTim's matrices need the ids 1 to n. The stations' own go in the short names."""
+    ids, numbers = [station.id for station in instance.stations], [str(n + 1) for n in range(instance.size)]
+    return ids if set(ids) == set(numbers) else numbers
 
 
-def _write_config(folder: Path, instance: Instance, unit: int) -> None:
-    """`unit` is the number of ticks in LinTim's unit of time."""
-    per_minute = TICKS_PER_MINUTE // unit
+def _positions(instance: Instance) -> tuple[list[tuple[float, float]], float]:
+    """Each station's place on a plane, and the metres in one unit of it."""
+    stations = instance.stations
+    latitudes = [station.lat for station in stations if station.lat is not None]
+    if latitudes and any(station.x is None for station in stations):
+        east = _METRES_A_DEGREE * math.cos(math.radians(fmean(latitudes)))
+        return [(round((s.lon or 0) * east), round((s.lat or 0) * _METRES_A_DEGREE)) for s in stations], 1
+    points = [(station.x or 0, station.y or 0) for station in stations]
+    spans = [math.dist(points[link.a], points[link.b]) for link in instance.links]
+    scales = [1000 * km / span for km, span in zip(instance.link_km.tolist(), spans, strict=True) if span]
+    return points, median(scales) if scales else 1
+
+
+def _vehicle(result: Result) -> TrainType:
+    """LinTim has one size of vehicle. Where frequencies must stay as they are, only the largest seats everyone."""
+    parameters = result.instance.parameters
+    if not parameters.uses_service_model:
+        return vehicle(result.instance)
+    used = {name for line in result.plan.lines for name in line.trains or ()}
+    return max((kind for kind in parameters.trains if kind.name in used), key=lambda kind: kind.seats)
+
+
+def _frequencies(result: Result) -> list[int]:
+    if result.instance.parameters.uses_service_model:
+        return [line.frequency for line in result.plan.lines]
+    return [math.ceil(seats / _vehicle(result).seats) for seats in result.assignment.seats]
+
+
+def _write_config(folder: Path, result: Result, unit: int, metres: float) -> None:
+    """All the settings that LinTim leaves to a data set. `unit` is the number of ticks in its unit of time."""
+    instance = result.instance
+    period, dwell = ticks(instance.parameters.period_min) // unit, instance.dwell_ticks // unit
+    change = instance.transfer_ticks // unit
     settings = {
-        "include_if_exists": '"../../Global-Config.cnf"',
         "ptn_name": f'"{files.cell(instance.name)}"',
         "ptn_is_undirected": "true",
-        "time_units_per_minute": per_minute,
-        "period_length": 24 * 60 * per_minute,
+        "ptn_draw_conversion_factor": 1,
+        "ptn_stop_waiting_time": dwell,
+        "time_units_per_minute": TICKS_PER_MINUTE // unit,
+        "period_length": period,
         "gen_conversion_length": 1,
+        "gen_conversion_coordinates": files.cell(metres),
         "gen_vehicle_speed": files.cell(instance.parameters.speed_kmh),
-        "gen_passengers_per_vehicle": int(vehicle(instance).seats),
-        "ean_default_minimal_waiting_time": instance.dwell_ticks // unit,
-        "ean_default_maximal_waiting_time": instance.dwell_ticks // unit,
-        "ean_change_penalty": instance.transfer_ticks // unit,
+        "gen_passengers_per_vehicle": int(_vehicle(result).seats),
+        "ean_default_minimal_waiting_time": dwell,
+        "ean_default_maximal_waiting_time": dwell,
+        "ean_default_minimal_change_time": change,
+        "ean_default_maximal_change_time": change + period - 1,  # so that every timetable allows every change
+        "ean_change_penalty": 0,
     }
-    rows = ["setting-name; setting-value", *(f"{key}; {value}" for key, value in settings.items())]
+    rows = [
+        "setting-name; setting-value",
+        'include_if_exists; "../../Global-Config.cnf"',
+        *(f"{key}; {value}" for key, value in settings.items()),
+        *(f'include_if_exists; "{name}-Config.cnf"' for name in ("State", "Private", "After")),
+    ]
     (folder / files.CONFIG).write_text("\n".join(rows) + "\n", encoding="utf-8")
 
 
-def _write_network(folder: Path, instance: Instance) -> None:
-    ids, stations = _stop_ids(instance), instance.stations
-    ticks = instance.link_ticks.tolist()
-    unit = math.gcd(TICKS_PER_MINUTE, instance.dwell_ticks, instance.transfer_ticks, *ticks)
-    stops = (
-        (stop, s.id, s.label, *((s.lon or 0, s.lat or 0) if s.x is None else (s.x, s.y)))
-        for stop, s in zip(ids, stations, strict=True)
-    )
+def _write_network(folder: Path, result: Result) -> None:
+    instance = result.instance
+    ids, stations, times = _stop_ids(instance), instance.stations, instance.link_ticks.tolist()
+    period = ticks(instance.parameters.period_min)
+    unit = math.gcd(TICKS_PER_MINUTE, instance.dwell_ticks, instance.transfer_ticks, period, *times)
+    points, metres = _positions(instance)
+    stops = ((stop, s.id, s.label, *point) for stop, s, point in zip(ids, stations, points, strict=True))
     files.write_records(folder, files.STOPS, stops)
     if places := [(stop, s.lat, s.lon) for stop, s in zip(ids, stations, strict=True) if s.lat is not None]:
         files.write_records(folder, files.PLACES, places)
     edges = (
         (edge, ids[link.a], ids[link.b], km, time // unit, time // unit)
-        for edge, (link, km, time) in enumerate(zip(instance.links, instance.link_km.tolist(), ticks, strict=True), 1)
+        for edge, (link, km, time) in enumerate(zip(instance.links, instance.link_km.tolist(), times, strict=True), 1)
     )
     files.write_records(folder, files.EDGES, edges)
     demand = ((ids[a], ids[b], count) for a, row in enumerate(instance.demand.tolist()) for b, count in enumerate(row))
     files.write_records(folder, files.DEMAND, demand)
-    _write_config(folder, instance, unit)
+    _write_config(folder, result, unit, metres)
+
+
+def _write_lines(folder: Path, result: Result) -> None:
+    instance, lines = result.instance, result.plan.lines
+    concept = [
+        (number, order, link + 1, frequency)
+        for number, (line, frequency) in enumerate(zip(lines, _frequencies(result), strict=True), 1)
+        for order, link in enumerate(instance.links_along(line.stops), 1)
+    ]
+    kind = instance.parameters.trains.index(_vehicle(result))
+    courses = enumerate(map(instance.course, lines), 1)
+    files.write_records(folder, files.CONCEPT, concept)
+    files.write_records(folder, files.POOL, (row[:3] for row in concept))
+    files.write_records(folder, files.POOL_COST, ((n, one.km, one.train_prices()[kind]) for n, one in courses))
+
+
+def _stale_files(folder: Path) -> list[str]:
+    """The other files of a data set that is there already. They go by its numbers for stops, edges and lines."""
+    found = (path for name in _DATA_FOLDERS for path in sorted((folder / name).glob("*")) if path.is_file())
+    names = (path.relative_to(folder).as_posix() for path in found if path.name.endswith(_DATA_ENDINGS))
+    return [name for name in names if name not in [layout.path for layout in _OWN_FILES]]
 
 
 def write_lintim(result: Result, folder: Path) -> None:
-    instance, assignment = result.instance, result.assignment
-    frequencies = [math.ceil(seats / vehicle(instance).seats) for seats in assignment.seats]
-    concept = [
-        (number, order, link + 1, frequency)
-        for number, (line, frequency) in enumerate(zip(result.plan.lines, frequencies, strict=True), 1)
-        for order, link in enumerate(instance.links_along(line.stops), 1)
-    ]
-    costs = [(number, km, vehicle(instance).cost(km)) for number, km in enumerate(assignment.line_km.tolist(), 1)]
-    with replacing_files(folder, obsolete=[files.PLACES.path]) as stage:
-        _write_network(stage, instance)
-        files.write_records(stage, files.CONCEPT, concept)
-        files.write_records(stage, files.POOL, (row[:3] for row in concept))
-        files.write_records(stage, files.POOL_COST, costs)
+    """Stale files get the ending `.old`: LinTim then does not read them, and the user still has them."""
+    stale = _stale_files(folder)
+    with replacing_files(folder, obsolete=[files.PLACES.path, *stale]) as stage:
+        _write_network(stage, result)
+        _write_lines(stage, result)
+        for name in stale:
+            (stage / name).parent.mkdir(exist_ok=True)
+            shutil.copy2(folder / name, stage / f"{name}.old")
+
+
+def lintim_losses(result: Result) -> Iterator[str]:
+    instance, lines, kind = result.instance, result.plan.lines, _vehicle(result)
+
+    def named(chosen: list[Line]) -> str:
+        return some(quoted(line.id or "") for line in chosen)
+
+    if passing := [line for line in lines if line.passes]:
+        yield f"A LinTim line calls at every stop on its way, so these lines lose their passes: {named(passing)}."
+    own_times = instance.link_ticks.tolist()
+    if slowed := [line for line in lines if instance.service_of(line).link_ticks != own_times]:
+        yield f"A LinTim edge has one running time, so these lines lose their top speed: {named(slowed)}."
+    if resized := [line for line in lines if set(line.trains or ()) != {kind.name}]:
+        kept = "frequencies, and gain seats" if instance.parameters.uses_service_model else "seats, in more trains"
+        size = f"LinTim has one size of vehicle, here of {kind.seats:,} seats."
+        yield f"{size} These lines keep their {kept}: {named(resized)}."
+    if instance.parameters.uses_service_model:
+        yield "LinTim has no place for services, ranks, waiting, turnarounds or fares, so they are left out."
