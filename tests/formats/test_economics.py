@@ -1,6 +1,8 @@
 """Profiles, and the warnings about economics that do not fit."""
 
+import re
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
@@ -28,6 +30,16 @@ def test_a_profile_gives_its_values_however_it_is_chosen(name):
     assert chosen == Parameters(profile=name) == Parameters().updated(chosen.to_table())
     assert chosen.transfer_min == PROFILES[name]["transfer_min"]
     assert chosen.updated({"profile": "paper"}) == Parameters()
+
+
+def test_the_manual_has_the_profiles_figures():
+    page = (Path(__file__).parents[2] / "docs" / "model.md").read_text("utf-8")
+    tables = [PROFILES[name] for name in ("intercity", "regional", "metro")]
+    rows = re.findall(r"^\| `(\w+)`[^|]*\| (\d.*) \|$", page.partition("### Profiles")[2], re.MULTILINE)
+    assert len(rows) == 12
+    for key, cells in rows:
+        owners = [[table] if key in table else table["trains"].values() for table in tables]
+        assert cells == " | ".join(" / ".join(str(one[key]) for one in several) for several in owners)
 
 
 def test_keys_that_are_set_win_over_a_profile_in_any_order():
