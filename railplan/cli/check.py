@@ -1,26 +1,35 @@
 """List all problems of an instance, and what was understood.
 
-Exits with 2 if there are problems.
+Of a GTFS feed it also compares the model's times with the timetable's. Exits with 2 if there are problems.
 """
 
 from __future__ import annotations
 
 import argparse
 import json
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from railplan.cli import MISTAKE
-from railplan.cli.instance_options import add_instance_options, add_parameter_option, reader_options
+from railplan.cli.config_options import add_config_options, read_config
+from railplan.cli.instance_options import add_instance_options, reader_options
 
 if TYPE_CHECKING:
     from railplan.core.model.instance import Instance
+    from railplan.formats.checking import Checkup
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="a folder, a file or a bundled example")
     parser.add_argument("--json", action="store_true", help="print it all as one JSON object")
-    add_parameter_option(parser)
+    parser.add_argument("--draw", metavar="FILE", type=Path, help="draw the network as a .png, .svg or .pdf")
+    parser.add_argument(
+        "--write-rules", metavar="FILE", type=Path, help="write a config that keeps today's terminals and turns"
+    )
+    parser.add_argument("--force", action="store_true", help="replace these files if they are there")
+    add_config_options(parser)
     add_instance_options(parser)
 
 
@@ -43,32 +52,84 @@ def _understood(instance: Instance) -> Iterator[str]:
     pairs = counted(int((instance.demand > 0).sum()), "ordered pair")
     yield f"Demand of {instance.passengers:,.10g} trips over {pairs}, {'' if instance.symmetric else 'a'}symmetric"
     if instance.baseline:
-        yield f"{counted(len(instance.baseline.lines), 'line')} of today's plan"
-    for name, keys in (
-        {"Parameters": parameters} | {f"Train {k}": v for k, v in parameters.pop("trains").items()}
-    ).items():
-        yield f"{name}: {', '.join(f'{key} = {value}' for key, value in keys.items())}"
+        lines = instance.baseline.lines
+        passing = f", {count:,} of which pass stations" if (count := sum(bool(one.passes) for one in lines)) else ""
+        yield f"{counted(len(lines), 'line')} of today's plan{passing}"
+    tables = {f"Train {name}": keys for name, keys in parameters.pop("trains").items()}
+    tables |= {f"Service {name}": keys for name, keys in parameters.pop("services", {}).items()}
+    for name, keys in ({"Parameters": parameters} | tables).items():
+        yield f"{name}: {', '.join(f'{key} = {value}' for key, value in keys.items()) or 'calls everywhere'}"
+
+
+def _checked(arguments: argparse.Namespace) -> Checkup:
+    """The instance under the config's parameters. Rules that do not fit it are problems too."""
+    from attrs import evolve
+
+    from railplan.core.errors import InputError
+    from railplan.formats.checking import Checkup, check
+    from railplan.running.setup import problem_of
+
+    try:
+        config = read_config(arguments)
+    except InputError as error:
+        return Checkup((str(error),), None, ())
+    options = reader_options(arguments)
+    found = check(arguments.instance, parameters=config.parameters, plugins=config.registry(), **options)
+    if found.instance and found.instance.passengers and not found.problems:
+        try:
+            return evolve(found, problems=tuple(problem_of(found.instance, config).conflicts()))
+        except InputError as error:
+            return evolve(found, problems=(str(error),))
+    return found
+
+
+def _print(found: Checkup) -> None:
+    from railplan.formats.checking import timetable_sections
+    from railplan.formats.findings import counted, printable
+
+    warnings = found.warnings
+    if found.problems:
+        print(f"{counted(len(found.problems), 'problem')}:")
+    else:
+        print(f"No problems, but {counted(len(warnings), 'warning')}." if warnings else "No problems.")
+    sections: dict[str, Sequence[str]] = {
+        "": found.problems,
+        "Warnings:": warnings,
+        f"Understood{', without the faulty rows' if found.problems else ''}:": (
+            list(_understood(found.instance)) if found.instance else []
+        ),
+        **timetable_sections(found.instance),
+        "Assumed:": found.assumptions,
+    }
+    for title, items in sections.items():
+        if items:
+            print(*([f"\n{title}"] if title else []), *(f"  {printable(item)}" for item in items), sep="\n")
+
+
+def _write(instance: Instance, arguments: argparse.Namespace) -> None:
+    if arguments.draw:
+        from railplan.views.plots.understood import save_understood
+
+        save_understood(instance, arguments.draw)
+        print(f"Wrote {arguments.draw}", file=sys.stderr)
+    if arguments.write_rules:
+        from railplan.formats.gtfs.rules import write_rules
+
+        write_rules(instance, arguments.write_rules)
+        print(f"Wrote {arguments.write_rules}", file=sys.stderr)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from railplan.formats.checking import check
-    from railplan.formats.findings import counted, printable
-    from railplan.plugins.config.overrides import parse_assignments
+    from railplan.core.errors import InputError
 
-    found = check(arguments.instance, parameters=parse_assignments(arguments.set), **reader_options(arguments))
+    for target in (arguments.draw, arguments.write_rules):
+        if target and target.exists() and not arguments.force:
+            raise InputError(f"{target} exists already. Choose another name, or give --force to replace it.")
+    found = _checked(arguments)
     if arguments.json:
         print(json.dumps(found.summary()))
     else:
-        print(f"{counted(len(found.problems), 'problem')}:" if found.problems else "No problems.")
-        sections = {
-            "": found.problems,
-            "Warnings:": found.warnings,
-            f"Understood{', without the faulty rows' if found.problems else ''}:": (
-                list(_understood(found.instance)) if found.instance else []
-            ),
-            "Assumed:": found.assumptions,
-        }
-        for title, items in sections.items():
-            if items:
-                print(*([f"\n{title}"] if title else []), *(f"  {printable(item)}" for item in items), sep="\n")
+        _print(found)
+    if found.instance:
+        _write(found.instance, arguments)
     return MISTAKE if found.problems else 0

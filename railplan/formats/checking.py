@@ -9,11 +9,16 @@ from attrs import frozen
 from railplan.core.errors import InputError
 from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Stops
 from railplan.formats.economics import economic_warnings
-from railplan.formats.findings import InputProblems
+from railplan.formats.findings import InputProblems, counted, quoted, some
+from railplan.formats.gtfs.merging import Merge
+from railplan.formats.gtfs.timetable import TOLERANCE, FeedInstance, Section
 from railplan.formats.loading import Location, load
 
 _SPEEDS = (5, 500)  # km/h; beyond them a unit is wrong
+_GOOD_SHARE = 0.9  # of a feed's trips that keep their time
+_SECTIONS_TOLD = 5
 
 
 @frozen
@@ -26,7 +31,10 @@ class Checkup:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return () if self.instance is None else (*_unit_warnings(self.instance), *economic_warnings(self.instance))
+        if (instance := self.instance) is None:
+            return ()
+        kinds = (_part_warnings, _timetable_warnings, _unit_warnings, economic_warnings)
+        return tuple(warning for kind in kinds for warning in kind(instance))
 
     def summary(self) -> dict[str, Any]:
         """As `--json` prints it."""
@@ -46,6 +54,8 @@ class Checkup:
                 "baseline_lines": len(instance.baseline.lines) if instance.baseline else 0,
                 "parameters": instance.parameters.to_table(),
             }
+        if isinstance(instance, FeedInstance):
+            found["timetable"] = _timetable_summary(instance)
         return found | {"assumptions": self.assumptions}
 
 
@@ -58,6 +68,79 @@ def check(source: Instance | Location, **options: Any) -> Checkup:
     except InputError as error:
         return Checkup((str(error),), None, ())
     return Checkup((), instance, instance.notices)
+
+
+def _timetable_summary(instance: FeedInstance) -> dict[str, Any]:
+    def ids(stops: Stops) -> list[str]:
+        return [instance.stations[stop].id for stop in stops]
+
+    fit, timetable = instance.fit, instance.timetable
+    return {
+        "trips": fit.trips,
+        "share_within_10_percent": fit.share,
+        "median_error": fit.median_error,
+        "worst_sections": [
+            {"stations": ids(stops), "runs": runs, "timetable_min": timetabled, "model_min": model}
+            for stops, runs, timetabled, model in fit.worst
+        ],
+        "own_tracks": [{"link": ids(ends), "beside": ids(way)} for ends, way in timetable.own_tracks.items()],
+        "merged": {merge.station.id: [stop.id for stop in merge.stops] for merge in timetable.merges},
+    }
+
+
+def _section(section: Section, instance: Instance) -> str:
+    stops = section.stops
+    past = f", past {counted(len(stops) - 2, 'station')}" if len(stops) > 2 else ""
+    return (
+        f"{instance.describe((stops[0], stops[-1]))}{past}: {section.model_min:.1f} min in the model and "
+        f"{section.timetable_min:.1f} in the timetable, for {counted(section.runs, 'run')}"
+    )
+
+
+def _merge(merge: Merge) -> str:
+    label = merge.station.label
+    stops = (stop.id if stop.label in (label, stop.id) else f"{stop.id} ({stop.label})" for stop in merge.stops)
+    return f"{label}: {', '.join(stops)}"
+
+
+def timetable_sections(instance: Instance | None) -> dict[str, list[str]]:
+    """What `check` prints of a feed beyond any other instance, by heading."""
+    if not isinstance(instance, FeedInstance):
+        return {}
+    fit, timetable = instance.fit, instance.timetable
+    worst = [_section(section, instance) for section in fit.worst[:_SECTIONS_TOLD]]
+    if more := len(fit.worst) - len(worst):
+        worst.append(f"and {more:,} more, which --json lists")
+    return {
+        "Against the timetable:": [
+            f"{fit.within:,} of {counted(fit.trips, 'trip')} ({fit.share:.1%}) take within {TOLERANCE:.0%} of their "
+            f"timetabled time in the model. The median error is {fit.median_error:.1%}."
+        ],
+        "Sections that are furthest off:": worst,
+        "Tracks of their own:": [
+            f"{instance.describe(ends)}, beside {some((instance.stations[stop].label for stop in way[1:-1]), 3)}"
+            for ends, way in timetable.own_tracks.items()
+        ],
+        "Merged stops:": [_merge(merge) for merge in timetable.merges],
+    }
+
+
+def _timetable_warnings(instance: Instance) -> Iterator[str]:
+    if isinstance(instance, FeedInstance) and (fit := instance.fit).share < _GOOD_SHARE:
+        worst = f" The worst section is {_section(fit.worst[0], instance)}." if fit.worst else ""
+        yield (
+            f"Only {fit.share:.0%} of the trips take within {TOLERANCE:.0%} of their timetabled time in the model."
+            f"{worst} Look at the network with --draw FILE."
+        )
+
+
+def _part_warnings(instance: Instance) -> Iterator[str]:
+    def told(part: list[int]) -> str:
+        return f"{counted(len(part), 'station')} ({some((quoted(instance.stations[s].label) for s in part), 3)})"
+
+    parts = sorted((part for part in instance.tracks.connected_components() if len(part) > 1), key=len, reverse=True)
+    if len(parts) > 1:
+        yield f"The network is in {len(parts):,} parts that no track connects: {some(map(told, parts), 10)}."
 
 
 def _unit_warnings(instance: Instance) -> Iterator[str]:

@@ -73,13 +73,14 @@ class LinTim:
 class Gtfs:
     """A GTFS feed, zipped or as a folder, in which each line's trains are evenly spaced from `first` to `last`.
 
+    A plan of the service model keeps its headways, and without `last` runs for one period. Any other ends at 22:00.
     They run daily for `days` days from `start_date` (default: today). `agency` defaults to the instance's name.
     """
 
     suffixes: ClassVar = (".zip",)
 
     first: str = "06:00"
-    last: str = "22:00"
+    last: str | None = None
     start_date: datetime.date | str | int | None = None
     days: int = 365
     timezone: str = "UTC"

@@ -1,21 +1,39 @@
 """Reads the stations, links and today's lines of a rail feed."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Callable, Mapping, Sequence
+from itertools import groupby, pairwise
 from pathlib import Path
-from statistics import median
+
+from attrs import evolve, fields
 
 from railplan.core.errors import InputError
-from railplan.core.model.instance import Instance
+from railplan.core.model.instance import Instance, Station
 from railplan.core.model.parameters import Parameters
-from railplan.core.model.plan import Line, Plan, Stops, canonical
+from railplan.core.model.plan import Stops
 from railplan.formats.draft import Draft
-from railplan.formats.findings import Findings
-from railplan.formats.gtfs.feed import open_feed
-from railplan.formats.gtfs.runs import Run, read_runs, read_stops
-from railplan.formats.gtfs.service import trips_of_day
-from railplan.formats.gtfs.tracks import Tracks
+from railplan.formats.findings import counted, some
+from railplan.formats.gtfs.feed import Feed, open_feed
+from railplan.formats.gtfs.lengths import Sections, measured
+from railplan.formats.gtfs.merging import Merge, Merger
+from railplan.formats.gtfs.routes import read_routes
+from railplan.formats.gtfs.runs import (
+    Run,
+    at_stations,
+    in_service,
+    mean_dwell,
+    read_runs,
+    with_all_times,
+    without_copies,
+)
+from railplan.formats.gtfs.stops import read_stops, without_absurd_places
+from railplan.formats.gtfs.timetable import FeedInstance, timetable_of
+from railplan.formats.gtfs.timing import MINOR_RANK, exported_timing, fitted_timing, links_of, minor_stations
+from railplan.formats.gtfs.today import todays_lines
+from railplan.formats.gtfs.tracks import Tracks, Way
+from railplan.formats.gtfs.trains import Train, with_through_trains, without_coupled_portions
+from railplan.formats.gtfs.transfers import read_transfers
+from railplan.formats.gtfs.trips import choose_day
+from railplan.formats.gtfs.window import Window
 from railplan.formats.native.demand import read_chosen_demand, read_demand
 from railplan.formats.native.parameters import read_parameter_file
 from railplan.formats.options import ReadOptions
@@ -23,69 +41,148 @@ from railplan.formats.plans.baseline import with_baseline
 from railplan.formats.tables.files import folder_tables
 
 
-def _simple_parts(path: Stops) -> Iterator[Stops]:
-    """A ring or a reversal is cut just before it comes to a station again."""
-    part = [path[0]]
-    for stop in path[1:]:
-        if stop in part:
-            yield tuple(part)
-            part = [part[-1]]
-        part.append(stop)
-    yield tuple(part)
+class _Reading:
+    """The day's runs, with the draft's stations. Of an exported plan nothing is guessed, merged or left out."""
+
+    def __init__(self, feed: Feed, draft: Draft) -> None:
+        options, findings = draft.options, draft.findings
+        routes = read_routes(feed, [options.routes] if isinstance(options.routes, str) else options.routes)
+        stops = read_stops(feed)
+        day = choose_day(feed, routes, stops.station_of, options.date)
+        runs = read_runs(feed, day.trips, stops.station_of)
+        self.draft, self.is_exported = draft, all(route.exported for route in routes.values())
+        self.transfers = read_transfers(feed, stops.station_of)
+        visited = {call.station for run in runs for call in run.calls}
+        self.stations = {station.id: station for station in stops.station_of.values() if station.id in visited}
+        if not self.is_exported:
+            self.stations = without_absurd_places(self.stations, runs, findings)
+        merger = Merger(self.stations, stops.parents, runs)
+        if options.merge_stops and not self.is_exported:
+            merger.merge_platforms()
+        self.runs, self.sections = self._prepared(runs, merger.station_of(), feed)
+        if not self.runs:
+            raise feed.refusal(f"{feed.path / 'stop_times.txt'} has no trip of the day that calls at two stations.")
+        why = " It is the busiest; --date chooses another." if options.date is None else ""
+        findings.notice(f"The service day is {day}, with {counted(len(self.runs), 'train run')}.{why}")
+        if options.merge_stops and not self.is_exported:
+            merger.merge_interchanges(self.transfers.walks)
+        self.merges = self._add_stations(merger.merges(), stops.station_of, feed)
+
+    def _prepared(self, runs: list[Run], station_of: Mapping[str, str], feed: Feed) -> tuple[list[Run], Sections]:
+        """The runs at merged platforms, with all their lengths and times."""
+        runs = [merged for run in runs if len((merged := at_stations(run, station_of)).calls) > 1]
+        if not self.is_exported:
+            runs = without_copies(runs, feed.findings)
+        runs, sections = measured(runs, self.stations, feed)
+        dwell = mean_dwell(run.calls for run in runs)
+        runs = [with_all_times(run, self.stations, dwell) for run in runs]
+        served = {call.station for run in runs for call in run.calls if call.served or self.is_exported}
+        runs = [at_stations(in_service(run, served), station_of) for run in runs]
+        return [run for run in runs if len(run.calls) > 1], sections
+
+    def _add_stations(self, groups: list[Merge], platforms: Mapping[str, Station], feed: Feed) -> list[Merge]:
+        """Returns the stations that were made of several stops."""
+        used, directory = {call.station for run in self.runs for call in run.calls}, self.draft.directory
+        groups = [group for group in groups if any(stop.id in used for stop in group.stops)]
+        self.draft.require_size(len(groups), f"{feed.path} (--routes takes a part of it)")
+        for group in groups:
+            self.draft.add_station(group.station, str(feed.path / "stops.txt"))
+        self.index = {stop.id: index for index, group in enumerate(groups) for stop in group.stops}
+        # Demand may name a station by any of its stops.
+        aliases = {stop: self.index[parent.id] for stop, parent in platforms.items() if parent.id in self.index}
+        aliases |= {stop.label: self.index[stop.id] for group in groups for stop in group.stops}
+        directory.ids |= {text: index for text, index in aliases.items() if not directory.matches(text)}
+        merges = [group for group in groups if len(group.stops) > 1]
+        if merges:
+            self.draft.findings.notice(
+                f"Merged {counted(sum(len(merge.stops) for merge in merges), 'stop')} into "
+                f"{counted(len(merges), 'station')} by name, distance and transfers.txt. `railplan check` lists them, "
+                "and --no-merge keeps them apart."
+            )
+        return merges
+
+    def _path(self, way: Way) -> Stops:
+        return tuple(index for index, _ in groupby(self.index[station] for station in way))
+
+    def _train(self, run: Run, over_links: Callable[[Way], Way]) -> Train:
+        path, places = [self.index[run.calls[0].station]], [0]
+        for a, b in pairwise(run.calls):
+            path += [self.index[station] for station in over_links((a.station, b.station))[1:]]
+            places.append(len(path) - 1)
+        return Train(run.trip, tuple(path), tuple(places), run.calls)
+
+    def trains(self) -> tuple[list[Train], dict[Stops, Stops]]:
+        """Each run on its tracks; and the links that lie beside a way over other stations, with that way."""
+        if self.is_exported or self.draft.options.express_links:
+            if not self.is_exported:
+                self.draft.findings.notice("Any two stations at which a train calls in turn have a link.")
+            return [self._train(run, tuple) for run in self.runs], {}
+        trains, own_tracks = [], {}
+        for mode in sorted({run.trip.route.mode for run in self.runs}):
+            runs = [run for run in self.runs if run.trip.route.mode == mode]
+            tracks = Tracks(runs, self.stations, self.sections)
+            trains += [self._train(run, tracks.over_links) for run in runs]
+            own_tracks |= {self._path(ends): self._path(way) for ends, way in tracks.beside.items()}
+        if own_tracks:
+            self.draft.findings.notice(
+                f"By their times or shapes, trains have a track of their own beside other stations on "
+                f"{counted(len(own_tracks), 'link')}: {some((self.draft.pair(*ends) for ends in own_tracks), 3)}."
+            )
+        return trains, own_tracks
 
 
-def _todays_lines(runs: Sequence[Run], tracks: Tracks, instance: Instance, findings: Findings) -> Plan:
-    trains: Counter[Stops] = Counter()
-    routes: dict[Stops, str] = {}
-    for run in runs:
-        parts = list(_simple_parts(tracks.path(run)))
-        if len(parts) > 1:
-            findings.notice("Trains that pass a station twice were cut into several lines there.")
-        for part in parts:
-            trains[part] += run.trip.runs
-            routes.setdefault(canonical(part), run.trip.route)
-    kind, lines = instance.parameters.trains[0].name, dict[str, Line]()
-    each_way = {path: max(trains[path], trains[path[::-1]]) for path in routes}
-    for path in sorted(routes, key=lambda path: (routes[path], -each_way[path])):
-        names = (routes[path] if number == 1 else f"{routes[path]}.{number}" for number in count(1))
-        name = next(name for name in names if name not in lines)
-        lines[name] = Line(path, {kind: each_way[path]}, name)
-    findings.notice(
-        f"Today's lines have the trains of their busier direction, all of type {kind!r}: GTFS has no seats."
+def _in_period(trains: Sequence[Train], window: Window | None, draft: Draft) -> list[Train]:
+    """The trains that make today's lines. A window, or an exported plan, also sets the period."""
+    if window is None:
+        if (exported := trains[0].trip.route.exported) and exported.period_min:
+            draft.parameters["period_min"] = exported.period_min
+        return list(trains)
+    if not (chosen := [train for train in trains if window.holds(train)]):
+        raise InputError(f"{draft.source}: no train is halfway through its run within {draft.options.window}.")
+    draft.parameters["period_min"] = window.minutes
+    draft.findings.notice(
+        f"The period is {draft.options.window}, {window.minutes:g} min with {counted(len(chosen), 'train run')}. "
+        "Demand must be for this period too; --set demand_scale=0.2, for example, takes a fifth of a day's."
     )
-    return Plan(lines.values())
+    return chosen
 
 
-def _take_dwell(runs: Sequence[Run], draft: Draft) -> None:
-    stays = [
-        call.departure - call.arrival
-        for run in runs
-        for call in run.calls[1:-1]
-        if call.arrival is not None and call.departure is not None
-    ]
-    if stays:
-        draft.parameters["dwell_min"] = dwell = min(round(median(stays) / 60, 3), Parameters().transfer_min)
-        draft.findings.notice(f"The median dwell of the timetable is {dwell:g} min.")
+def _add_links(trains: Sequence[Train], chosen: Sequence[Train], is_exported: bool, draft: Draft) -> None:
+    """With the dwell, services and ranks that give the trains their times and calls."""
+    stations = draft.directory.stations
+    dwell_min = min(round(mean_dwell(train.calls for train in chosen) / 60, 3), Parameters().transfer_min)
+    minor = set() if is_exported else minor_stations(chosen)
+    for index in minor:
+        stations[index] = evolve(stations[index], rank=MINOR_RANK)
+    timing = exported_timing(trains) if is_exported else fitted_timing(trains, chosen, minor, dwell_min, draft.findings)
+    for link in links_of(timing, trains, stations, draft.findings):
+        draft.add_link(link, draft.source)
+    draft.parameters["dwell_min"] = dwell_min
+    if services := Parameters(services=timing.services).to_table().get("services"):
+        draft.parameters["services"] = services
 
 
-def read_gtfs(path: Path, options: ReadOptions) -> Instance:
-    draft = Draft(path.resolve().name.removesuffix(".zip"), path, options)
-    with open_feed(path, options.encoding, draft.findings) as feed:
-        trips, stops = trips_of_day(feed, options.routes, options.date), read_stops(feed)
-        runs = read_runs(feed, trips, stops)
-    if not runs:
-        raise InputError(f"{path / 'stop_times.txt'} has no trip of the day that calls at two stations.")
-    served = {call.station for run in runs for call in run.calls}
-    draft.require_size(len(served), f"{path} (--routes takes a part of it)")
-    for station in {station.id: station for station in stops.values() if station.id in served}.values():
-        draft.add_station(station, str(path / "stops.txt"))
-    tracks = Tracks(runs, draft, str(path / "stop_times.txt"))
-    _take_dwell(runs, draft)
+def _read_beside(path: Path, draft: Draft) -> None:
+    """Demand and parameters, which GTFS does not have."""
     if not read_chosen_demand(draft) and path.is_dir():
         with draft.findings.collecting():
-            if sheet := folder_tables(path, options.encoding, draft.findings)("demand"):
+            if sheet := folder_tables(path, draft.options.encoding, draft.findings)("demand"):
                 read_demand(sheet, draft)
     if path.is_dir():
         read_parameter_file(path, draft)
-    instance = draft.finish()
-    return with_baseline(instance, lambda findings: _todays_lines(runs, tracks, instance, findings))
+
+
+def read_gtfs(path: Path, options: ReadOptions) -> Instance:
+    window = None if options.window is None else Window.of(options.window)
+    draft = Draft(path.resolve().name.removesuffix(".zip"), path, options)
+    with open_feed(path, options.encoding, draft.findings) as feed:
+        reading = _Reading(feed, draft)
+    trains, own_tracks = reading.trains()
+    trains = with_through_trains(trains, reading.transfers.stay_seated, draft.findings)
+    chosen = _in_period(trains, window, draft)
+    _add_links(trains, chosen, reading.is_exported, draft)
+    _read_beside(path, draft)
+    coupled = chosen if reading.is_exported else without_coupled_portions(chosen, draft.findings)
+    plain, timetable = draft.finish(), timetable_of(chosen, reading.merges, own_tracks)
+    instance = FeedInstance(**{key.alias: getattr(plain, key.name) for key in fields(Instance)}, timetable=timetable)
+    return with_baseline(instance, lambda findings: todays_lines(coupled, instance, findings))

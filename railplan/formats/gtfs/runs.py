@@ -1,27 +1,37 @@
 """The stations at which each train calls, and when."""
 
-import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import pairwise
+from math import isnan, nan
+from statistics import fmean, median
 from typing import NamedTuple
 
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Station
-from railplan.formats.findings import counted, quoted
-from railplan.formats.gtfs.feed import Feed, seconds_of, whole
-from railplan.formats.gtfs.service import Trip
+from railplan.formats.findings import Findings, counted, quoted, some
+from railplan.formats.gtfs.feed import Feed, decimal, seconds_of, whole
+from railplan.formats.gtfs.geometry import straight_km
+from railplan.formats.gtfs.trips import MAX_CALLS, Trip, too_many_calls
 
-MAX_CALLS = 3_000_000  # on the chosen day and routes
+DAY = 86_400  # seconds, as all times here
+LONGEST_DWELL = 600  # a longer stay is a layover, and counts as this in the mean
+_FILE = "stop_times.txt"
 _OPTIONAL = ("arrival_time", "departure_time", "shape_dist_traveled", "pickup_type", "drop_off_type")
 
 
 class Call(NamedTuple):
+    """A row of stop_times.txt. Its times are NaN until `with_all_times` has given them to the untimed rows."""
+
     station: str
-    arrival: float | None  # seconds
-    departure: float | None
+    arrival: float
+    departure: float
+    timed: bool  # by the feed
+    served: bool  # false where the train passes
     distance: float | None  # along the trip, in the feed's unit
     row: int
+    km: float | None = None  # from the call before, once it is measured
 
 
 class Run(NamedTuple):
@@ -29,82 +39,149 @@ class Run(NamedTuple):
     calls: list[Call]
 
 
-def _decimal(text: str, name: str, limit: float = math.inf) -> float | None:
-    try:
-        value = float(text) if text else None
-    except ValueError:
-        raise InputError(f"{name} is {quoted(text)}, which is not a number.") from None
-    if value is not None and not abs(value) < limit:
-        raise InputError(f"{name} is {quoted(text)}, which is out of range.")
-    return value
-
-
-def read_stops(feed: Feed) -> dict[str, Station]:
-    """For each stop and platform, the station that it belongs to."""
-    stations, parents = {}, {}
-    for row, cells in feed.rows("stops.txt", ("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station")):
-        stop, name, north, east, parent = cells
-        with feed.findings.collecting(feed.place("stops.txt", row)):
-            if stop in stations:
-                raise InputError(f"an earlier stop has the id {quoted(stop)} too.")
-            lat, lon = _decimal(north, "stop_lat", 90.001), _decimal(east, "stop_lon", 180.001)
-            stations[stop] = Station(stop, name or None, *((None, None) if None in (lat, lon) else (lat, lon)))
-            if parent:
-                parents[stop] = parent, row
-    feed.findings.require_none()
-    found = dict(stations)
-    for stop, (parent, row) in parents.items():
-        top = parents.get(parent, (parent,))[0]  # a boarding area's parent is a platform
-        if top in stations:
-            found[stop] = stations[top]
-        else:
-            text = f"{feed.place('stops.txt', row)}: the parent station {quoted(top)} does not exist, and was ignored."
-            feed.findings.notice(text, "parent")
-    return found
-
-
-def _in_order(calls: list[Call], feed: Feed) -> list[Call]:
-    """The calls with one for each stay at a station, however many platforms that takes."""
-    merged: list[Call] = []
-    clock = 0.0
-    for call in calls:
-        if call.arrival is not None and call.departure is not None:
-            if not clock <= call.arrival <= call.departure:
-                cause = "the time runs backwards. Times after midnight go on from 24:00:00."
-                feed.findings.problem(f"{feed.place('stop_times.txt', call.row)}: {cause}", "backwards")
-            clock = call.departure
-        if merged and merged[-1].station == call.station:
-            earlier = merged.pop()
-            call = call._replace(arrival=earlier.arrival or call.arrival, departure=call.departure or earlier.departure)
-        merged.append(call)
-    return merged
-
-
-def read_runs(feed: Feed, trips: Mapping[str, Trip], stops: Mapping[str, Station]) -> list[Run]:
-    name, seconds, count = "stop_times.txt", cache(seconds_of), 0
+def _read_calls(feed: Feed, trips: Mapping[str, Trip], stops: Mapping[str, Station]) -> dict[str, dict[int, Call]]:
+    """By trip and stop_sequence."""
+    seconds, count, muddled = cache(seconds_of), 0, set()
     calls: defaultdict[str, dict[int, Call]] = defaultdict(dict)
-    for row, cells in feed.rows(name, ("trip_id", "stop_id", "stop_sequence"), _OPTIONAL):
-        if cells[0] not in trips:
-            continue
+    for row, cells in feed.rows(_FILE, ("trip_id", "stop_id", "stop_sequence"), _OPTIONAL, only=trips):
         trip, stop, sequence, arrival, departure, distance, pickup, drop_off = cells
-        if pickup == drop_off == "1":
-            feed.findings.notice(f"{feed.place(name, row)}: nobody may board or alight, so this is no call.", "passing")
-            continue
-        if (count := count + 1) > MAX_CALLS:
-            raise InputError(f"{feed.path} has over {MAX_CALLS:,} calls on that day. Choose fewer with --routes.")
+        if (count := count + (len(trips[trip].starts) or 1)) > MAX_CALLS:
+            raise too_many_calls(feed)
         try:
             if stop not in stops:
                 raise InputError(f"the stop {quoted(stop)} is not in stops.txt.")
-            if (order := whole(sequence, "stop_sequence")) in calls[trip]:
-                raise InputError(f"the trip {quoted(trip)} has the stop_sequence {order} twice.")
-            arrives, departs = (
-                seconds(text) if text else None for text in (arrival or departure, departure or arrival)
-            )
-            calls[trip][order] = Call(stops[stop].id, arrives, departs, _decimal(distance, "shape_dist_traveled"), row)
+            order = whole(sequence, "stop_sequence")
         except InputError as error:
-            feed.findings.problem(f"{feed.place(name, row)}: {error}", str(error))
-    runs = [Run(trips[trip], _in_order([own[key] for key in sorted(own)], feed)) for trip, own in calls.items()]
-    feed.findings.require_none()
-    if short := len(trips) - sum(len(run.calls) > 1 for run in runs):
-        feed.findings.notice(f"{feed.path / name}: left out {counted(short, 'trip')} with fewer than two stations.")
-    return [run for run in runs if len(run.calls) > 1]
+            feed.skip(_FILE, row, error)
+            continue
+        arrives = departs = nan
+        try:
+            if arrival or departure:
+                arrives, departs = seconds(arrival or departure), seconds(departure or arrival)
+        except InputError as error:
+            feed.skip(_FILE, row, error, "The call counts as untimed.")
+        along = decimal(distance) if distance else None
+        if distance and along is None:
+            feed.skip(_FILE, row, f"shape_dist_traveled is {quoted(distance)}.", "It counts as missing.")
+        call = Call(stops[stop].id, arrives, departs, not isnan(arrives), not pickup == drop_off == "1", along, row)
+        if calls[trip].setdefault(order, call).station != call.station:
+            cause = f"the trip {quoted(trip)} has the stop_sequence {order} twice."
+            feed.skip(_FILE, row, cause, "The trip was left out.")
+            muddled.add(trip)
+    return {trip: own for trip, own in calls.items() if trip not in muddled}
+
+
+def _forwards(calls: list[Call], feed: Feed) -> list[Call]:
+    """The calls from the first timed one to the last, with a clock that goes on past midnight; or none."""
+    timed = [place for place, call in enumerate(calls) if call.timed]
+    if len(timed) < 2 <= len(calls):
+        feed.skip(_FILE, calls[0].row, "a trip needs times at two stops at least.", "The trip was left out.")
+    if len(timed) < 2:
+        return []
+    if (timed[0], timed[-1]) != (0, len(calls) - 1):
+        untimed = calls[0] if timed[0] else calls[-1]
+        feed.skip(_FILE, untimed.row, "a trip needs times at its first and last stop.", "Its untimed end was left out.")
+    clock, days = 0.0, 0
+    for place in timed:
+        call, times = calls[place], []
+        for time in (call.arrival, call.departure):
+            if time + days * DAY < clock - DAY / 2:
+                feed.skip(_FILE, call.row, "the clock starts again at midnight.", "It was read as going on from 24:00.")
+                days += 1
+            if time + days * DAY < clock:
+                feed.skip(_FILE, call.row, "the time runs backwards.", "The trip was left out.")
+                return []
+            times.append(clock := time + days * DAY)
+        if days:
+            calls[place] = call._replace(arrival=times[0], departure=times[1])
+    return calls[timed[0] : timed[-1] + 1]
+
+
+def read_runs(feed: Feed, trips: Mapping[str, Trip], stops: Mapping[str, Station]) -> list[Run]:
+    """A trip of frequencies.txt gives a run for each of its starts."""
+    runs, given = [], _read_calls(feed, trips, stops)
+    for trip, own in given.items():
+        if calls := _forwards([own[order] for order in sorted(own)], feed):
+            for shift in [start - calls[0].departure for start in trips[trip].starts] or [0]:
+                moved = (c._replace(arrival=c.arrival + shift, departure=c.departure + shift) for c in calls)
+                runs.append(Run(trips[trip], list(moved) if shift else calls))
+    if short := [quoted(trip) for trip in trips if len(given.get(trip, ())) < 2]:
+        text = f"left out {counted(len(short), 'trip')} with fewer than two usable rows: {some(short, 3)}."
+        feed.findings.notice(f"{feed.path / _FILE}: {text}")
+    return runs
+
+
+def at_stations(run: Run, station_of: Mapping[str, str]) -> Run:
+    """The run at merged stations, with one call for each stay, however many platforms that takes."""
+    calls: list[Call] = []
+    for call in run.calls:
+        if (station := station_of[call.station]) != call.station:
+            call = call._replace(station=station)
+        if calls and calls[-1].station == station:
+            first = calls.pop()
+            call = first._replace(
+                arrival=first.arrival if first.timed else call.arrival,
+                departure=call.departure if call.timed else first.departure,
+                timed=first.timed or call.timed,
+                served=first.served or call.served,
+            )
+        calls.append(call)
+    return Run(run.trip, calls)
+
+
+def without_copies(runs: Iterable[Run], findings: Findings) -> list[Run]:
+    """Overlapping calendars and merged feeds list a train twice."""
+    kept: dict[tuple[object, ...], Run] = {}
+    for run in runs:
+        key = (run.calls[0].departure, run.calls[-1].arrival, *(call.station for call in run.calls))
+        if (first := kept.setdefault(key, run)) is not run:
+            text = f"The trip {quoted(run.trip.id)} is identical to {quoted(first.trip.id)}, and was left out."
+            findings.notice(text, "identical")
+    return list(kept.values())
+
+
+def mean_dwell(journeys: Iterable[Sequence[Call]]) -> float:
+    """In seconds. Unlike the median, it keeps the time of whole trips, which stay longer at large stations."""
+    stays = [call.departure - call.arrival for calls in journeys for call in calls[1:-1] if call.timed and call.served]
+    if not stays:
+        return 0.0
+    longest = max(LONGEST_DWELL, median(stays))
+    return fmean(min(stay, longest) for stay in stays)
+
+
+def _interpolated(span: Sequence[Call], stations: Mapping[str, Station], dwell: float) -> Iterator[Call]:
+    """The untimed calls between two timed ones. They share its running time by length."""
+    measured = [call.km or 0.0 for call in span[1:]]
+    straight = [straight_km(stations[a.station], stations[b.station]) for a, b in pairwise(span)]
+    lengths = next((lengths for lengths in (measured, straight) if all(lengths)), [1.0] * len(measured))
+    total, stays = span[-1].arrival - span[0].departure, sum(call.served for call in span[1:-1])
+    dwell = min(dwell, total / 2 / max(stays, 1))
+    clock = span[0].departure
+    for call, length in zip(span[1:-1], lengths, strict=False):
+        arrival = clock + (total - stays * dwell) * length / sum(lengths)
+        clock = arrival + dwell if call.served else arrival
+        yield call._replace(arrival=arrival, departure=clock)
+
+
+def with_all_times(run: Run, stations: Mapping[str, Station], dwell: float) -> Run:
+    calls = list(run.calls)
+    for first, last in pairwise(place for place, call in enumerate(run.calls) if call.timed):
+        if last > first + 1:
+            calls[first + 1 : last] = _interpolated(calls[first : last + 1], stations, dwell)
+    return Run(run.trip, calls)
+
+
+def in_service(run: Run, stations: set[str]) -> Run:
+    """The run from its first call for passengers to its last, without the timing points that are no `stations`."""
+    served = [place for place, call in enumerate(run.calls) if call.served]
+    calls: list[Call] = []
+    skipped: list[float | None] = []
+    for call in run.calls[served[0] : served[-1] + 1] if served else ():
+        if call.station not in stations:
+            skipped.append(call.km)
+            continue
+        if skipped:
+            lengths = [km or 0.0 for km in (*skipped, call.km)]
+            call, skipped = call._replace(km=sum(lengths) if all(lengths) else None), []
+        calls.append(call)
+    return Run(run.trip, calls)

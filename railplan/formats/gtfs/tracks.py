@@ -1,166 +1,199 @@
-"""Infers the tracks from a timetable, which only says where trains call."""
+"""Infers the tracks from a timetable, which only says where trains call.
 
-import math
+A hop is a pair of stations that some train serves one after the other. From the shortest hop to the longest, each
+either passes the stations of a way over the links found so far, or becomes a link itself.
+"""
+
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from statistics import median
+from typing import NamedTuple
 
 import igraph
-from attrs import define, field
+import numpy as np
 
-from railplan.core.errors import InputError
-from railplan.core.model.instance import Link, Station
-from railplan.core.model.plan import Stops
-from railplan.formats.draft import Draft
-from railplan.formats.findings import counted, some
-from railplan.formats.gtfs.runs import Call, Run
+from railplan.core.model.instance import Station
+from railplan.formats.gtfs.geometry import bend_degrees, farthest_km, points_of, straight_km
+from railplan.formats.gtfs.lengths import ON_SHAPE_KM, Sections
+from railplan.formats.gtfs.merging import are_similar
+from railplan.formats.gtfs.runs import Run
 
-EARTH_KM = 6371.0088
-SHORTEST_MIN = 0.5  # for a link that a timetable in whole minutes passes in no time
-# A hop runs over other links if these are at most so much longer than the straight line.
-DETOUR, DETOUR_OF_A_STOPPING_TRAIN = 1.25, 1.6
+Way = tuple[str, ...]
+Ends = tuple[str, str]
 
-
-def straight_km(a: Station, b: Station) -> float:
-    """0 without coordinates."""
-    if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
-        return 0.0
-    north, east = math.radians(b.lat - a.lat), math.radians(b.lon - a.lon)
-    narrowing = math.cos(math.radians(a.lat)) * math.cos(math.radians(b.lat))
-    return 2 * EARTH_KM * math.asin(min(math.sqrt(math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2), 1))
+DETOUR = 1.25  # a way over the straight line
+LONG_DETOUR = 1.6  # the same if one train calls all along the way, or if the hop is no quicker than it
+SAME_LENGTH = 0.04  # by which two measurements of one track may differ
+SHARP_DEGREES = 60
+PASS_SAVES_MIN = 2  # at most, and a minute more for each 100 km/h
+CERTAIN_PASS_SAVES_MIN = 10  # where the stations lie on the train's way
+_WAYS_TRIED = 6
 
 
-@define
-class Hop:
-    """Two stations at which some train calls one after the other."""
-
-    straight: float
-    row: int
-    seconds: list[float] = field(factory=list)
-    distances: list[float] = field(factory=list)
-
-    @property
-    def minutes(self) -> float:
-        return median(self.seconds) / 60 or SHORTEST_MIN
+def ends_of(a: str, b: str) -> Ends:
+    return (a, b) if a < b else (b, a)
 
 
-def _seconds(calls: Sequence[Call], lengths: Sequence[float], label: str) -> list[float]:
-    """The time of each hop of a run. Between two calls with times, those without share it by length."""
-    timed = [
-        (i, c.arrival, c.departure) for i, c in enumerate(calls) if c.arrival is not None and c.departure is not None
-    ]
-    if not timed or (timed[0][0], timed[-1][0]) != (0, len(calls) - 1):
-        raise InputError(f"{label}, row {calls[0].row}: a trip needs times at its first and last stop.")
-    seconds: list[float] = []
-    for (first, _, departure), (last, arrival, _) in pairwise(timed):
-        shares = lengths[first:last] if all(lengths[first:last]) else [1] * (last - first)
-        seconds += [(arrival - departure) * share / sum(shares) for share in shares]
-    return seconds
+class Hop(NamedTuple):
+    minutes: float
+    straight: float  # 0 if unknown
+    km: float | None  # as measured, if that tells more than the straight line
+
+
+def _hops(runs: Sequence[Run], stations: Mapping[str, Station]) -> dict[Ends, Hop]:
+    seconds, lengths = defaultdict(list), defaultdict(list)
+    for run in runs:
+        for a, b in pairwise(run.calls):
+            seconds[ends := ends_of(a.station, b.station)].append(b.arrival - a.departure)
+            if b.km:
+                lengths[ends].append(b.km)
+    hops = {}
+    for ends, times in seconds.items():
+        straight = straight_km(stations[ends[0]], stations[ends[1]])
+        hops[ends] = Hop(max(median(times) / 60, 0.1), straight, median(lengths[ends]) if lengths[ends] else None)
+    drawn = [hop for hop in hops.values() if hop.km and hop.straight]
+    if all(abs((hop.km or 0) / hop.straight - 1) < 0.003 for hop in drawn) and drawn:
+        return {ends: hop._replace(km=None) for ends, hop in hops.items()}
+    return hops
+
+
+def _located(stations: Sequence[Station]) -> set[str]:
+    """The stations whose coordinates count. Of two at one place, either may be wrong, unless their names agree."""
+    places = defaultdict(list)
+    for station in stations:
+        if station.lat is not None:
+            places[station.lat, station.lon].append(station)
+    trusted = (own for own in places.values() if all(are_similar(own[0], other) for other in own[1:]))
+    return {station.id for own in trusted for station in own}
 
 
 class Tracks:
-    """Gives a draft its links, and knows over which of them each hop runs."""
+    """The links of one mode of transport, and the way of each hop over them."""
 
-    def __init__(self, runs: Sequence[Run], draft: Draft, label: str) -> None:
-        self._draft, self._label = draft, label
-        self._hops: dict[tuple[int, int], Hop] = {}
-        self._ways: dict[tuple[int, int], Stops] = {}  # of the hops that skip stations
-        self._patterns: defaultdict[int, set[Stops]] = defaultdict(set)  # the orders of calls, by station
-        for run in runs:
-            self._add(run)
-        if not draft.options.express_links:
-            self._find_ways()
-        self._tell_skips()
-        self._add_links({ends: hop for ends, hop in self._hops.items() if ends not in self._ways})
+    def __init__(self, runs: Sequence[Run], stations: Mapping[str, Station], sections: Sections) -> None:
+        self._hops, self._sections = _hops(runs, stations), sections
+        self._ids = sorted({station for ends in self._hops for station in ends})
+        self._index = {station: index for index, station in enumerate(self._ids)}
+        self._points = dict(zip(self._ids, points_of([stations[key] for key in self._ids]), strict=True))
+        self._located = _located([stations[key] for key in self._ids])
+        self._patterns: defaultdict[str, set[Way]] = defaultdict(set)  # the orders of calls, by station
+        for pattern in {tuple(call.station for call in run.calls) for run in runs}:
+            for station in pattern:
+                self._patterns[station].add(pattern)
+        self._graph, self._minutes = igraph.Graph(n=len(self._ids)), list[float]()
+        self.ways: dict[Ends, Way] = {}
+        self.beside: dict[Ends, Way] = {}  # the links that were a close decision, and the way that each is not on
+        for ends in self._shortest_first():
+            self._settle(ends)
 
-    def _calls(self, run: Run) -> Stops:
-        return tuple(self._draft.directory.ids[call.station] for call in run.calls)
+    def _shortest_first(self) -> list[Ends]:
+        """The length of a hop without coordinates is only a guess, so the hops that may pass it wait until the end."""
+        straight = {ends: hop.straight for ends, hop in self._hops.items() if set(ends) <= self._located}
+        speed = median(km / self._hops[ends].minutes for ends, km in straight.items()) if straight else 1.0
 
-    def _add(self, run: Run) -> None:
-        stations, stops, hops = self._draft.directory.stations, self._calls(run), []
-        for (a, b), call in zip(pairwise(stops), run.calls, strict=False):
-            if (ends := (min(a, b), max(a, b))) not in self._hops:
-                self._hops[ends] = Hop(straight_km(stations[a], stations[b]), call.row)
-            hops.append(self._hops[ends])
-            self._patterns[a].add(stops)
-        times = _seconds(run.calls, [hop.straight for hop in hops], self._label)
-        for hop, seconds, (start, end) in zip(hops, times, pairwise(run.calls), strict=True):
-            hop.seconds.append(seconds)
-            if start.distance is not None and end.distance is not None and end.distance > start.distance:
-                hop.distances.append(end.distance - start.distance)
+        def order(ends: Ends) -> tuple[bool, float, Ends]:
+            hop = self._hops[ends]
+            waits = any(not set(way) <= self._located for way in self._stopping_ways(*ends))
+            return waits, hop.km or straight.get(ends) or hop.minutes * speed, ends
 
-    def _stopping_ways(self, a: int, b: int) -> list[Stops]:
+        return sorted(self._hops, key=order)
+
+    def _stopping_ways(self, a: str, b: str) -> list[Way]:
         """How single trains go from `a` to `b` with calls between them."""
-        ways = []
-        for pattern in self._patterns[a] | self._patterns[b]:
-            if a in pattern and b in pattern:
-                start, end = pattern.index(a), pattern.index(b)
-                ways.append(pattern[start : end + 1] if start < end else pattern[end : start + 1][::-1])
-        return [way for way in ways if len(way) > 2]
+        ways = set()
+        for pattern in self._patterns[a] & self._patterns[b]:
+            start, end = pattern.index(a), pattern.index(b)
+            ways.add(pattern[start : end + 1] if start < end else pattern[end : start + 1][::-1])
+        return sorted(way for way in ways if len(way) > 2)
 
-    def _find_ways(self) -> None:
-        """From the shortest hop to the longest, each becomes a link unless the links so far lead along it."""
-        located = all(hop.straight for hop in self._hops.values())
-        size = {ends: hop.straight if located else hop.minutes for ends, hop in self._hops.items()}
-        graph, weights = igraph.Graph(n=len(self._draft.directory.stations)), list[float]()
-        settled: set[tuple[int, int]] = set()
-        for a, b in sorted(size, key=size.__getitem__):
-            choices = []
-            for way in self._stopping_ways(a, b):
-                if all((min(ends), max(ends)) in settled for ends in pairwise(way)):
-                    choices.append((self._over_links(way), DETOUR_OF_A_STOPPING_TRAIN))
-            if weights and graph.distances(a, b, weights)[0][0] <= DETOUR * size[a, b]:
-                choices.append((tuple(graph.get_shortest_paths(a, b, weights)[0]), DETOUR))
-            lengths = [(sum(size[min(e), max(e)] for e in pairwise(way)), way, limit) for way, limit in choices]
-            if close := [(length, way) for length, way, limit in lengths if length <= limit * size[a, b]]:
-                self._ways[a, b] = min(close)[1]
-            else:
-                graph.add_edge(a, b)
-                weights.append(size[a, b])
-            settled.add((a, b))
-
-    def _over_links(self, calls: Stops) -> Stops:
+    def over_links(self, calls: Way) -> Way:
+        """Every station that a train with these calls comes through."""
         path = [calls[0]]
         for a, b in pairwise(calls):
-            way = self._ways.get((min(a, b), max(a, b)), (a, b))
+            way = self.ways[ends_of(a, b)]
             path += (way if way[0] == a else way[::-1])[1:]
         return tuple(path)
 
-    def path(self, run: Run) -> Stops:
-        """Every station that a train passes."""
-        return self._over_links(self._calls(run))
+    def _candidates(self, a: str, b: str) -> Iterator[tuple[Way, bool]]:
+        """Ways over the links so far, and whether one train runs all along each."""
+        for calls in self._stopping_ways(a, b):
+            if all(ends_of(*pair) in self.ways for pair in pairwise(calls)):
+                yield self.over_links(calls), True
+        start, end = self._index[a], self._index[b]
+        if end in self._graph.subcomponent(start):
+            for path in self._graph.get_k_shortest_paths(start, end, _WAYS_TRIED, weights=self._minutes):
+                yield tuple(self._ids[index] for index in path), False
 
-    def _tell_skips(self) -> None:
-        draft = self._draft
-        if draft.options.express_links:
-            text = "Any two stations at which a train calls in turn have a link, also where it skips others."
-        elif self._ways:
-            examples = some((f"{draft.pair(*ends)} past {len(way) - 2}" for ends, way in self._ways.items()), 3)
-            text = (
-                f"Trains skip stations on {counted(len(self._ways), 'section')}: {examples}. "
-                "They were put on the links of the stopping trains, and call everywhere in today's lines. "
-                "If they have tracks of their own, give --express-links."
-            )
+    def _settle(self, ends: Ends) -> None:
+        candidates = [(way, is_run) for way, is_run in self._candidates(*ends) if len(set(way)) == len(way)]
+        fitting = [(misfit, way) for way, is_run in candidates if (misfit := self._misfit(way, is_run)) is not None]
+        if fitting:
+            self.ways[ends] = min(fitting)[1]
+            return
+        self.ways[ends] = ends
+        self._graph.add_edge(self._index[ends[0]], self._index[ends[1]])
+        self._minutes.append(self._hops[ends].minutes)
+        if close := [way for way, is_run in candidates if is_run or 0 < (self._detour(way) or 0) <= DETOUR]:
+            self.beside[ends] = min(close, key=self._all_stop_minutes)
+
+    def _links(self, way: Way) -> list[Hop]:
+        return [self._hops[ends_of(*pair)] for pair in pairwise(way)]
+
+    def _all_stop_minutes(self, way: Way) -> float:
+        return sum(link.minutes for link in self._links(way))
+
+    def _detour(self, way: Way) -> float | None:
+        """The way over the straight line, as far as its stations have coordinates."""
+        if not {way[0], way[-1]} <= self._located or not self._hops[way[0], way[-1]].straight:
+            return None
+        points = np.array([self._points[station] for station in way if station in self._located])
+        return float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum() / np.linalg.norm(points[-1] - points[0]))
+
+    def _has_unknown_sharp_turn(self, way: Way) -> bool:
+        """Whether the way bends sharply at a station where no train is known to, as between two legs of a wye."""
+        for turn in zip(way, way[1:], way[2:], strict=False):
+            is_sharp = set(turn) <= self._located and bend_degrees(*map(self._points.__getitem__, turn)) > SHARP_DEGREES
+            if is_sharp and not self._patterns[turn[0]] & self._patterns[turn[1]] & self._patterns[turn[2]]:
+                return True
+        return False
+
+    def _lies_on_way(self, way: Way) -> bool | None:
+        """Whether the passed stations lie on the hop's shape, or else on its straight line; None if that is open."""
+        ends, hop = (way[0], way[-1]), self._hops[way[0], way[-1]]
+        passed = np.array([self._points[station] for station in way[1:-1] if station in self._located])
+        if len(passed) and (shapes := self._sections.get(ends)):
+            usual = min(shapes, key=lambda km: abs(km - (hop.km or 0)))
+            return farthest_km(passed, shapes[usual]) <= ON_SHAPE_KM
+        if set(way) <= self._located:
+            line = np.array([self._points[station] for station in ends])
+            return farthest_km(passed, line) <= min(ON_SHAPE_KM, hop.straight / 50) or None
+        return None
+
+    def _misfit(self, way: Way, is_run: bool) -> float | None:
+        """How badly the way explains the hop between its ends, or None if the hop's trains cannot have taken it."""
+        hop, links, detour = self._hops[way[0], way[-1]], self._links(way), self._detour(way)
+        saved = self._all_stop_minutes(way) - hop.minutes
+        if (certain := self._lies_on_way(way)) is False:
+            return None
+        if hop.km and all(link.km for link in links):
+            excess = sum(link.km or 0 for link in links) / hop.km - 1
+            misfit, slack = abs(excess), SAME_LENGTH + ON_SHAPE_KM / hop.km
+            # Nobody builds a longer track beside a stopping line, so there it is rather the measurement that is off.
+            possible = misfit <= slack or (is_run and 1 / DETOUR - 1 < excess < 0)
+            certain = certain or misfit < SAME_LENGTH / 8
+        elif detour is not None:
+            misfit = detour - 1
+            if is_run or saved <= 0:
+                possible = detour <= LONG_DETOUR
+            else:
+                possible = detour <= DETOUR and not self._has_unknown_sharp_turn(way)
         else:
-            text = "No train skips a station that others on its way call at."
-        draft.findings.notice(text)
-
-    def _add_links(self, hops: Mapping[tuple[int, int], Hop]) -> None:
-        unit = _km_per_unit([hop for hop in hops.values() if hop.distances])
-        measured = {ends: median(hop.distances) * unit for ends, hop in hops.items() if hop.distances and unit}
-        for ends, hop in hops.items():
-            km = round(measured.get(ends, hop.straight), 3)
-            self._draft.add_link(Link(*ends, km or None, round(hop.minutes, 3) or SHORTEST_MIN), self._label)
-        self._draft.findings.notice(
-            f"Running times are medians of the timetable. Of {counted(len(hops), 'length')}, {len(measured)} are from "
-            "shape_dist_traveled; any others are straight lines, and so too short."
-        )
-        if instant := sum(not median(hop.seconds) for hop in hops.values()):
-            self._draft.findings.notice(f"{counted(instant, 'link')} without running time got {SHORTEST_MIN} min.")
-
-
-def _km_per_unit(hops: Sequence[Hop]) -> float | None:
-    """GTFS leaves the unit open. Kilometres and metres show by being a little more than the straight line."""
-    given, straight = sum(median(hop.distances) for hop in hops), sum(hop.straight for hop in hops)
-    return next((unit for unit in (1, 0.001) if straight and 0.97 <= given * unit / straight <= 1.6), None)
+            misfit = max(saved, 0) / hop.minutes
+            possible = is_run or misfit <= DETOUR - 1
+        certain = certain or (is_run and not set(way) <= self._located and saved <= hop.minutes)
+        km_per_hour = (hop.km or hop.straight) / hop.minutes * 60
+        per_pass = CERTAIN_PASS_SAVES_MIN if certain else PASS_SAVES_MIN + km_per_hour / 100
+        if not (possible or certain) or saved > per_pass * (len(way) - 2) + max(hop.minutes / 10, 1):
+            return None
+        return misfit + abs(saved) / hop.minutes / 10 + (0 if is_run else SAME_LENGTH)

@@ -1,0 +1,126 @@
+"""Today's lines. A timetable lists each direction apart, and a line runs both ways."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count, pairwise
+from typing import NamedTuple
+
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Line, Plan, Stops, canonical
+from railplan.formats.findings import Findings, counted
+from railplan.formats.gtfs.timing import rides_of, service_name
+from railplan.formats.gtfs.trains import Train
+
+ALIKE = 0.7  # the share of links, and between routes also of calls, that a train has in common with its return
+
+
+class Pattern(NamedTuple):
+    """How a train runs in one direction."""
+
+    stops: Stops
+    passes: frozenset[int]
+    service: str | None
+    route: str = ""  # only in an exported plan, whose lines stay apart
+
+    @property
+    def calls(self) -> set[int]:
+        return set(self.stops) - self.passes
+
+    def reversed(self) -> "Pattern":
+        return self._replace(stops=self.stops[::-1])
+
+    def both_ways(self) -> "Pattern":
+        return self._replace(stops=canonical(self.stops))
+
+
+Routes = Mapping[Pattern, Counter[str]]
+"""For each two-way pattern, its runs by route."""
+
+
+def as_line(stops: Stops, passes: frozenset[int], service: str | None, instance: Instance) -> Line:
+    """Under the named service or else the first that allows these calls. If the user's allow none, without passes."""
+    default = instance.parameters.services[0].name
+    for kept in (passes, frozenset[int]()):
+        for name in (service or default, *instance.services):
+            line = Line(stops, service=None if name == default else name, passes=kept)
+            if instance.line_fault(line) is None:
+                return line
+    return Line(stops)
+
+
+def _returns(patterns: Sequence[Pattern], routes: Routes) -> Iterator[tuple[Pattern, Pattern]]:
+    """Pairs in which one ends where the other starts, and that are much alike, the most alike first."""
+    steps = {pattern: set(pairwise(pattern.stops)) for pattern in patterns}
+    ending = defaultdict(list)
+    for pattern in patterns:
+        ending[pattern.stops[-1]].append(pattern)
+    pairs = []
+    for out in patterns:
+        backwards = set(pairwise(out.stops[::-1]))
+        for back in ending[out.stops[0]]:
+            links = len(backwards & steps[back]) / max(len(backwards), len(steps[back]))
+            calls = len(out.calls & back.calls) / len(out.calls | back.calls)
+            same_route = routes[out.both_ways()].keys() & routes[back.both_ways()].keys()
+            same_way = links >= ALIKE or (links > 0 and out.stops[-1] == back.stops[0])
+            if same_way and (same_route or calls >= ALIKE):
+                pairs.append((links + calls, out, back))
+    for _, out, back in sorted(pairs, key=lambda pair: -pair[0]):
+        yield out, back
+
+
+def _each_way(runs: Counter[Pattern], routes: Routes) -> Counter[Pattern]:
+    """The trains of each two-way line. A run and its return are one train, even if their calls differ."""
+    trains, single = Counter[Pattern](), Counter[Pattern]()
+    for pattern, number in runs.items():
+        trains[pattern.both_ways()] = min(number, runs[pattern.reversed()])
+        single[pattern] = number - trains[pattern.both_ways()]
+    surplus: Counter[int] = Counter()  # for each station, the lines' calls less the timetable's
+    for out, back in _returns(list(+single), routes):
+        for _ in range(min(single[out], single[back])):
+            taken, other = out, back
+            if sum(surplus[stop] for stop in out.calls - back.calls) > sum(surplus[s] for s in back.calls - out.calls):
+                taken, other = back, out
+            surplus.update(taken.calls - other.calls)
+            surplus.subtract(other.calls - taken.calls)
+            trains[taken.both_ways()] += 1
+            single.subtract((out, back))
+    for pattern, number in single.items():
+        trains[pattern.both_ways()] += number
+    served = {stop for pattern in +trains for stop in pattern.calls}
+    for pattern in runs:
+        if not pattern.calls <= served:
+            trains[pattern.both_ways()] += 1
+            served |= pattern.calls
+    return +trains
+
+
+def todays_lines(trains: Sequence[Train], instance: Instance, findings: Findings) -> Plan:
+    runs: Counter[Pattern] = Counter()
+    routes: defaultdict[Pattern, Counter[str]] = defaultdict(Counter)
+    for train in trains:
+        route = train.trip.route
+        if len(rides := rides_of(train)) > 1:
+            findings.notice("Trains that come to a station twice were cut into several lines there.")
+        for ride in rides:
+            pattern = Pattern(*ride, service_name(train), route.name if route.exported else "")
+            runs[pattern] += 1
+            routes[pattern.both_ways()][route.name] += 1
+    each_way = _each_way(runs, routes)
+    route_of = {pattern: routes[pattern].most_common(1)[0][0] for pattern in each_way}
+    lines: dict[str, Line] = {}
+    for pattern in sorted(each_way, key=lambda pattern: (route_of[pattern], -each_way[pattern], pattern.stops)):
+        line = as_line(pattern.stops, pattern.passes, pattern.service, instance)
+        if line.passes != pattern.passes:
+            findings.notice("No service allows the calls of some express trains, so these call everywhere.")
+        names = (route_of[pattern] if number == 1 else f"{route_of[pattern]}.{number}" for number in count(1))
+        name = next(name for name in names if name not in lines)
+        kind = instance.service_of(line).types[0]
+        lines[name] = Line(line.stops, {kind: each_way[pattern]}, name, line.service, line.passes)
+    plan = Plan(lines.values())
+    instance.check_plan(plan)
+    kinds = " or ".join(sorted({repr(kind) for line in plan.lines for kind in line.trains or ()}))
+    findings.notice(
+        f"Today's lines have {counted(each_way.total(), 'train')} each way, for the timetable's "
+        f"{counted(runs.total(), 'run')} in both directions. All are of type {kinds}, since GTFS has no seats."
+    )
+    return plan
