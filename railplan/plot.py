@@ -2,6 +2,7 @@
 
 from railplan.views.plots.line_loads import loads
 from railplan.views.plots.network_map import network
+from railplan.views.plots.patterns import stop_patterns
 from railplan.views.plots.search import convergence
 
-__all__ = ["convergence", "loads", "network"]
+__all__ = ["convergence", "loads", "network", "stop_patterns"]

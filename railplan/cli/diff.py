@@ -11,7 +11,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="BEFORE",
         type=Path,
         nargs="?",
-        help="a result folder or a plan file (default: today's lines, or else the start of the search)",
+        help="a result folder or a plan file (default: the given start, or today's lines, or the search's own start)",
     )
     parser.add_argument("after", metavar="AFTER", type=Path, help="a folder that solve or evaluate wrote")
     parser.add_argument("--json", action="store_true", help="print one JSON object instead")

@@ -10,7 +10,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--baseline",
         metavar="PLAN",
         type=Path,
-        help="a result folder or a plan file (default: today's lines, or else the start of the search)",
+        help="a result folder or a plan file (default: the given start, or today's lines, or the search's own start)",
     )
     parser.add_argument("--out", metavar="FILE", type=Path, help="where to write (default: RESULT/report.html)")
 

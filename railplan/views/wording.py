@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from railplan.core.model.parameters import Parameters
 from railplan.core.record import RunRecord
 from railplan.formats.findings import counted, printable
 
@@ -17,10 +18,54 @@ def amount(value: float | None) -> str:
     if value is None or not math.isfinite(value):
         return "–"
     value = round(value, 6)  # sums of floats leave dust
-    size = abs(value)
-    return (
-        f"{value:z,.0f}" if size >= 1000 else f"{value:z.2f}".rstrip("0").rstrip(".") if size >= 1 else f"{value:z.3g}"
-    )
+    if abs(value) >= 1000:
+        return f"{value:z,.0f}"
+    if abs(value) >= 1:
+        return f"{value:z.2f}".rstrip("0").rstrip(".")
+    return f"{value:z.3g}"
+
+
+def people(value: float) -> str:
+    """Passengers, whose fractions matter only where there are few."""
+    return amount(round(value) if abs(value) >= 10 else value)
+
+
+def with_unit(number: str, unit: str) -> str:
+    """For a unit that may be empty, such as the currency."""
+    return f"{number} {unit}" if unit else number
+
+
+def per_period(parameters: Parameters) -> str:
+    """What follows a count of passengers or trains: "a day", "an hour" or "in 3 h"."""
+    period = parameters.period_min
+    if 12 * 60 <= period <= 24 * 60:
+        return "a day"
+    return "an hour" if period == 60 else f"in {time_span(period)}"
+
+
+def time_span(length: float) -> str:
+    """Minutes, as a timetable would put them."""
+    if length < 10:
+        return f"{amount(round(length, 1) or length)} min"
+    if round(length) < 120:
+        return f"{round(length)} min"
+    whole_hours, rest = divmod(round(length), 60)
+    return f"{whole_hours} h {rest} min" if rest else f"{whole_hours} h"
+
+
+def headway(trains: int, parameters: Parameters) -> str:
+    """How often these trains run if they are evenly spread over the period: "every 30 min"."""
+    if trains == 1 and parameters.period_min > 120:
+        return f"once {per_period(parameters)}"
+    return f"every {time_span(parameters.period_min / trains)}"
+
+
+def counting_sentence(parameters: Parameters) -> str:
+    """What the money and the other totals are counted for."""
+    period = time_span(parameters.period_min)
+    span = f"a day of {period}" if per_period(parameters) == "a day" else period
+    directions = "both directions" if parameters.both_ways else "one direction"
+    return f"Money, train-km and train-hours count {directions}, for {span}."
 
 
 def percent(share: float) -> str:

@@ -10,13 +10,16 @@ from attrs import frozen
 from railplan.core.errors import InputError
 from railplan.core.model.arrays import Floats
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Line
+from railplan.core.model.plan import Line, Plan
 from railplan.core.result import Result
-from railplan.views.analyses.headlines import Headline, headlines
+from railplan.formats.plans.stored import line_records
+from railplan.views.analyses.change_effects import Effect, ranked_effects, same_setting
+from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, Headline, headlines
 from railplan.views.analyses.journeys import LISTED, minutes_of
-from railplan.views.analyses.line_changes import KINDS, LineChange, line_changes
-from railplan.views.analyses.sources import PlanSource, ResultSource, as_baseline, as_result
-from railplan.views.wording import amount, finite, signed
+from railplan.views.analyses.line_changes import KINDS, LineChange, change_in_words, line_changes
+from railplan.views.analyses.line_table import ends_name
+from railplan.views.analyses.sources import BUILT_START, PlanSource, ResultSource, as_baseline, as_result, search_rules
+from railplan.views.wording import finite, signed
 
 
 class FigureChange(NamedTuple):
@@ -30,21 +33,18 @@ class FigureChange(NamedTuple):
     @property
     def text(self) -> str:
         """The change in the figure's unit, or nothing if it does not show."""
-        if self.before.text == self.after.text:
-            return ""
-        if self.after.unit == "share":
-            return f"{signed(round(100 * self.change, 1))} points"
-        return f"{signed(round(self.change, 2))} min" if self.after.unit == "minutes" else signed(self.change)
+        return "" if self.before.text == self.after.text else self.after.change_text(self.change)
 
     @property
     def relative(self) -> str:
-        shows = self.text and self.after.unit != "share" and amount(round(self.before.value, 2)) != "0"
-        return f"{self.change / abs(self.before.value):+.1%}" if shows else ""
+        """Nothing where a percentage would mislead: for a share, and from a figure that is not above zero."""
+        if not self.text or self.after.unit == "share" or round(self.before.value, 2) <= 0:
+            return ""
+        return f"{self.change / self.before.value:+z.1%}"
 
     @property
     def verdict(self) -> str:
-        gain = self.after.better * self.change
-        return "" if not self.text or not gain else "better" if gain > 0 else "worse"
+        return self.after.verdict(self.change) if self.text else ""
 
 
 class PairChange(NamedTuple):
@@ -75,17 +75,86 @@ class Difference:
 
     @cached_property
     def figures(self) -> list[FigureChange]:
-        old = {row.label: row for row in headlines(self.before)}
-        return [FigureChange(old[row.label], row) for row in headlines(self.after) if row.label in old]
+        old = {row.key: row for row in headlines(self.before)}
+        if self.before.objective != self.after.objective:
+            old.pop("value", None)
+        return [FigureChange(old[row.key], row) for row in headlines(self.after) if row.key in old]
 
     @cached_property
     def lines(self) -> list[LineChange]:
-        return line_changes(self.before.assignment, self.after.assignment)
+        ids_were_kept = "max_changed_lines" in search_rules(self.after)
+        return line_changes(self.before.assignment, self.after.assignment, ids_were_kept=ids_were_kept)
+
+    @property
+    def changed_lines(self) -> list[LineChange]:
+        return [change for change in self.lines if change.kind != "kept"]
+
+    @property
+    def unranked_lines(self) -> list[LineChange]:
+        """The changes that `effects` leaves out."""
+        ranked = [effect.change for effect in self.effects]
+        return [change for change in self.changed_lines if change not in ranked]
+
+    @property
+    def is_from_a_real_plan(self) -> bool:
+        """Whether the earlier plan is more than the first guess of a search."""
+        return self.label != BUILT_START
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        """What each change brings, the most first; empty where that would mean nothing."""
+        if not self.is_from_a_real_plan or not same_setting(self.before.instance, self.after.instance):
+            return []
+        return ranked_effects(self.before, self.after, self.changed_lines)
+
+    @property
+    def effects_note(self) -> str:
+        """How to read `effects`."""
+        note = "A row compares this plan with the same plan without that one change, so the rows do not add up."
+        if len(self.effects) < len(self.changed_lines):
+            note += f" Only the {len(self.effects)} largest of {len(self.changed_lines):,} changes are measured."
+        if not any(effect.alone for effect in self.effects):
+            return f"{note} Seats and rules are checked only for the whole plan."
+        return f'{note} "Alone" makes only that change to {self.label}. Rules are checked only for the whole plan.'
+
+    @cached_property
+    def effect_figures(self) -> list[Headline]:
+        """The columns of a table of `effects`, the objective first. Their keys are fields of `Step`."""
+        rows = {row.key: row for row in headlines(self.after)}
+        keys = (KEY_OF_OBJECTIVE.get(self.after.objective, "profit"), "profit", "cost", "mean_travel_time")
+        return [rows[key] for key in dict.fromkeys(keys)]
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must know before quoting a difference."""
+        notes = []
+        if self.is_from_a_real_plan:
+            notes.append(
+                f"A gain over {self.label} is a gain in the model only, which knows no peak hour and no timetable."
+            )
+        if not same_setting(self.before.instance, self.after.instance):
+            notes.append("The network, demand or parameters differ too, so the lines are not the only cause.")
+        return notes
+
+    def describe(self, change: LineChange) -> tuple[str, str, str]:
+        """The line's id, its ends, and what changed in words."""
+        earlier, later = self.before.instance, self.after.instance
+        line, instance = (change.after, later) if change.after else (change.before, earlier)
+        assert line is not None
+        name = line.id or ""
+        if change.before and change.before.id != line.id:
+            name += f" (was {change.before.id})"
+        return name, ends_name(line, instance), change_in_words(change, earlier, later)
 
     @property
     def line_counts(self) -> dict[str, int]:
         counts = Counter(change.kind for change in self.lines)
         return {kind: counts[kind] for kind in KINDS}
+
+    @property
+    def line_counts_text(self) -> str:
+        words = {"calls changed": "with other calls", "trains changed": "with other trains"}
+        return ", ".join(f"{count:,} {words.get(kind, kind)}" for kind, count in self.line_counts.items() if count)
 
     @cached_property
     def minutes_before(self) -> Floats:
@@ -122,16 +191,20 @@ class Difference:
                 for row in self.figures
             },
             "feasible": {"before": self.before.feasible, "after": self.after.feasible},
-            "lines": [
-                {
-                    "change": change.kind,
-                    "before": _line_summary(self.before.instance, change.before),
-                    "after": _line_summary(self.after.instance, change.after),
-                }
-                for change in self.lines
+            "lines": [self._change_summary(change) for change in self.lines],
+            "effects": [
+                self._change_summary(change) | {"in_plan": in_plan._asdict(), "alone": alone and alone._asdict()}
+                for change, in_plan, alone in self.effects
             ],
             "gains": self._shift_summary(self.gains),
             "losses": self._shift_summary(self.losses),
+        }
+
+    def _change_summary(self, change: LineChange) -> dict[str, Any]:
+        return {
+            "change": change.kind,
+            "before": _line_summary(self.before.instance, change.before),
+            "after": _line_summary(self.after.instance, change.after),
         }
 
     def _shift_summary(self, shift: Shift) -> dict[str, Any]:
@@ -156,15 +229,15 @@ class Difference:
 def _line_summary(instance: Instance, line: Line | None) -> dict[str, Any] | None:
     if line is None:
         return None
-    stations = [instance.stations[stop].id for stop in line.stops]
-    return {"id": line.id, "stations": stations, "trains": dict(line.trains or {})}
+    (record,) = line_records(Plan([line]), instance)
+    return record
 
 
 def diff(before: PlanSource | None, after: ResultSource) -> Difference:
     """Compare two results or result folders.
 
-    `before` may also be a plan or a plan file, which is evaluated on the instance of `after`. None stands for today's
-    lines if the instance has them, and else for the start of the search.
+    `before` may also be a plan or a plan file, which is evaluated on the instance of `after`. None stands for the plan
+    that the search was given, or else for today's lines, or else for the start that the search built.
     """
     result = as_result(after)
     baseline = as_baseline(before, result)

@@ -1,12 +1,16 @@
 """The headline figures of a result, named and formatted once for every view."""
 
+import math
 from typing import Literal, NamedTuple
 
 from railplan.core.result import Result
-from railplan.views.wording import amount, objective_label, percent
+from railplan.views.analyses.gap import gap_caveat
+from railplan.views.wording import amount, counting_sentence, objective_label, percent, signed, with_unit
 
 Group = Literal["Money", "Service", "Passengers"]
 Unit = Literal["amount", "minutes", "share"]
+
+KEY_OF_OBJECTIVE = {"profit": "profit", "cost": "cost", "travel-time": "mean_travel_time"}
 
 
 class Headline(NamedTuple):
@@ -16,37 +20,109 @@ class Headline(NamedTuple):
     value: float
     unit: Unit = "amount"
     better: int = 0  # 1 if more is better, -1 if less is, 0 if neither
+    currency: str = ""
+    is_part: bool = False  # of the last figure before it that is not
 
     @property
     def text(self) -> str:
         if self.unit == "share":
             return f"{self.value:.2%}" if self.key == "gap" else percent(self.value)
-        return f"{self.value:,.2f} min" if self.unit == "minutes" else amount(self.value)
+        if self.unit == "minutes":
+            return f"{self.value:z,.2f} min"
+        return with_unit(amount(self._rounded(self.value)), self.currency)
+
+    def change_text(self, change: float | None) -> str:
+        """A change in this figure, as exact as the figure itself is shown."""
+        if change is None:
+            return "–"
+        if self.unit == "share":
+            return f"{signed(round(100 * change, 1))} points"
+        if self.unit == "minutes":
+            return f"{change:+z,.2f} min"
+        return with_unit(signed(self._rounded(change)), self.currency)
+
+    def verdict(self, change: float | None) -> str:
+        if not change or not self.better:
+            return ""
+        return "better" if self.better * change > 0 else "worse"
+
+    def _rounded(self, value: float) -> float:
+        return round(value) if 100 <= abs(self.value) < math.inf else value
 
 
 def headlines(result: Result) -> list[Headline]:
-    figures = result.figures
+    return [*_money(result), *_service(result), *_passengers(result)]
+
+
+def leading_headlines(result: Result) -> list[Headline]:
+    """The few figures that stand above a report, the objective first."""
+    keys = [KEY_OF_OBJECTIVE.get(result.objective, "value"), "profit", "gap", "cost", "mean_travel_time"]
+    keys += ["direct_share", "line_count", "fleet", "load_factor"]
+    rows = {row.key: row for row in headlines(result)}
+    return [rows[key] for key in dict.fromkeys(keys) if key in rows]
+
+
+def footnotes(result: Result) -> list[str]:
+    """What a reader must know to read the figures rightly."""
+    notes = [counting_sentence(result.instance.parameters)]
+    if caveat := gap_caveat(result):
+        notes.append(caveat)
+    elif result.gap is not None:
+        notes.append("No plan can earn more than the upper bound, and the proven gap is this plan's distance from it.")
+    return notes
+
+
+def _money(result: Result) -> list[Headline]:
+    figures, parameters = result.figures, result.instance.parameters
+    # An express can beat the ideal time, and then nothing is refunded: the time saved earns money.
+    penalty = "Value of time lost" if parameters.uses_service_model else "Refunds for delay"
     rows = [
         Headline("profit", "Money", "Profit", figures.profit, better=1),
         Headline("ideal_income", "Money", "Ideal income", figures.ideal_income),
-        Headline("penalty", "Money", "Refunds for delay", figures.ideal_income - figures.income, better=-1),
+        Headline("penalty", "Money", penalty, figures.ideal_income - figures.income, better=-1),
         Headline("income", "Money", "Income", figures.income, better=1),
         Headline("cost", "Money", "Cost", figures.cost, better=-1),
     ]
-    if result.upper_bound is not None:
+    if result.upper_bound is not None and result.objective == "profit":
         rows.append(Headline("upper_bound", "Money", "Upper bound on profit", result.upper_bound))
-    if result.gap is not None:
+    rows = [row._replace(currency=parameters.currency) for row in rows]
+    if result.gap is not None and not gap_caveat(result):
         rows.append(Headline("gap", "Money", "Proven gap", result.gap, "share", -1))
-    if result.objective not in ("profit", "cost", "travel-time"):
+    return rows
+
+
+def _service(result: Result) -> list[Headline]:
+    figures, rows = result.figures, []
+    if result.objective not in KEY_OF_OBJECTIVE:
         label = f"Objective: {objective_label(result.objective)}"
         rows.append(Headline("value", "Service", label, result.value, better=1 if result.maximise else -1))
-    direct, one, two, *more = figures.transfer_shares
-    rows += [
+    return [
+        *rows,
         Headline("line_count", "Service", "Lines", figures.line_count),
-        Headline("trains", "Service", "Trains", figures.trains),
+        Headline("trains", "Service", "Trains each way", figures.trains),
+        Headline("fleet", "Service", "Trainsets", figures.fleet, better=-1),
         Headline("train_km", "Service", "Train-km", figures.train_km, better=-1),
+        Headline("train_hours", "Service", "Train-hours", figures.train_hours, better=-1),
         Headline("load_factor", "Service", "Load factor", figures.load_factor, "share", 1),
-        Headline("mean_travel_time", "Passengers", "Mean travel time", figures.mean_travel_time, "minutes", -1),
+    ]
+
+
+def _passengers(result: Result) -> list[Headline]:
+    figures = result.figures
+    parts = {
+        "riding": figures.mean_riding_time,
+        "waiting": figures.mean_waiting_time,
+        "changing": figures.mean_changing_time,
+    }
+    if not result.instance.wait_ticks:
+        del parts["waiting"]
+    direct, one, two, *more = figures.transfer_shares
+    rows = [Headline("mean_travel_time", "Passengers", "Mean travel time", figures.mean_travel_time, "minutes", -1)]
+    rows += [
+        Headline(f"mean_{name}_time", "Passengers", name, time, "minutes", -1, is_part=True)
+        for name, time in parts.items()
+    ]
+    rows += [
         Headline("mean_ideal_time", "Passengers", "Mean ideal time", figures.mean_ideal_time, "minutes"),
         Headline("direct_share", "Passengers", "No transfer", direct, "share", 1),
         Headline("one_transfer", "Passengers", "1 transfer", one, "share", -1),

@@ -44,6 +44,39 @@ def leg_stops(assignment: Assignment, leg: Leg) -> tuple[int, ...]:
     return stops[stops.index(leg.board) : stops.index(leg.alight) + 1]
 
 
+class Ride(NamedTuple):
+    """One of the lines that passengers take for a leg."""
+
+    line: int
+    share: float  # of the leg's passengers
+    minutes: float  # on board
+
+
+class LegTimes(NamedTuple):
+    minutes: float  # with the wait
+    wait: float
+    rides: list[Ride]  # the most frequent line first
+
+
+def leg_times(assignment: Assignment, leg: Leg) -> LegTimes:
+    """With waiting, passengers take the first suitable train of several lines. Without, they ride the leg's own."""
+    legs, board, alight = assignment.legs, np.array([leg.board]), np.array([leg.alight])
+    shares, wait = {leg.line: 1.0}, 0.0
+    if assignment.instance.wait_ticks:
+        _, lines, parts = legs.taken(board, alight)
+        shares = dict(zip(lines.tolist(), parts.tolist(), strict=True))
+        wait = legs.wait_ticks(board, alight).item() / TICKS_PER_MINUTE
+    rides = [
+        Ride(line, share, assignment.courses[line].ride(leg.board, leg.alight) / TICKS_PER_MINUTE)
+        for line, share in shares.items()
+    ]
+    return LegTimes(legs.ticks(np.array([leg.line]), board, alight).item() / TICKS_PER_MINUTE, wait, rides)
+
+
+def leg_calls(assignment: Assignment, leg: Leg) -> list[int]:
+    return [stop for stop in leg_stops(assignment, leg) if stop not in assignment.plan.lines[leg.line].passes]
+
+
 def idle_routes(assignment: Assignment) -> Routes:
     """One quickest route, with no passengers, for each pair that has a route and no demand."""
     instance = assignment.instance
@@ -67,22 +100,33 @@ class Journey(NamedTuple):
     routes: list[Route]
 
     def summary(self) -> dict[str, Any]:
-        instance, lines = self.assignment.instance, self.assignment.plan.lines
-
-        def leg_summary(leg: Leg) -> dict[str, Any]:
-            stops = leg_stops(self.assignment, leg)
-            stations = [instance.stations[stop].id for stop in stops]
-            return {"line": lines[leg.line].id, "stations": stations, "minutes": instance.minutes(stops)}
-
         routes = [
             {
                 "passengers": route.passengers,
                 "transfers": len(route.legs) - 1,
-                "legs": list(map(leg_summary, route.legs)),
+                "legs": [_leg_summary(self.assignment, leg) for leg in route.legs],
             }
             for route in self.routes
         ]
         return _pair_summary(self.assignment, self) | {"routes": routes}
+
+
+def _leg_summary(assignment: Assignment, leg: Leg) -> dict[str, Any]:
+    instance, lines, times = assignment.instance, assignment.plan.lines, leg_times(assignment, leg)
+    stations = [instance.stations[stop].id for stop in leg_stops(assignment, leg)]
+    summary = {"line": lines[leg.line].id, "stations": stations, "minutes": times.minutes}
+    if not instance.parameters.uses_service_model:
+        return summary
+    taken = [
+        {
+            "line": lines[ride.line].id,
+            "share": ride.share,
+            "ride_minutes": ride.minutes,
+            "calls": [instance.stations[stop].id for stop in leg_calls(assignment, leg._replace(line=ride.line))],
+        }
+        for ride in times.rides
+    ]
+    return summary | {"wait_minutes": times.wait, "lines": taken}
 
 
 def journey_between(assignment: Assignment, origin: str, destination: str) -> Journey:
@@ -127,7 +171,7 @@ def busiest_transfer_stations(assignment: Assignment, count: int = LISTED) -> li
             station,
             float(transfers[station]),
             float(transfers[station] / transfers.sum()),
-            sum(station in line.stops for line in assignment.plan.lines),
+            sum(station in line.calls for line in assignment.plan.lines),
         )
         for station in np.argsort(-transfers, kind="stable")[:count].tolist()
         if transfers[station] > 0

@@ -1,15 +1,20 @@
-"""Which lines of two plans are the same line."""
+"""Which lines of two plans are the same line, and what changed in each."""
 
+import re
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
+from railplan.views.analyses.names import listed_stations
+from railplan.views.wording import headway, train_mix
 
 LEAST_OVERLAP = 0.5  # of the links that either line uses
+AUTOMATIC_ID = re.compile(r"L\d+")
 
-Kind = Literal["added", "dropped", "rerouted", "trains changed", "kept"]
-KINDS: tuple[Kind, ...] = ("added", "dropped", "rerouted", "trains changed", "kept")
+Kind = Literal["added", "dropped", "rerouted", "calls changed", "trains changed", "kept"]
+KINDS: tuple[Kind, ...] = ("added", "dropped", "rerouted", "calls changed", "trains changed", "kept")
 
 
 class LineChange(NamedTuple):
@@ -20,27 +25,107 @@ class LineChange(NamedTuple):
     after: Line | None
 
 
-def line_changes(before: Assignment, after: Assignment) -> list[LineChange]:
-    """Match the lines by the links that they share, since a search hands out ids afresh."""
-    old, new = before.plan.lines, after.plan.lines
-    old_links, new_links = _links(before), _links(after)
-    matches = [
-        (-overlap, old[i].trains != new[j].trains, old[i].id != new[j].id, i, j)
-        for i, one in enumerate(old_links)
-        for j, other in enumerate(new_links)
-        if not one.isdisjoint(other) and (overlap := len(one & other) / len(one | other)) >= LEAST_OVERLAP
-    ]
+class _Traits(NamedTuple):
+    """A line in terms of stations' ids, which mean the same in both instances."""
+
+    line: Line
+    links: set[frozenset[str]]
+    calls: set[str]
+    service: str
+
+    @classmethod
+    def of(cls, line: Line, instance: Instance) -> "_Traits":
+        links = set(map(frozenset, pairwise(instance.stations[stop].id for stop in line.stops)))
+        return cls(line, links, {instance.stations[stop].id for stop in line.calls}, instance.service_of(line).name)
+
+
+def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool = False) -> list[LineChange]:
+    """Match the lines by id, and the rest by the links and calls that they share.
+
+    A search hands out the ids L1, L2, ... afresh, so these match only if `ids_were_kept`.
+    """
+    old = [_Traits.of(line, before.instance) for line in before.plan.lines]
+    new = [_Traits.of(line, after.instance) for line in after.plan.lines]
+    named = {line.id for line in before.plan.lines if ids_were_kept or not AUTOMATIC_ID.fullmatch(line.id or "")}
+    matches = []
+    for i, one in enumerate(old):
+        for j, other in enumerate(new):
+            by_id = one.line.id == other.line.id and one.line.id in named
+            if by_id or (not one.links.isdisjoint(other.links) and _overlap(one, other) >= LEAST_OVERLAP):
+                matches.append((not by_id, _unlikeness(one, other), i, j))
     unmatched, partner = dict(enumerate(old)), {}
     for *_, i, j in sorted(matches):
         if i in unmatched and j not in partner:
-            line = unmatched.pop(i)
-            same_path: Kind = "kept" if line.trains == new[j].trains else "trains changed"
-            partner[j] = LineChange(same_path if old_links[i] == new_links[j] else "rerouted", line, new[j])
-    changes = [partner.get(j, LineChange("added", None, line)) for j, line in enumerate(new)]
-    changes += [LineChange("dropped", line, None) for line in unmatched.values()]
+            partner[j] = LineChange(_kind(old[i], new[j]), unmatched.pop(i).line, new[j].line)
+    changes = [partner.get(j, LineChange("added", None, line)) for j, line in enumerate(after.plan.lines)]
+    changes += [LineChange("dropped", traits.line, None) for traits in unmatched.values()]
     return sorted(changes, key=lambda change: KINDS.index(change.kind))
 
 
-def _links(assignment: Assignment) -> list[set[frozenset[str]]]:
-    stations = assignment.instance.stations
-    return [set(map(frozenset, pairwise(stations[stop].id for stop in line.stops))) for line in assignment.plan.lines]
+def _overlap(one: _Traits, other: _Traits) -> float:
+    return len(one.links & other.links) / len(one.links | other.links)
+
+
+def _unlikeness(one: _Traits, other: _Traits) -> tuple[float, ...]:
+    """Sorts the likest pair first. Several lines may share a path, so the calls count as much as the links."""
+    shared_calls = len(one.calls & other.calls) / len(one.calls | other.calls)
+    return (
+        -_overlap(one, other) - shared_calls,
+        one.service != other.service,
+        one.line.trains != other.line.trains,
+        abs(one.line.frequency - other.line.frequency),
+        one.line.id != other.line.id,
+    )
+
+
+def _kind(one: _Traits, other: _Traits) -> Kind:
+    if one.links != other.links:
+        return "rerouted"
+    if one.calls != other.calls or one.service != other.service:
+        return "calls changed"
+    return "kept" if one.line.trains == other.line.trains else "trains changed"
+
+
+def change_in_words(change: LineChange, earlier: Instance, later: Instance) -> str:
+    """What a planner would say of a change, such as "now calls at Ashby; every 30 min instead of every 60 min"."""
+    before, after = change.before, change.after
+    if before and after:
+        return "; ".join(_route_changes(before, earlier, after, later) + _train_changes(before, earlier, after, later))
+    line, instance = (before, earlier) if before else (after, later)
+    assert line is not None
+    words = [instance.service_of(line).name] if len(instance.services) > 1 else []
+    if line.passes:
+        words.append(f"calls at {len(line.calls)} of {len(line.stops)} stations")
+    if instance.parameters.uses_service_model:
+        words.append(headway(line.frequency, instance.parameters))
+    return "; ".join([*words, train_mix(line.trains)])
+
+
+def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
+    old, new = _Traits.of(before, earlier), _Traits.of(after, later)
+    on_path = {later.stations[stop].id for stop in after.stops}
+    gained = [stop for stop in after.calls if later.stations[stop].id not in old.calls]
+    lost = [stop for stop in before.calls if earlier.stations[stop].id not in new.calls]
+    lists = {
+        "now calls at": listed_stations(gained, later),
+        "now passes": listed_stations((stop for stop in lost if earlier.stations[stop].id in on_path), earlier),
+        "no longer runs to": listed_stations((s for s in lost if earlier.stations[s].id not in on_path), earlier),
+    }
+    words = [f"{verb} {stations}" for verb, stations in lists.items() if stations]
+    if not words and old.links != new.links:
+        words.append("takes other tracks between the same calls")
+    if old.service != new.service:
+        words.append(f"{new.service} instead of {old.service}")
+    return words
+
+
+def _train_changes(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
+    if before.trains == after.trains:
+        return []
+    trains = f"{train_mix(after.trains)} instead of {train_mix(before.trains)}"
+    old, new = headway(before.frequency, earlier.parameters), headway(after.frequency, later.parameters)
+    if old == new or not later.parameters.uses_service_model:
+        return [trains]
+    if len({*(before.trains or ()), *(after.trains or ())}) == 1:
+        return [f"{new} instead of {old}"]
+    return [f"{new} instead of {old}", trains]

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from railplan.core.model.instance import Instance
+from railplan.formats.findings import some
 
 LONG_NAME = 24  # characters
 
@@ -27,6 +28,12 @@ def path_name(stops: Iterable[int], instance: Instance) -> str:
     return " – ".join(names[stop] for stop in stops)
 
 
+def listed_stations(stops: Iterable[int], instance: Instance) -> str:
+    """The first few by name, and the number of the others."""
+    names = [station_names(instance)[stop] for stop in stops]
+    return some(names, 5 if len(names) == 5 else 4)  # a fifth name is as short as "and 1 more"
+
+
 def station_index(name: str, instance: Instance) -> int:
     """The station with this id, this name, or this name as the tables print it."""
     names = station_names(instance)
@@ -36,7 +43,9 @@ def station_index(name: str, instance: Instance) -> int:
 
 def label_forms(label: str) -> list[list[str]]:
     """The ways to set a label, each as its rows: on one, and on two where it has the words."""
-    for width in range(len(label) // 2, len(label)) if len(label) > 10 else ():
+    if len(label) <= 10:
+        return [[label]]
+    for width in range(len(label) // 2, len(label)):
         if len(rows := textwrap.wrap(label, width, break_long_words=False)) == 2:
             return [[label], rows]
     return [[label]]

@@ -1,7 +1,10 @@
 """Results and baselines from whatever stands for them."""
 
+from collections import Counter
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from attrs import evolve
@@ -9,7 +12,8 @@ from attrs import evolve
 from railplan.core.kernel.assignment import assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.ties import Ties
-from railplan.core.model.plan import Plan
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Pattern, Plan
 from railplan.core.record import Breach
 from railplan.core.result import Result
 from railplan.formats.result_folder import load_result
@@ -17,6 +21,8 @@ from railplan.formats.result_folder import load_result
 ResultSource = Result | str | PathLike[str]
 PlanSource = ResultSource | Plan
 
+TODAY, GIVEN_START, BUILT_START = "today's plan", "the start plan", "the start of the search"
+MOST_STATIONS_FOR_A_BUILT_START = 200
 SECONDS_TO_SEAT = 5.0  # a baseline must not hold up the result that it is written with
 
 
@@ -25,7 +31,21 @@ def as_result(source: ResultSource) -> Result:
 
 
 def has_baseline(result: Result) -> bool:
-    return result.instance.baseline is not None or result.run is not None
+    """Whether a report compares unasked. A large search's own start takes longer to score than it is worth."""
+    if result.instance.baseline is not None or _start_was_given(result):
+        return True
+    return result.run is not None and result.instance.size <= MOST_STATIONS_FOR_A_BUILT_START
+
+
+def _start_was_given(result: Result) -> bool:
+    """A given plan with its trains is recorded with ids, and the lines that a search builds have none."""
+    return result.run is not None and any(line.id for line in result.run.start.lines)
+
+
+def search_rules(result: Result) -> Mapping[str, Any]:
+    """The constraints of the search that found a result, as its config gave them."""
+    rules: Mapping[str, Any] = result.run.config.get("constraints", {}) if result.run else {}
+    return rules
 
 
 def as_baseline(source: PlanSource | None, result: Result) -> tuple[Result, str] | None:
@@ -44,14 +64,22 @@ def as_baseline(source: PlanSource | None, result: Result) -> tuple[Result, str]
 
 
 def _own_baseline(result: Result) -> tuple[Result, str] | None:
-    if result.instance.baseline is not None:
-        return _scored(result.instance.baseline, result), "today's plan"
-    if result.run is None:
+    """The plan that the search was given, or else today's lines, or else the start that the search built."""
+    instance, run = result.instance, result.run
+    if instance.baseline is not None and not _start_was_given(result):
+        return _scored(instance.baseline, result), TODAY
+    if run is None:
         return None
-    start = _scored(result.run.start, result)
-    if result.run.start_value is None and start.feasible:
+    start = _scored(run.start, result)
+    if run.start_value is None and start.feasible:
         start = evolve(start, breaches=(Breach("constraints", 1, "It breaks the rules of the search."),))
-    return start, "the start of the search"
+    if instance.baseline and _services(instance.baseline, instance) == _services(run.start, instance):
+        return start, TODAY
+    return start, GIVEN_START if _start_was_given(result) else BUILT_START
+
+
+def _services(plan: Plan, instance: Instance) -> Counter[tuple[Pattern, int]]:
+    return Counter((instance.pattern_of(line), line.frequency) for line in plan.lines)
 
 
 def _scored(plan: Plan, result: Result) -> Result:

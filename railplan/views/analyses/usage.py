@@ -51,8 +51,15 @@ def track_use(assignment: Assignment) -> TrackUse:
 
 
 def station_transfers(assignment: Assignment) -> Floats:
-    """Passengers a day who change trains at each station, over both directions."""
+    """Passengers who change trains at each station, over both directions."""
     routes = assignment.routes
     changing = routes.passengers[routes.route_of_leg]
     changing[routes.first_leg] = 0
     return np.bincount(routes.board, changing, assignment.instance.size).astype(float)
+
+
+def station_users(assignment: Assignment) -> Floats:
+    """Passengers who start, end or change at each station."""
+    demand = assignment.instance.demand
+    users: Floats = demand.sum(axis=0) + demand.sum(axis=1) + station_transfers(assignment)
+    return users

@@ -4,12 +4,14 @@ from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Line
+from railplan.views.analyses.change_effects import Step
 from railplan.views.analyses.difference import Difference, Shift
+from railplan.views.analyses.headlines import Headline
+from railplan.views.analyses.line_changes import LineChange
 from railplan.views.analyses.names import path_name
 from railplan.views.console.output import ACCENT, BAD, GOOD, plain, show, table
-from railplan.views.console.summary import NARROW, breaches
-from railplan.views.wording import amount, minutes, train_mix
+from railplan.views.console.summary import MOST_LINES, NARROW, breaches, figure_label
+from railplan.views.wording import minutes, people
 
 STYLES = {"better": GOOD, "worse": BAD, "": ""}
 
@@ -18,7 +20,7 @@ def print_difference(difference: Difference, console: Console) -> None:
     instance = difference.after.instance
     blocks = [
         _figures(difference, wide=console.width >= NARROW),
-        _lines(difference),
+        _lines(difference, wide=console.width >= NARROW),
         _shift(instance, difference.gains, "gain"),
         _shift(instance, difference.losses, "lose"),
     ]
@@ -31,34 +33,61 @@ def print_difference(difference: Difference, console: Console) -> None:
 def _figures(difference: Difference, *, wide: bool) -> RenderableType:
     rows = table(None, ["Figure"], ["Before", "Now", "Change", "", ""] if wide else ["Now", "Change"])
     for row in difference.figures:
-        change = [Text(text, STYLES[row.verdict]) for text in (row.text, row.relative, row.verdict)]
-        cells = [Text(row.before.text), Text(row.after.text), *change]
-        rows.add_row(plain(row.after.label), *(cells if wide else cells[1:3]))
-    return Group(plain(f"Changes from {difference.label}", ACCENT), rows)
+        change = [plain(text, STYLES[row.verdict]) for text in (row.text, row.relative, row.verdict)]
+        cells = [plain(row.before.text), plain(row.after.text), *change]
+        rows.add_row(figure_label(row.after), *(cells if wide else cells[1:3]))
+    return Group(
+        plain(f"Changes from {difference.label}", ACCENT), rows, *(plain(note, "dim") for note in difference.caveats)
+    )
 
 
-def _lines(difference: Difference) -> RenderableType:
-    def cells(instance: Instance, line: Line) -> list[Text]:
-        return [plain(line.id or "", "bold"), plain(path_name(line.stops, instance)), plain(train_mix(line.trains))]
+def _change_cell(difference: Difference, change: LineChange) -> Text:
+    name, ends, words = difference.describe(change)
+    return Text.assemble(plain(name, "bold"), plain(f" {ends}, {change.kind}: {words}"))
 
-    rows = table(None, ["Change", "Line", "Stations", "Trains"])
-    for kind, before, after in difference.lines:
-        if kind == "kept":
-            continue
-        if after is not None:
-            rows.add_row(kind, *cells(difference.after.instance, after))
-        if before is not None:
-            rows.add_row(
-                "  was" if after else kind, *cells(difference.before.instance, before), style="dim" if after else ""
-            )
-    title = Text("Lines: " + ", ".join(f"{count} {kind}" for kind, count in difference.line_counts.items()), ACCENT)
-    return Group(title, rows) if rows.row_count else title
+
+def _effects(difference: Difference, *, wide: bool) -> RenderableType:
+    objective, figures = difference.effect_figures[0], difference.effect_figures[: 3 if wide else 1]
+    has_alone = wide and any(effect.alone for effect in difference.effects)
+    headings = ["Mean time" if figure.unit == "minutes" else figure.label for figure in figures]
+    rows = table("What each change brings", ["Change"], [*headings, "Alone"] if has_alone else headings)
+
+    def cell(figure: Headline, step: Step) -> Text:
+        change = getattr(step, figure.key)
+        return plain(figure.change_text(change), STYLES[figure.verdict(change)])
+
+    for change, in_plan, alone in difference.effects:
+        words, cells = _change_cell(difference, change), [cell(figure, in_plan) for figure in figures]
+        if in_plan.remark:
+            words.append(f" ({in_plan.remark})")
+        if alone and has_alone:
+            cells.append(cell(objective, alone))
+            if alone.remark:
+                words.append(f" (alone: {alone.remark})", "dim")
+        rows.add_row(words, *cells)
+    return Group(rows, plain(difference.effects_note, "dim"))
+
+
+def _lines(difference: Difference, *, wide: bool) -> RenderableType:
+    """The counts, and the changes that the table of effects does not list."""
+    parts: list[RenderableType] = [Text(f"Lines: {difference.line_counts_text}", ACCENT)]
+    ranked, others = difference.effects, difference.unranked_lines
+    if ranked:
+        parts += ["", _effects(difference, wide=wide)]
+    if others:
+        rows = table("Other changes" if ranked else None, ["Change"])
+        for change in others[:MOST_LINES]:
+            rows.add_row(_change_cell(difference, change))
+        parts += ["", rows]
+    if len(others) > MOST_LINES:
+        parts.append(Text(f"and {len(others) - MOST_LINES:,} more; --json has them all", "dim"))
+    return Group(*parts)
 
 
 def _shift(instance: Instance, shift: Shift, verb: str) -> RenderableType:
-    title = Text(f"Pairs that {verb} time: {shift.pairs:,}, with {amount(shift.passengers)} passengers", ACCENT)
+    title = Text(f"Pairs that {verb} time: {shift.pairs:,}, with {people(shift.passengers)} passengers", ACCENT)
     rows = table(None, ["Pair"], ["Passengers", "Minutes before", "Now"])
     for pair in shift.largest:
         name = plain(path_name((pair.origin, pair.destination), instance))
-        rows.add_row(name, amount(pair.passengers), minutes(pair.before), minutes(pair.after))
+        rows.add_row(name, people(pair.passengers), minutes(pair.before), minutes(pair.after))
     return Group(title, rows) if shift.largest else title

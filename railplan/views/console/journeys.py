@@ -5,10 +5,12 @@ from rich.console import Console, Group, RenderableType
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.kernel.routes import Route
 from railplan.formats.findings import counted
-from railplan.views.analyses.journeys import Journey, busiest_transfer_stations, leg_stops, worst_pairs
+from railplan.views.analyses.journeys import Journey, busiest_transfer_stations, leg_calls, leg_times, worst_pairs
 from railplan.views.analyses.names import path_name, station_names
 from railplan.views.console.output import ACCENT, plain, show, table
-from railplan.views.wording import amount, hours, minutes, percent
+from railplan.views.wording import headway, hours, minutes, people, per_period, percent
+
+MOST_ROUTES = 12
 
 
 def print_journey(journey: Journey, console: Console) -> None:
@@ -19,24 +21,36 @@ def print_journey(journey: Journey, console: Console) -> None:
         show(console, Group(title, plain("The plan has no route between them within the limit on transfers.")))
         return
     verdict = "the ideal time"
-    if time > ideal:
-        verdict = f"{minutes(time - ideal)} min ({percent(time / ideal - 1)}) beyond the ideal of {minutes(ideal)} min"
-    heading = Group(title, plain(f"{minutes(time)} min, {verdict}. {amount(journey.passengers)} passengers a day."))
-    show(console, heading, *(_route(journey.assignment, route) for route in journey.routes))
+    if time != ideal:
+        side = "beyond" if time > ideal else "under"
+        distance = f"{minutes(abs(time - ideal))} min ({percent(abs(time / ideal - 1))})"
+        verdict = f"{distance} {side} the ideal of {minutes(ideal)} min"
+    demand = f"{people(journey.passengers)} passengers {per_period(journey.assignment.instance.parameters)}"
+    blocks = [_route(journey.assignment, route) for route in journey.routes[:MOST_ROUTES]]
+    if more := len(journey.routes[MOST_ROUTES:]):
+        blocks.append(plain(f"and {more:,} more, equally quick; --json has them all", "dim"))
+    show(console, Group(title, plain(f"{minutes(time)} min, {verdict}. {demand}.")), *blocks)
 
 
 def _route(assignment: Assignment, route: Route) -> RenderableType:
-    instance = assignment.instance
-    who = f"{amount(route.passengers)} passengers" if route.passengers else "A quickest route"
+    instance, lines = assignment.instance, assignment.plan.lines
+    names, parameters = station_names(instance), instance.parameters
+    who = f"{people(route.passengers)} passengers" if route.passengers else "A quickest route"
     transfers = counted(len(route.legs) - 1, "transfer") if len(route.legs) > 1 else "direct"
-    steps = table(None, ["Line", "Stations"], ["Minutes"])
+    steps = table(None, ["Line", "Calls"], ["Minutes", "Runs", "Taken by"] if instance.wait_ticks else ["Minutes"])
     for place, leg in enumerate(route.legs):
         if place:
-            change = f"change at {station_names(instance)[leg.board]}"
-            steps.add_row("", plain(change), minutes(instance.parameters.transfer_min), style="dim")
-        stops = leg_stops(assignment, leg)
-        line = plain(assignment.plan.lines[leg.line].id or "", "bold")
-        steps.add_row(line, plain(path_name(stops, instance)), minutes(instance.minutes(stops)))
+            steps.add_row("", plain(f"change at {names[leg.board]}"), minutes(parameters.transfer_min), style="dim")
+        times = leg_times(assignment, leg)
+        if instance.wait_ticks:
+            train = "the train" if len(times.rides) == 1 else f"the first train of {len(times.rides)} lines"
+            steps.add_row("", plain(f"wait at {names[leg.board]} for {train}"), minutes(times.wait), style="dim")
+        for ride in times.rides:
+            line, calls = lines[ride.line], leg_calls(assignment, leg._replace(line=ride.line))
+            choice = [headway(line.frequency, parameters), f"{ride.share:.0%}"] if instance.wait_ticks else []
+            steps.add_row(
+                plain(line.id or "", "bold"), plain(path_name(calls, instance)), minutes(ride.minutes), *choice
+            )
     return Group(plain(f"{who}, {transfers}", "bold"), steps)
 
 
@@ -47,7 +61,7 @@ def print_rankings(assignment: Assignment, console: Console) -> None:
         pairs = table(f"Served worst: {title}", ["Pair"], ["Passengers", "Minutes", "Ideal", "Hours lost"])
         for pair in worst_pairs(assignment, relative=relative):
             numbers = (
-                amount(pair.passengers),
+                people(pair.passengers),
                 minutes(pair.minutes),
                 minutes(pair.ideal_minutes),
                 hours(pair.hours_lost),
@@ -56,9 +70,9 @@ def print_rankings(assignment: Assignment, console: Console) -> None:
         if pairs.row_count:
             blocks.append(pairs)
     if not blocks:
-        blocks.append(plain("Every passenger travels in the ideal time."))
+        blocks.append(plain("Every passenger travels in the ideal time or less."))
     stations = table("Busiest transfer stations", ["Station"], ["Transfers", "Share of all", "Lines"])
     for row in busiest_transfer_stations(assignment):
         name = plain(station_names(instance)[row.station])
-        stations.add_row(name, amount(row.passengers), percent(row.share), str(row.lines))
+        stations.add_row(name, people(row.passengers), percent(row.share), str(row.lines))
     show(console, *blocks, stations if stations.row_count else plain("Nobody changes trains."))

@@ -11,21 +11,26 @@ from rich.text import Text
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.result import Result
 from railplan.formats.findings import counted
-from railplan.views.analyses.headlines import headlines
+from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, Headline, footnotes, headlines
 from railplan.views.analyses.line_table import line_rows
 from railplan.views.console.output import ACCENT, BAD, open_console, plain, show, table
+from railplan.views.console.stop_patterns import stop_patterns
 from railplan.views.wording import amount, percent, run_sentence, train_mix
 
-MOST_LINES = 60
+MOST_LINES, FIRST_LINES = 40, 25  # a longer table is cut to its first rows
 NARROW, WIDE = 70, 110  # columns
 
 
 def print_result(result: Result, console: Console | None = None) -> None:
     """Print the lines, the figures and any broken rules on standard output."""
     console = console or open_console()
-    blocks = [_lines(result.assignment, console), _figures(result)]
+    blocks = [_lines(result.assignment, console)]
+    if chart := stop_patterns(result.assignment, console):
+        blocks.append(chart)
+    notes = footnotes(result)
     if result.run is not None:
-        blocks.append(plain(run_sentence(result.run), "dim"))
+        notes.append(run_sentence(result.run))
+    blocks += [_figures(result), Group(*(plain(note, "dim") for note in notes))]
     if result.breaches:
         blocks.append(breaches(result))
     if console.is_terminal:
@@ -38,28 +43,50 @@ def breaches(result: Result, name: str = "The plan") -> Group:
     return Group(heading, *(plain(f"  {breach.rule}: {breach.message}") for breach in result.breaches))
 
 
+def figure_label(row: Headline) -> Text:
+    return plain(f"  {row.label}" if row.is_part else row.label)
+
+
+def _line_columns(assignment: Assignment, width: int) -> tuple[list[str], list[str]]:
+    """The headings of the words and of the numbers that fit this width."""
+    instance = assignment.instance
+    if not instance.parameters.uses_service_model:
+        return ["Line", "Route", "Trains"], ["Calls", "km", "Seats", "Load"] if width >= NARROW else ["Load"]
+    if width < NARROW:
+        return ["Line", "Route", "Runs"], ["Load"]
+    service = ["Service"] if len(instance.services) > 1 else []
+    if width < WIDE:
+        return ["Line", "Route", *service, "Runs"], ["Calls", "Sets", "Load"]
+    return ["Line", "Route", *service, "Runs", "Trains"], ["Calls", "km", "Minutes", "Sets", "Load"]
+
+
 def _lines(assignment: Assignment, console: Console) -> RenderableType:
     instance, lines = assignment.instance, assignment.plan.lines
-    numbers = ["Stops", "km", "Seats", "Load"] if console.width >= NARROW else ["Load"]
-    rows = table(None, ["Line", "Route", "Trains"], numbers)
-    if console.width >= WIDE:
-        rows.add_column("Via", style="dim", no_wrap=True, max_width=console.width - WIDE + 15)
+    rows = table(None, *_line_columns(assignment, console.width))
+    room_for_via = console.width - WIDE - (20 if instance.parameters.uses_service_model else 0)
+    if room_for_via >= 0:
+        rows.add_column("Via", style="dim", no_wrap=True, max_width=room_for_via + 15)
     decimals = 0 if assignment.line_km.max(initial=0) >= 100 else 1
-    for row in line_rows(assignment)[:MOST_LINES]:
+    shown = len(lines) if len(lines) <= MOST_LINES else FIRST_LINES
+    for row in line_rows(assignment)[:shown]:
         cells = {
             "Line": row.line.id or "",
             "Route": row.ends,
+            "Service": row.service,
+            "Runs": row.headway,
             "Trains": train_mix(row.line.trains),
-            "Stops": str(len(row.line.stops)),
+            "Calls": row.calls,
             "km": f"{row.km:,.{decimals}f}",
+            "Minutes": f"{row.minutes:,.0f}",
+            "Sets": str(row.fleet),
             "Seats": amount(row.seats),
             "Load": percent(row.load_factor),
             "Via": row.via,
         }
         rows.add_row(*(plain(cells[str(column.header)]) for column in rows.columns))
     parts: list[RenderableType] = [plain(f"{instance.name}: {counted(len(lines), 'line')}", ACCENT), rows]
-    if len(lines) > MOST_LINES:
-        parts.append(Text(f"and {len(lines) - MOST_LINES:,} more; the result folder has them all", "dim"))
+    if shown < len(lines):
+        parts.append(Text(f"and {len(lines) - shown:,} more; the result folder has them all", "dim"))
     return Group(*parts)
 
 
@@ -71,6 +98,7 @@ def _figures(result: Result) -> Columns:
         grid.add_column(justify="right")
         grid.add_row(Text(name, ACCENT))
         for row in rows:
-            grid.add_row(plain(row.label), row.text, style="bold" if row.key == "profit" else "")
+            is_objective = row.key == KEY_OF_OBJECTIVE.get(result.objective, "value")
+            grid.add_row(figure_label(row), plain(row.text), style="bold" if is_objective else "")
         groups.append(grid)
     return Columns(groups, padding=(1, 3))

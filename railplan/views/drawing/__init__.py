@@ -7,10 +7,11 @@ import numpy as np
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.arrays import Floats
 from railplan.views.analyses.names import label_forms, station_names
-from railplan.views.analyses.usage import station_transfers
+from railplan.views.analyses.usage import station_users
 from railplan.views.drawing.colours import line_colours
 from railplan.views.drawing.layout import evened, has_coordinates, positions
 from railplan.views.drawing.ordering import order_bundles
+from railplan.views.drawing.platforms import Platforms, lay_platforms
 from railplan.views.drawing.strands import lay_strands, roomy_gap
 from railplan.views.wording import shortened
 
@@ -21,6 +22,7 @@ class Shape(NamedTuple):
     points: Floats  # [station, x or y] within the unit square, north up
     strands: list[Floats]  # for each line; see `lay_strands`
     gap: float  # the widest between strands that leaves most links room, in the unit of `points`
+    platforms: Platforms | None  # None if every line calls everywhere
 
 
 class Drawing(NamedTuple):
@@ -37,11 +39,12 @@ def draw(assignment: Assignment) -> Drawing:
     points = positions(instance)
     bundles = order_bundles(instance, paths, points)
     sizes = [len(bundle) for bundle in bundles]
-    users = instance.demand.sum(axis=0) + instance.demand.sum(axis=1) + station_transfers(assignment)
+    has_passes = any(line.passes for line in assignment.plan.lines)
 
     def shape(points: Floats) -> Shape:
         gap = roomy_gap(instance, points, sizes)
-        return Shape(points, lay_strands(instance, paths, points, bundles, gap), gap)
+        strands = lay_strands(instance, paths, points, bundles, gap)
+        return Shape(points, strands, gap, lay_platforms(instance.size, paths, strands) if has_passes else None)
 
     return Drawing(
         shape=shape(points),
@@ -49,5 +52,11 @@ def draw(assignment: Assignment) -> Drawing:
         bundle_sizes=sizes,
         colours=line_colours(paths, bundles),
         labels=[label_forms(shortened(name, LONGEST_LABEL)) for name in station_names(instance)],
-        label_order=np.argsort(-users, kind="stable").tolist(),
+        label_order=np.argsort(-station_users(assignment), kind="stable").tolist(),
     )
+
+
+def plan_colours(assignment: Assignment) -> list[str]:
+    """The colours that `draw` gives the lines, without the work of drawing them."""
+    instance, paths = assignment.instance, [line.stops for line in assignment.plan.lines]
+    return line_colours(paths, order_bundles(instance, paths, positions(instance)))

@@ -1,7 +1,6 @@
 """Colours that colour-blind readers can tell apart."""
 
 from collections.abc import Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -41,8 +40,8 @@ def line_colours(paths: Sequence[Stops], bundles: list[list[int]]) -> list[str]:
         serves[line, list(path)] = 1
     closeness = serves @ serves.T + 0.01  # the constant spreads the colours evenly
     for bundle in bundles:
-        for (place, one), (other_place, other) in combinations(enumerate(bundle), 2):
-            closeness[[one, other], [other, one]] += 100 if other_place == place + 1 else 10
+        places = np.arange(len(bundle))
+        closeness[np.ix_(bundle, bundle)] += np.where(np.abs(places - places[:, None]) == 1, 100, 10)
     np.fill_diagonal(closeness, 0)
     clashes, chosen = np.zeros((len(paths), len(LINE_COLOURS))), [""] * len(paths)
     for line in np.argsort(-closeness.sum(axis=1), kind="stable"):

@@ -8,22 +8,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from railplan.core.errors import InputError, suggest
 from railplan.core.kernel.assignment import Assignment
 from railplan.formats.findings import printable
+from railplan.views.analyses.line_table import chosen_lines
 from railplan.views.analyses.names import station_names
 from railplan.views.analyses.sources import ResultSource, as_result
 from railplan.views.drawing.colours import LINE_COLOURS
 from railplan.views.plots.style import INK, PAGE_WIDTH, NotebookFigure, name_style, tidy
-from railplan.views.wording import shortened, train_mix
+from railplan.views.wording import per_period, shortened, train_mix
 
 SHOWN = 12
 
 
 def loads(result: ResultSource, lines: str | Iterable[str] | None = None) -> Figure:
-    """A panel for each of the lines with these ids; by default, for the twelve with the most seat-km."""
+    """A panel for each of the lines with these ids; by default, for the twelve with the most seat-km.
+
+    Only the stations where a line calls are named.
+    """
     assignment = as_result(result).assignment
-    chosen = _chosen(assignment, [lines] if isinstance(lines, str) else lines)
+    chosen = chosen_lines(assignment, lines, SHOWN)
     longest = max(len(assignment.plan.lines[index].stops) for index in chosen)
     columns = min(len(chosen), 3 if longest <= 14 else 2 if longest <= 24 else 1)
     rows = math.ceil(len(chosen) / columns)
@@ -32,21 +35,9 @@ def loads(result: ResultSource, lines: str | Iterable[str] | None = None) -> Fig
         axes = figure.add_subplot(rows, columns, place)
         _draw_line(axes, assignment, index)
         if (place - 1) % columns == 0:
-            axes.set_ylabel("Passengers a day", fontsize=7)
+            axes.set_ylabel(f"Passengers {per_period(assignment.instance.parameters)}", fontsize=7)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False, fontsize=8)
     return figure
-
-
-def _chosen(assignment: Assignment, names: Iterable[str] | None) -> list[int]:
-    if names is None:
-        return sorted(np.argsort(-assignment.seats * assignment.line_km, kind="stable")[:SHOWN].tolist())
-    ids, wanted = [line.id or "" for line in assignment.plan.lines], list(names)
-    if not wanted:
-        raise InputError("Name at least one line.")
-    for name in wanted:
-        if name not in ids:
-            raise InputError(f"The plan has no line {name!r}.{suggest(str(name), ids)}")
-    return [ids.index(name) for name in wanted]
 
 
 def _draw_line(axes: Axes, assignment: Assignment, index: int) -> None:
@@ -61,7 +52,7 @@ def _draw_line(axes: Axes, assignment: Assignment, index: int) -> None:
     tidy(axes, 6.5)
     axes.yaxis.set_major_locator(MaxNLocator(4))
     labels = station_names(assignment.instance)
-    names = [shortened(labels[stop], 16) for stop in line.stops]
+    names = ["" if stop in line.passes else shortened(labels[stop], 16) for stop in line.stops]
     axes.set_xticks(range(len(names)), names, rotation=50, ha="right", rotation_mode="anchor", **name_style(6.5))
     axes.set_xlim(0, len(out))
     axes.set_title(printable(f"{line.id}: {train_mix(line.trains)}"), loc="left", **name_style(8))

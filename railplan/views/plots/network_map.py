@@ -21,16 +21,17 @@ from railplan.views.analyses.sources import ResultSource, as_result
 from railplan.views.analyses.usage import track_use
 from railplan.views.drawing import draw
 from railplan.views.drawing.colours import FLOW_COLOUR, LOAD_CLASSES, TRACK_COLOUR, load_class
+from railplan.views.drawing.platforms import Platforms
 from railplan.views.plots.labels import Box, Room, boxes_around
 from railplan.views.plots.style import INK, PAGE_WIDTH, NotebookFigure, name_style
-from railplan.views.wording import amount
+from railplan.views.wording import amount, per_period
 
 Show = Literal["lines", "flow", "load"]
 
 # All in points.
 MARGIN = np.array([48.0, 26.0])
 LEGEND_HEIGHT = 26
-WIDEST_GAP = 2.6
+WIDEST_GAP, WIDEST_GAP_WITH_DOTS, LEAST_GAP_FOR_DOTS = 2.6, 4.5, 1.8
 LABEL_SIZE, BADGE_SIZE = 7.0, 5.0
 
 
@@ -45,12 +46,17 @@ def network(
         raise InputError(f"show must be one of {', '.join(get_args(Show))}, not {show!r}.")
     if not 2 <= size <= 60:
         raise InputError(f"size must be from 2 to 60 inches, not {size!r}.")
-    sheet = _Sheet(as_result(result).assignment, size * 72, even=even, legend=show != "lines")
+    assignment = as_result(result).assignment
+    shows_passes = show == "lines" and any(line.passes for line in assignment.plan.lines)
+    sheet = _Sheet(assignment, size * 72, even=even, legend=show != "lines" or shows_passes)
     {"lines": sheet.draw_lines, "flow": sheet.draw_flow, "load": sheet.draw_load}[show]()
-    sheet.draw_stations()
+    if shows_passes:
+        sheet.draw_calls()
+    else:
+        sheet.draw_stations()
     if labels:
         sheet.draw_labels()
-    if labels and show == "lines" and not sheet.crowded:
+    if labels and show == "lines" and not sheet.crowded and len(assignment.plan.lines) <= sheet.most_labels / 2:
         sheet.draw_badges()
     return sheet.figure
 
@@ -65,10 +71,13 @@ class _Sheet:
         scale = float(((size - 2 * MARGIN - foot) / np.maximum(extent, 1e-9)).min())
         paper = np.maximum(extent * scale + 2 * MARGIN + foot, (min(size, 330) * legend, 0))
         self.places = (self.shape.points - extent / 2) * scale + (paper + foot) / 2
-        self.gap = float(np.clip(self.shape.gap * scale, 0.35, WIDEST_GAP))
+        self.gap = float(
+            np.clip(self.shape.gap * scale, 0.35, WIDEST_GAP_WITH_DOTS if self.shape.platforms else WIDEST_GAP)
+        )
         self.most_labels = int(size**2 / 2200)
         self.crowded = len(self.places) > self.most_labels
         self.radius = float(np.clip(1.5 * self.gap, 1.1 if self.crowded else 1.8, 3))
+        self.radii: Floats = np.full(len(self.places), self.radius)  # which labels keep clear of
         self.room = Room(*paper)
         self.figure = NotebookFigure(tuple(paper / 72))
         self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, paper[0]), ylim=(0, paper[1]), aspect="equal")
@@ -105,6 +114,9 @@ class _Sheet:
         keys = [
             Line2D([], [], label=text, color=colour, lw=width, solid_capstyle="butt") for text, colour, width in entries
         ]
+        self._show_keys(keys, title)
+
+    def _show_keys(self, keys: list[Line2D], title: str | None = None) -> None:
         self.figure.legend(
             handles=keys,
             title=title,
@@ -124,7 +136,7 @@ class _Sheet:
         self._draw_links(np.maximum(self.use.flow * per_passenger, 0.4), [FLOW_COLOUR] * len(self.tracks))
         top = float(f"{most:.1g}")
         samples = [(amount(flow), FLOW_COLOUR, flow * per_passenger) for flow in (top / 10, top / 2, top)]
-        self._legend("Passengers a day, both directions", samples)
+        self._legend(f"Passengers {per_period(self.assignment.instance.parameters)}, both directions", samples)
 
     def draw_load(self) -> None:
         classes = [load_class(load_factor) for load_factor in self.use.load_factor]
@@ -133,15 +145,50 @@ class _Sheet:
         shown = LOAD_CLASSES if len(LOAD_CLASSES) - 1 in classes else LOAD_CLASSES[:-1]
         self._legend("Passengers over seats", [(kind.name, kind.colour, 4.5) for kind in shown])
 
-    def draw_stations(self) -> None:
-        look: dict[str, Any] = {"c": "white", "edgecolors": INK, "linewidths": self.radius / 3, "zorder": 2.5}
+    def draw_calls(self) -> None:
+        """A dot on each line that calls or, where lines lie too close for that, grey for a station that is passed."""
+        lines, platforms = self.assignment.plan.lines, self.shape.platforms
+        dot: dict[str, Any] = {"marker": "o", "markersize": 4, "markerfacecolor": "white", "markeredgecolor": INK}
+        if platforms is None or self.gap < LEAST_GAP_FOR_DOTS:
+            passed = {station for line in lines for station in line.passes}
+            self.draw_stations([TRACK_COLOUR if station in passed else "white" for station in range(len(self.places))])
+            grey: dict[str, Any] = dot | {"markerfacecolor": TRACK_COLOUR}
+            self._show_keys(
+                [Line2D([], [], lw=0, label="all lines call", **dot), Line2D([], [], lw=0, label="some pass", **grey)]
+            )
+            return
+        self._draw_platforms(platforms)
+        dots = [
+            self.places[stop] + offset * self.gap
+            for line, offsets in zip(lines, platforms.dots, strict=True)
+            for stop, offset in zip(line.stops, offsets, strict=True)
+            if stop not in line.passes
+        ]
+        x, y = np.array(dots).T
+        self.axes.scatter(x, y, s=(0.85 * self.gap) ** 2, c="white", edgecolors=INK, linewidths=0.5, zorder=2.5)
+        strand: dict[str, Any] = {"color": FLOW_COLOUR, "lw": 3}
+        self._show_keys([Line2D([], [], label="calls", **strand, **dot), Line2D([], [], label="passes", **strand)])
+
+    def _draw_platforms(self, platforms: Platforms) -> None:
+        strokes = self.places[:, None] + platforms.ends * self.gap
+        strokes[:, 1, 0] += 0.01  # a stroke without length would not be drawn
+        widths = platforms.widths * self.gap
+        for colour, extra in ((INK, 0.8), ("white", 0)):
+            self._stroke(strokes, colors=colour, linewidths=widths + extra, capstyle="round", zorder=0.5)
+        for (start, end), width in zip(strokes, widths, strict=True):
+            self.room.mark(start, end, width, solid=True)
+        self.radii = widths / 2
+
+    def draw_stations(self, colours: str | list[str] = "white") -> None:
+        look: dict[str, Any] = {"c": colours, "edgecolors": INK, "linewidths": self.radius / 3, "zorder": 2.5}
         self.axes.scatter(self.places[:, 0], self.places[:, 1], s=(2 * self.radius) ** 2, **look)
         for place in self.places:
             self.room.mark(place, place, 2 * self.radius, solid=True)
 
     def draw_labels(self) -> None:
-        distances = [self.radius + extra for extra in ((2, 4) if self.crowded else (2, 5, 9, 13, 17, 22))]
+        margins = (2, 4) if self.crowded else (2, 5, 9, 13, 17, 22)
         for station in self.drawing.label_order[: self.most_labels]:
+            distances = [float(self.radii[station]) + margin for margin in margins]
             forms = {
                 box._replace(extra=box.extra + 0.06 * (len(rows) - 1)): "\n".join(rows)
                 for rows in self.drawing.labels[station]

@@ -4,7 +4,7 @@ import base64
 import io
 
 from railplan.core.result import Result
-from railplan.views.analyses.headlines import headlines
+from railplan.views.analyses.headlines import footnotes, headlines
 from railplan.views.analyses.line_table import line_rows
 from railplan.views.plots.network_map import network
 from railplan.views.report.templating import templates
@@ -17,6 +17,7 @@ def result_html(result: Result) -> str:
     return template.render(
         result=result,
         headlines=headlines(result),
+        footnotes=footnotes(result),
         rows=line_rows(result.assignment),
         image=base64.b64encode(image.getvalue()).decode(),
     )

@@ -13,13 +13,15 @@ from railplan.core.errors import InputError
 from railplan.core.record import RunRecord
 from railplan.core.result import Result
 from railplan.formats.atomic import replacing
+from railplan.views.analyses.assumptions import rules_in_words
 from railplan.views.analyses.convergence import chart
 from railplan.views.analyses.difference import diff
-from railplan.views.analyses.headlines import headlines
+from railplan.views.analyses.headlines import footnotes, headlines, leading_headlines
 from railplan.views.analyses.journeys import busiest_transfer_stations, worst_pairs
-from railplan.views.analyses.line_table import line_rows
+from railplan.views.analyses.line_table import chosen_lines, line_rows
 from railplan.views.analyses.names import station_names
-from railplan.views.analyses.sources import PlanSource, ResultSource, as_result, has_baseline
+from railplan.views.analyses.sources import TODAY, PlanSource, ResultSource, as_result, has_baseline
+from railplan.views.analyses.stop_patterns import MOST_LINES, pattern_charts
 from railplan.views.drawing import draw
 from railplan.views.report.payload import payload
 from railplan.views.report.templating import templates
@@ -28,10 +30,13 @@ SCRIPTS = ("elements", "data", "labels", "viewport", "map", "panel", "tables", "
 
 
 def render_report(result: Result, baseline: PlanSource | None = None) -> str:
-    """The page. Without a `baseline`, it compares with today's lines or else the start of the search."""
+    """The page. Without a `baseline`, it compares with the one that `diff` would choose."""
     assignment, run = result.assignment, result.run
     difference = diff(baseline, result) if baseline is not None or has_baseline(result) else None
-    drawing, names = draw(assignment), station_names(result.instance)
+    is_today = difference is not None and difference.label == TODAY and not difference.changed_lines
+    if is_today:
+        difference = None
+    drawing, names, rows = draw(assignment), station_names(result.instance), line_rows(assignment)
     script = "\n".join(_asset(f"scripts/{name}.js") for name in SCRIPTS)
     page = templates().get_template("page.html")
     return page.render(
@@ -39,14 +44,20 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
         style=_asset("page.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        data=payload(assignment, drawing, difference),
+        data=payload(assignment, drawing, rows, difference),
         result=result,
         instance=result.instance,
+        parameters=result.instance.parameters,
         station_names=names,
         alphabetical=sorted(((name, index) for index, name in enumerate(names)), key=lambda entry: entry[0].casefold()),
         drawing=drawing,
         headlines=headlines(result),
-        rows=line_rows(assignment),
+        leading=leading_headlines(result),
+        footnotes=footnotes(result),
+        is_today=is_today,
+        rows=rows,
+        pattern_charts=pattern_charts(result.plan, chosen_lines(assignment, None, MOST_LINES)),
+        rules=rules_in_words(result),
         most_lost=worst_pairs(assignment),
         furthest=worst_pairs(assignment, relative=True),
         transfer_stations=busiest_transfer_stations(assignment),

@@ -4,9 +4,11 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
+from rich.cells import cell_len
 
 from railplan.formats.findings import counted, printable
 from railplan.views import wording
+from railplan.views.analyses.assumptions import station_choice
 from railplan.views.analyses.names import path_name
 
 
@@ -25,11 +27,17 @@ def templates() -> Environment:
         lstrip_blocks=True,
     )
     filters = (
+        cell_len,
         path_name,
+        station_choice,
         wording.amount,
         counted,
         wording.hours,
         wording.minutes,
+        wording.people,
+        wording.per_period,
+        wording.time_span,
+        wording.with_unit,
         wording.objective_label,
         wording.percent,
         wording.run_sentence,

@@ -8,12 +8,14 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
+from attrs import evolve
 
 import railplan
 from railplan import Instance, Link, Plan, Station
 from railplan.cli import main
 from railplan.core.record import Breach
 from tests.results import AWKWARD_NAMES, fork_result, result_for, run_record
+from tests.views.corridor import BRANCH, LOCAL, corridor, corridor_plan, corridor_result
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +31,10 @@ def stored(folder):
 
 @pytest.fixture
 def china(open_report, folder):
-    return open_report(folder / "report.html")
+    page = open_report(folder / "report.html")
+    page.click(".switch >> text=Lines")
+    page.uncheck("#even")
+    return page
 
 
 @pytest.fixture
@@ -64,7 +69,7 @@ def test_the_figures_equal_plan_json(china, stored):
         assert shown(key) == pytest.approx(stored[key], abs=0.5)
     assert shown("mean_travel_time") == pytest.approx(stored["mean_travel_time"], abs=0.005)
     shares = dict(zip(("direct_share", "one_transfer", "two_transfers"), stored["transfer_shares"], strict=True))
-    for key, share in (shares | {key: stored[key] for key in ("gap", "load_factor")}).items():
+    for key, share in (shares | {"load_factor": stored["load_factor"]}).items():
         assert shown(key) == pytest.approx(100 * share, abs=0.05)
     assert number(china.inner_text("[data-change=profit] td:nth-child(2)")) == pytest.approx(
         stored["start_value"], abs=1
@@ -226,10 +231,11 @@ def test_an_overloaded_plan_that_strands_passengers_shows_both(show):
 
 
 def test_it_prints_the_map_and_the_folded_parts_without_the_controls(china):
-    assert not china.is_visible("#config")
+    parts = ("#map", ".line-changes table", ".controls")
+    assert list(map(china.is_visible, parts)) == [True, False, True]
     china.emulate_media(media="print")
     china.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert (china.is_visible("#map"), china.is_visible("#config"), china.is_visible(".controls")) == (True, True, False)
+    assert list(map(china.is_visible, parts)) == [True, True, False]
 
 
 def test_the_command_on_the_page_repeats_the_run(china, folder, stored, monkeypatch):
@@ -252,3 +258,44 @@ def test_a_national_network_stays_small_and_opens(show, tmp_path):
     page.select_option("#origin", label="S360")
     page.select_option("#destination", label="S0")
     assert f"Passengers a day {instance.demand[360, 0]:.1f}" in words(page, "#details")
+
+
+def test_the_map_and_the_chart_tell_calls_from_passes(show):
+    page = show(corridor_result())
+    assert page.locator("#map .call").count() == 4 + 2 + 2
+    express = page.locator(".pattern tbody tr", has_text="express").locator("td")
+    assert express.evaluate_all("(cells) => cells.map((cell) => cell.children.length)") == [1, 0, 0, 1, 0, 0]
+    page.click("#map .label[data-station='1']")
+    assert words(page, "#details").endswith("1 line calling R A – D every 30 min 1 line passing X A – D every 60 min")
+    page.click("#lines .chip:text('X')")
+    assert "Service express Runs every 60 min" in words(page, "#details")
+    assert "End to end 26 min" in words(page, "#details")
+    assert words(page, "#details").endswith("A ↕ 40 (40.0%) passes B, C D")
+
+
+def test_a_journey_shows_its_waits_and_the_lines_that_may_be_taken(show):
+    page = show(corridor_result())
+    page.select_option("#origin", label="E")
+    page.select_option("#destination", label="A")
+    assert words(page, "#details").endswith(
+        "Passengers an hour 30 30 passengers, 1 transfer E wait 30 min for the train S 10 min every 60 min "
+        "D change, 5 min wait 10 min for the first train of 2 lines "
+        "R 32 min every 30 min, taken by 67% X 26 min every 60 min, taken by 33% A"
+    )
+    assert page.locator("#map .leg").count() == 3
+
+
+def test_changes_from_todays_plan_are_ranked_and_fit_a_phone(show):
+    instance = evolve(corridor(), baseline=corridor_plan(LOCAL, BRANCH))
+    page = show(corridor_result(instance=instance))
+    # The express saves 240 passengers 7 minutes each, at 0.5 a minute, and costs 160.
+    assert words(page, "#effects tbody").endswith("+680 EUR +160 EUR -6.46 min +680 EUR")
+    assert "a gain in the model only" in words(page, ".caveats")
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_lines_are_found_by_the_stations_where_they_call(china, stored):
+    china.fill("#find", "wuhan")
+    serving = [line["id"] for line in stored["lines"] if "Wuhan" in line["stations"]]
+    assert china.locator("#lines .chip:visible").all_inner_texts() == serving

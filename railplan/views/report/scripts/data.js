@@ -16,7 +16,10 @@ const arrays = Object.fromEntries(
 );
 
 const endsOf = (line) => `${stations[line.stops[0]].name} – ${stations[line.stops.at(-1)].name}`;
-const linesAt = (station) => [...lines.keys()].filter((line) => lines[line].stops.includes(station));
+const callsAt = (line, station) => line.stops.includes(station) && !line.passes.includes(station);
+const linesAt = (station) => [...lines.keys()].filter((line) => callsAt(lines[line], station));
+const linesPassing = (station) => [...lines.keys()].filter((line) => lines[line].passes.includes(station));
+const passedStations = new Set(lines.flatMap((line) => line.passes));
 
 // Times are the same both ways, so only the upper triangle is stored.
 function pairTime(name, origin, destination) {
@@ -26,13 +29,27 @@ function pairTime(name, origin, destination) {
 
 // `first` and `last` are places along the line, in the line's own order.
 function legOf(line, board, alight) {
-  const { stops, clock } = lines[line];
+  const { stops, arrival, departure } = lines[line];
   const [first, last] = [stops.indexOf(board), stops.indexOf(alight)].sort((a, b) => a - b);
-  return { line, board, alight, first, last, minutes: clock[last] - clock[first] - data.dwell };
+  return { line, board, alight, first, last, minutes: arrival[last] - departure[first] };
 }
 
 const wholeLines = lines.map(({ stops }, line) => legOf(line, stops[0], stops.at(-1)));
 const stopsOf = (leg) => lines[leg.line].stops.slice(leg.first, leg.last + 1);
+const callsOf = (leg) => stopsOf(leg).filter((stop) => !lines[leg.line].passes.includes(stop));
+
+// With waiting, passengers take the first suitable train of several lines. Without, they ride the line of their route.
+function stageOf(line, board, alight) {
+  const stage = { board, alight, wait: null, rides: [] };
+  if (!arrays.taken_line) return { ...stage, rides: [legOf(line, board, alight)] };
+  const [low, high] = [Math.min(board, alight), Math.max(board, alight)];
+  arrays.taken_line.forEach((taken, row) => {
+    if (arrays.taken_low[row] !== low || arrays.taken_high[row] !== high) return;
+    stage.wait = arrays.taken_wait[row];
+    stage.rides.push({ ...legOf(taken, board, alight), share: arrays.taken_share[row] });
+  });
+  return stage;
+}
 
 function routesBetween(origin, destination) {
   const routes = [];
@@ -40,11 +57,11 @@ function routesBetween(origin, destination) {
   arrays.leg_count.forEach((count, route) => {
     end += count;
     if (arrays.origin[route] !== origin || arrays.alight[end - 1] !== destination) return;
-    const legs = [];
+    const stages = [];
     for (let leg = end - count; leg < end; leg++) {
-      legs.push(legOf(arrays.line[leg], legs.at(-1)?.alight ?? origin, arrays.alight[leg]));
+      stages.push(stageOf(arrays.line[leg], stages.at(-1)?.alight ?? origin, arrays.alight[leg]));
     }
-    routes.push({ passengers: arrays.passengers[route], legs });
+    routes.push({ passengers: arrays.passengers[route], stages });
   });
   return routes.sort((a, b) => b.passengers - a.passengers);
 }

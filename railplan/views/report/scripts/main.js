@@ -1,6 +1,8 @@
 // Wiring: the four pickers hold the choice, and everything else follows from them.
 
 const pickers = ["line", "station", "origin", "destination"];
+const MOST_LINES_ON_A_TRACK = 20;
+const NARROW_GAP = 1.5; // pixels, below which the lines of a bundle run together
 const NOTHING = { legs: [], keys: [], changes: [], panel: [] };
 const chosen = (picker) => (byId(picker).value === "" ? null : Number(byId(picker).value));
 
@@ -32,8 +34,9 @@ function readChoice() {
   }
   if (keys.length === 0) return NOTHING;
   const routes = routesBetween(origin, destination);
-  const legs = new Map(routes.flatMap((route) => route.legs).map((leg) => [[leg.line, leg.first, leg.last].join(), leg]));
-  const changes = routes.flatMap((route) => route.legs.slice(1).map((leg) => leg.board));
+  const rides = routes.flatMap((route) => route.stages).flatMap((stage) => stage.rides);
+  const legs = new Map(rides.map((leg) => [[leg.line, leg.first, leg.last].join(), leg]));
+  const changes = routes.flatMap((route) => route.stages.slice(1).map((stage) => stage.board));
   return { legs: [...legs.values()], keys, changes, panel: journeyPanel(origin, destination, routes) };
 }
 
@@ -80,6 +83,18 @@ document.addEventListener("click", (event) => {
   }
 });
 
-view.show(data.shapes[0]);
+// The first view is the one that reads best: evenly spaced if that makes room for the lines, and the trains on each
+// track if there are too many lines to tell apart.
+function openMap() {
+  const gaps = data.shapes.map((shape) => shape.gap * view.scaleFor(boundsOf(shape.points)));
+  const tangled = links.some((link) => link.lines > MOST_LINES_ON_A_TRACK) && Math.max(...gaps) < LEAST_GAP_FOR_DOTS;
+  const narrow = gaps[0] < (passedStations.size ? LEAST_GAP_FOR_DOTS : NARROW_GAP);
+  const even = !tangled && narrow && gaps[1] > 1.5 * gaps[0];
+  if (even) byId("even").checked = true;
+  if (tangled) document.querySelector("[name=mode][value=trains]").checked = true;
+  view.show(data.shapes[Number(even)]);
+}
+
+openMap();
 choose({});
 document.body.dataset.ready = "";

@@ -1,8 +1,9 @@
 // Drawing the map. It is drawn afresh in screen pixels for each view, so that widths and labels keep their size.
 
-const WIDEST_GAP = 4.4; // pixels between neighbouring lines
+const WIDEST_GAP = lines.length <= 12 || passedStations.size ? 8 : 4.4; // pixels between neighbouring lines
+const LEAST_GAP_FOR_DOTS = 3.2;
 const ROW = 12; // pixels for a row of a label
-const mostFlow = Math.max(1e-9, ...links.map((link) => link.flow));
+const most = Object.fromEntries(["flow", "trains"].map((key) => [key, Math.max(1e-9, ...links.map((link) => link[key]))]));
 const spelt = (points) => points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(" ");
 const tooltip = (text) => svg("title", {}, text);
 
@@ -23,30 +24,46 @@ class MapDrawing {
     this.visible = data.labelOrder.filter((station) => view.sees(this.places[station]));
     this.mostLabels = (view.width * view.height) / 6000;
     this.crowded = this.visible.length > this.mostLabels;
+    // With room for it, each line has a dot where it calls. Otherwise a station that some line passes is grey.
+    this.platforms = mode === "lines" && this.gap >= LEAST_GAP_FOR_DOTS ? view.shape.platforms : null;
+    if (this.platforms) for (const leg of this.pickedLegs) leg.centred = false;
+    this.pickedCalls = new Set(picked.legs.flatMap(callsOf));
   }
 
   render() {
-    const network = svg("g", { class: this.anyPicked ? "faint" : "" }, this.tracks(), this.mode === "lines" && this.strands());
-    const layers = [network, svg("g", {}, this.legs()), this.leaders, svg("g", {}, this.stationMarkers())];
+    const strands = this.mode === "lines" && [...this.strands(), ...this.dots(wholeLines)];
+    const network = svg("g", { class: this.anyPicked ? "faint" : "" }, this.tracks(), strands);
+    const picked = svg("g", {}, this.legs(), this.dots(this.pickedLegs));
+    const markers = svg("g", {}, this.stationMarkers());
+    const layers = this.platforms ? [markers, network, picked, this.leaders] : [network, picked, this.leaders, markers];
     this.view.element.replaceChildren(...layers, svg("g", {}, this.labels()), svg("g", {}, this.badges()));
     byId("legend").replaceChildren(...this.legend());
   }
 
-  flowWidth(flow) {
-    return Math.max((flow / mostFlow) * clamp(6 * this.gap, this.crowded ? 9 : 14, 22), 0.7);
+  // For the modes "flow" and "trains", in which a track's width shows that amount.
+  widthFor(value) {
+    return Math.max((value / most[this.mode]) * clamp(6 * this.gap, this.crowded ? 9 : 14, 22), 0.7);
   }
 
   linkWidth(link) {
     if (!link.lines) return 1;
-    return { lines: link.lines * this.gap, flow: this.flowWidth(link.flow), load: clamp(2 * this.gap, 3, 7) }[this.mode];
+    if (this.mode === "lines") return link.lines * this.gap;
+    return this.mode === "load" ? clamp(2 * this.gap, 3, 7) : this.widthFor(link[this.mode]);
   }
 
   radius(station) {
+    if (this.platforms) return (this.platforms.widths[station] * this.gap) / 2;
     const radius = clamp(1.5 * this.gap, this.crowded ? 1.8 : 3, 5);
     return ["key", "change"].includes(this.role(station)) ? Math.max(radius + 2, 5) : radius;
   }
 
-  // Four control points for each stop of a leg. A leg that leaves its line does so at the station's centre.
+  // A place on the screen, from an offset in gaps from a station.
+  beside(station, [right, up]) {
+    const [x, y] = this.places[station];
+    return [x + right * this.gap, y - up * this.gap];
+  }
+
+  // Four control points for each stop of a leg. A leg that leaves its line does so at its dot or the station's centre.
   curves({ line, first, last, centred }) {
     const { stops } = lines[line];
     const gap = centred ? 0 : this.gap;
@@ -54,8 +71,9 @@ class MapDrawing {
       const place = first + index;
       const [x, y] = this.places[stops[place]];
       const points = offsets.map(([right, up]) => [x + right * gap, y - up * gap]);
-      if (place === first && first > 0) points.fill([x, y], 0, 2);
-      if (place === last && last < stops.length - 1) points.fill([x, y], 2);
+      const end = this.platforms ? this.beside(stops[place], this.platforms.dots[line][place]) : [x, y];
+      if (place === first && first > 0) points.fill(end, 0, 2);
+      if (place === last && last < stops.length - 1) points.fill(end, 2);
       return points;
     });
   }
@@ -72,8 +90,8 @@ class MapDrawing {
       if (this.mayShow(...ends)) this.room.markStroke(...ends, width, INK);
       if (!link.lines) return svg("path", { class: "track", d: `M${spelt(ends)}` }, tooltip(`${name}: no trains`));
       if (this.mode === "lines") return null;
-      const stroke = this.mode === "flow" ? data.flowColour : data.loadClasses[link.loadClass].colour;
-      const use = `${amount(link.flow)} passengers, ${counted(link.trains, "train")} each way`;
+      const stroke = this.mode === "load" ? data.loadClasses[link.loadClass].colour : data.flowColour;
+      const use = `${amount(link.flow)} passengers, ${counted(link.trains, "train")} each way${link.headway ? ` (${link.headway})` : ""}`;
       const text = `${name}: ${use}, load factor ${percent(link.loadFactor)}`;
       return svg("path", { class: "link-use", d: `M${spelt(ends)}`, stroke, "stroke-width": width }, tooltip(text));
     });
@@ -96,6 +114,7 @@ class MapDrawing {
 
   legs() {
     const legs = this.pickedLegs;
+    if (this.platforms) return legs.map((leg) => this.strand("leg", leg, this.gap * 0.8));
     const width = legs.length > 3 ? Math.max(this.gap * 0.9, 2) : Math.max(this.gap, 4);
     return [
       ...legs.map((leg) => svg("path", { class: "casing", d: this.path(leg), "stroke-width": width + 3 })),
@@ -103,14 +122,37 @@ class MapDrawing {
     ];
   }
 
+  dots(legs) {
+    if (!this.platforms) return [];
+    return legs.flatMap((leg) =>
+      callsOf(leg).flatMap((station) => {
+        const place = this.beside(station, this.platforms.dots[leg.line][lines[leg.line].stops.indexOf(station)]);
+        const look = { class: "call", r: 0.42 * this.gap, "stroke-width": clamp(this.gap / 6, 0.7, 1.2) };
+        return this.view.sees(place) ? [svg("circle", { ...look, cx: place[0], cy: place[1] })] : [];
+      }),
+    );
+  }
+
   role(station) {
     if (this.picked.keys.includes(station)) return "key";
     if (this.picked.changes.includes(station)) return "change";
-    return this.anyPicked && !this.onRoute.has(station) ? "faint" : "";
+    if (this.anyPicked && !this.onRoute.has(station)) return "faint";
+    const isPassed = this.anyPicked ? !this.pickedCalls.has(station) : this.mode === "lines" && passedStations.has(station);
+    return isPassed && !this.platforms ? "passed" : "";
+  }
+
+  platform(station) {
+    const ends = this.platforms.ends[station].map((offset) => this.beside(station, offset));
+    const [width, role] = [2 * this.radius(station), this.role(station)];
+    this.room.markStroke(...ends, width, role === "faint" ? INK : SOLID);
+    const stroke = (kind, extra) => svg("path", { class: kind, d: `M${spelt(ends)}`, "stroke-width": width + extra });
+    const look = { class: `platform ${role}`, "data-station": station };
+    return svg("g", look, stroke("rim", 2), stroke("top", 0), tooltip(stations[station].name));
   }
 
   stationMarkers() {
     return this.visible.toReversed().map((station) => {
+      if (this.platforms) return this.platform(station);
       const [[x, y], role, radius] = [this.places[station], this.role(station), this.radius(station)];
       this.room.mark({ x, y, width: 1.6 * radius, height: 1.6 * radius }, role === "faint" ? INK : SOLID);
       const look = { class: `station ${role}`, "stroke-width": clamp(radius / 3, 0.7, 1.5) };
@@ -142,7 +184,7 @@ class MapDrawing {
 
   // Each line's id, once, on a long link that it shares with few others. Short lines have less choice, so go first.
   badges() {
-    const roomy = this.mode === "lines" && !this.crowded && (lines.length < this.mostLabels || this.gap > 3);
+    const roomy = this.mode === "lines" && !this.crowded && (lines.length < this.mostLabels / 2 || this.gap > 3);
     const legs = this.anyPicked ? this.pickedLegs : roomy ? wholeLines : [];
     return legs
       .toSorted((a, b) => a.last - a.first - (b.last - b.first))
@@ -170,15 +212,21 @@ class MapDrawing {
   legend() {
     const entry = (style, text) => html("span", {}, html("i", { style }), text);
     const idle = links.some((link) => !link.lines) ? [entry("height: 0; border-top: 1px dashed", "no trains")] : [];
-    if (this.mode === "flow") {
-      const top = Number(mostFlow.toPrecision(1));
-      const sample = (flow) => entry(`background: ${data.flowColour}; height: ${this.flowWidth(flow)}px`, amount(flow));
-      return ["Passengers a day, both directions:", ...[top / 10, top / 2, top].map(sample), ...idle];
+    if (this.mode === "flow" || this.mode === "trains") {
+      const top = Number(most[this.mode].toPrecision(1));
+      const values = new Set([top / 10, top / 2, top].map(Math.ceil));
+      const sample = (value) => entry(`background: ${data.flowColour}; height: ${this.widthFor(value)}px`, amount(value));
+      const title = this.mode === "flow" ? `Passengers ${data.perPeriod}, both directions:` : `Trains ${data.perPeriod}, each way:`;
+      return [title, ...[...values].map(sample), ...idle];
     }
     if (this.mode === "load") {
       const shown = data.loadClasses.filter((_, index) => index < data.loadClasses.length - 1 || links.some((link) => link.loadClass === index));
       return ["Passengers over seats:", ...shown.map(({ name, colour }) => entry(`background: ${colour}`, name)), ...idle];
     }
-    return ["Each strand is a line, and stops at every station that it passes.", ...idle];
+    if (!passedStations.size) return ["Each strand is a line, and calls at every station on its way.", ...idle];
+    const key = (kind, text) => html("span", {}, html("i", { class: kind }), text);
+    if (this.platforms) return ["Each strand is a line:", key("strand-key calling", "calls"), key("strand-key", "passes"), ...idle];
+    const [calls, passes] = this.anyPicked ? ["a call", "passed"] : ["all lines call", "some pass (zoom in to see which)"];
+    return ["Each strand is a line.", key("station-key", calls), key("station-key passed", passes), ...idle];
   }
 }

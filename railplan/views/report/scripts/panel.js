@@ -3,6 +3,7 @@
 const SHOWN_ROUTES = 12;
 
 const note = (text) => html("p", { class: "note" }, text);
+const aside = (text) => text && html("span", { class: "note" }, text);
 const fact = ([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
 const facts = (...rows) => html("dl", { class: "facts" }, rows.filter(Boolean).map(fact));
 const stationButton = (station) => html("button", { class: "link", "data-station": station }, stations[station].name);
@@ -18,16 +19,23 @@ function linePanel(index) {
   const [out, back] = line.loads;
   const loadsAfter = (place) =>
     out[place] === back[place] ? [bar("↕", out[place])] : [bar("↓", out[place]), bar("↑", back[place])];
-  const steps = line.stops.flatMap((stop, place) => [
-    stationButton(stop),
-    place < out.length && html("div", { style: `--colour: ${line.colour}` }, loadsAfter(place)),
-  ]);
+  const calls = callsOf(wholeLines[index]);
+  const steps = calls.flatMap((stop, number) => {
+    if (number === calls.length - 1) return [stationButton(stop)];
+    const stretch = legOf(index, stop, calls[number + 1]);
+    const passed = stopsOf(stretch).slice(1, -1).map((station) => stations[station].name);
+    const passes = passed.length > 0 && note(`passes ${passed.join(", ")}`);
+    return [stationButton(stop), html("div", { style: `--colour: ${line.colour}` }, loadsAfter(stretch.first), passes)];
+  });
   return [
     html("h3", {}, `${line.id}: ${endsOf(line)}`),
     facts(
-      ["Trains", line.trains],
+      line.service && ["Service", line.service],
+      line.headway && ["Runs", line.headway],
+      ["Trains each way", line.trains],
+      ["Trainsets", amount(line.fleet)],
       ["Length", `${amount(line.km)} km`],
-      ["End to end", minutes(line.clock.at(-1) - data.dwell)],
+      ["End to end", minutes(wholeLines[index].minutes)],
       ["Load factor", percent(line.loadFactor)],
     ),
     html("h3", {}, `Passengers against ${amount(line.seats)} seats each way`),
@@ -35,31 +43,43 @@ function linePanel(index) {
   ];
 }
 
+function lineList(title, listed) {
+  const item = (line) => html("li", {}, lineChip(line), " ", endsOf(lines[line]), " ", aside(lines[line].headway));
+  return [html("h3", {}, title), html("ul", {}, listed.map(item))];
+}
+
 function stationPanel(index) {
   const station = stations[index];
-  const serving = linesAt(index);
+  const [calling, passing] = [linesAt(index), linesPassing(index)];
   return [
     html("h3", {}, station.fullName),
     facts(
       ["Trips from here", amount(station.departing)],
       ["Trips to here", amount(station.arriving)],
       ["Transfers", amount(station.transfers)],
+      [`Calls ${data.perPeriod}, each way`, amount(station.trains)],
     ),
-    html("h3", {}, counted(serving.length, "line")),
-    html("ul", {}, serving.map((line) => html("li", {}, lineChip(line), " ", endsOf(lines[line])))),
+    ...lineList(`${counted(calling.length, "line")} calling`, calling),
+    ...(passing.length ? lineList(`${counted(passing.length, "line")} passing`, passing) : []),
   ];
 }
 
-function itinerary({ passengers, legs }) {
-  const transfers = legs.length > 1 ? counted(legs.length - 1, "transfer") : "direct";
-  const steps = legs.flatMap((leg, place) => [
-    html("div", { style: `--colour: ${lines[leg.line].colour}` }, lineChip(leg.line), ` ${minutes(leg.minutes)}`),
-    stationButton(leg.alight),
-    place < legs.length - 1 && html("span", { class: "note" }, ` change, ${minutes(data.transfer)}`),
-  ]);
+function stageSteps({ alight, wait, rides }) {
+  const train = rides.length > 1 ? `the first train of ${rides.length} lines` : "the train";
+  const ride = ({ line, minutes: time, share }) => {
+    const taken = rides.length > 1 ? `, taken by ${Math.round(100 * share)}%` : "";
+    const choice = wait !== null && aside(` ${lines[line].headway}${taken}`);
+    return html("div", { style: `--colour: ${lines[line].colour}` }, lineChip(line), ` ${minutes(time)}`, choice);
+  };
+  return [wait !== null && note(`wait ${minutes(wait)} for ${train}`), ...rides.map(ride), stationButton(alight)];
+}
+
+function itinerary({ passengers, stages }) {
+  const transfers = stages.length > 1 ? counted(stages.length - 1, "transfer") : "direct";
+  const steps = stages.flatMap((stage, place) => [place > 0 && aside(` change, ${minutes(data.transfer)}`), ...stageSteps(stage)]);
   return [
     html("h3", {}, `${passengers ? counted(passengers, "passenger") : "A quickest route"}, ${transfers}`),
-    html("div", { class: "itinerary route" }, stationButton(legs[0].board), steps),
+    html("div", { class: "itinerary route" }, stationButton(stages[0].board), steps),
   ];
 }
 
@@ -67,15 +87,16 @@ function journeyPanel(origin, destination, routes) {
   const title = html("h3", {}, `${stations[origin].name} to ${stations[destination].name}`);
   if (origin === destination) return [title, note("Choose two different stations.")];
   const [time, ideal] = ["minutes", "ideal"].map((name) => pairTime(name, origin, destination));
+  const fromIdeal = `${minutes(Math.abs(time - ideal))} (${percent(Math.abs(time / ideal - 1))})`;
   const passengers = routes.reduce((sum, route) => sum + route.passengers, 0);
   return [
     title,
     facts(
       ["Travel time", minutes(time)],
       ["Ideal time", minutes(ideal)],
-      routes.length > 0 && ["Beyond the ideal", `${minutes(time - ideal)} (${percent(time / ideal - 1)})`],
+      routes.length > 0 && [time < ideal ? "Under the ideal" : "Beyond the ideal", fromIdeal],
       data.baseline && [`Before (${data.baseline})`, minutes(pairTime("before", origin, destination))],
-      routes.length > 0 && ["Passengers a day", amount(passengers)],
+      routes.length > 0 && [`Passengers ${data.perPeriod}`, amount(passengers)],
     ),
     ...routes.slice(0, SHOWN_ROUTES).flatMap(itinerary),
     routes.length > SHOWN_ROUTES && note(`And ${routes.length - SHOWN_ROUTES} more, equally quick.`),

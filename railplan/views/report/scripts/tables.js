@@ -1,4 +1,4 @@
-// Sorting tables by a column, and opening folded parts for print.
+// Sorting tables by a column, finding lines, and opening folded parts for print.
 
 const alphabet = new Intl.Collator(undefined, { numeric: true });
 
@@ -24,6 +24,17 @@ for (const heading of document.querySelectorAll(".sortable th")) {
   heading.replaceChildren(html("button", {}, heading.textContent));
   heading.addEventListener("click", () => sortBy(heading));
 }
+
+byId("find")?.addEventListener("input", (event) => {
+  const wanted = event.target.value.trim().toLowerCase();
+  const rows = [...document.querySelectorAll("#lines tbody tr")];
+  for (const row of rows) {
+    const index = row.querySelector(".chip").dataset.line;
+    const names = [lines[index].id, lines[index].service ?? "", ...callsOf(wholeLines[index]).map((stop) => stations[stop].name)];
+    row.hidden = !names.some((name) => name.toLowerCase().includes(wanted));
+  }
+  byId("found").textContent = wanted && `${rows.filter((row) => !row.hidden).length} of ${counted(rows.length, "line")}`;
+});
 
 addEventListener("beforeprint", () => {
   const folded = [...document.querySelectorAll("details:not([open])")];
