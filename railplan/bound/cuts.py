@@ -13,9 +13,9 @@ CUTS_PER_LINK = 8
 MOST_PAIRS = 50_000
 
 
-def narrow_cuts(instance: Instance) -> tuple[Flags, Floats]:
+def narrow_cuts(instance: Instance, demand: Floats) -> tuple[Flags, Floats]:
     """The links of each cut as [cut, link], and the passengers who cross it in its busier direction."""
-    beyond = _beyond_tree_links(instance)
+    beyond = beyond_tree_links(instance)
     a, b = np.array(instance.tracks.get_edgelist()).T
     # Links form a cut if they meet every cycle an even number of times: if their sets of cycles cancel out.
     on_cycle = (beyond[:, a] ^ beyond[:, b]) ^ np.eye(len(a), dtype=bool)
@@ -23,11 +23,11 @@ def narrow_cuts(instance: Instance) -> tuple[Flags, Floats]:
     cuts = islice(_cancelling(cycles), CUTS_PER_LINK * len(a))
     sides = np.array([*np.eye(instance.size, dtype=bool), *(np.logical_xor.reduce(beyond[list(cut)]) for cut in cuts)])
     inside = sides.astype(float)
-    outward, inward = (((inside @ demand) * ~sides).sum(axis=1) for demand in (instance.demand, instance.demand.T))
+    outward, inward = (((inside @ trips) * ~sides).sum(axis=1) for trips in (demand, demand.T))
     return sides[:, a] ^ sides[:, b], np.maximum(outward, inward)
 
 
-def _beyond_tree_links(instance: Instance) -> Flags:
+def beyond_tree_links(instance: Instance) -> Flags:
     """As [link, station]: whether the link is on the way to the station from its root in a spanning forest."""
     beyond = np.zeros((len(instance.links), instance.size), bool)
     for component in instance.tracks.connected_components():

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from railplan.bound.counts import FREQUENCIES, Counts
 from railplan.bound.cuts import narrow_cuts, rounded
 from railplan.bound.turns import TurnNetwork
 from railplan.core.linear import LinearModel
 from railplan.core.model.arrays import Flags, Ints
 
-SPARE_SEATS = 0.02  # a plan counts as feasible when it is overloaded by a rounding error
+NEARLY_ALL = 1 - 1e-9  # so that a rounding error never asks for one more train
 
 
 def flow_count(network: TurnNetwork, *, pooled: bool) -> int:
@@ -16,17 +17,18 @@ def flow_count(network: TurnNetwork, *, pooled: bool) -> int:
     return origins * len(network.link) + (1 if pooled else origins) * len(network.turn)
 
 
-def flow_model(network: TurnNetwork, *, pooled: bool) -> LinearModel:
+def flow_model(network: TurnNetwork, counts: Counts, *, pooled: bool) -> LinearModel:
     """A model whose minimum is at most any plan's refunds plus train costs.
 
     `pooled` counts those who stay on board at a station for all origins together, which is weaker and much smaller.
     """
     instance, model = network.instance, LinearModel()
     on_link, through = _add_trains(model, network)
+    _add_counts(model, counts, on_link, through)
 
     # Under symmetric demand, one direction of each pair stands for both and takes a seat whichever way it runs.
     copies = 2 if instance.symmetric else 1
-    demand = np.triu(instance.demand) if instance.symmetric else instance.demand
+    demand = np.triu(network.demand) if instance.symmetric else network.demand
     origins = np.flatnonzero(demand.any(axis=1))
     demand = demand[origins]
 
@@ -41,7 +43,7 @@ def flow_model(network: TurnNetwork, *, pooled: bool) -> LinearModel:
     model.terms(balance[:, network.tail], riding, -1)
 
     alighting = demand.sum(axis=0, keepdims=True) if pooled else demand
-    staying = model.columns(np.full((len(alighting), len(network.turn)), -refund))
+    staying = model.columns(np.tile(copies * network.passage_refund - refund, (len(alighting), 1)))
     for arc in (network.arriving, network.leaving):
         within_flow = model.rows(np.zeros((len(alighting), len(network.link))), np.inf)
         model.terms(within_flow, riding)
@@ -56,7 +58,7 @@ def flow_model(network: TurnNetwork, *, pooled: bool) -> LinearModel:
         model.terms(legs, staying, -1)
 
     for trains, passengers in ((on_link, riding), (through, staying)):
-        seated = model.rows(np.full((2 // copies, len(trains)), -SPARE_SEATS), np.inf)  # [direction, link or turn]
+        seated = model.rows(np.zeros((2 // copies, len(trains))), np.inf)  # [direction, link or turn]
         model.terms(seated[:, :, None], trains, network.seats)
         model.terms(seated, passengers.reshape(len(passengers), 2, len(trains)), -1)
     _add_cuts(model, network, on_link)
@@ -66,11 +68,27 @@ def flow_model(network: TurnNetwork, *, pooled: bool) -> LinearModel:
 def _add_trains(model: LinearModel, network: TurnNetwork) -> tuple[Ints, Ints]:
     """Trains as [link, type] and [turn, type]. Each link charges the fixed cost, and each turn gives it back."""
     on_link = model.columns(network.running_cost + network.fixed_cost, whole=True)
-    through = model.columns(np.tile(-network.fixed_cost, (len(network.turn) // 2, 1)), whole=True)
-    ending = model.rows(np.zeros((len(network.link), len(network.seats))), np.inf)
+    most_through = np.where(network.forbidden, 0, np.inf)[:, None]
+    through = model.columns(network.turn_cost - network.fixed_cost, upper=most_through, whole=True)
+    ending = model.rows(0, np.where(network.may_end[network.head], np.inf, 0))
     model.terms(ending, on_link[network.link])
     model.terms(ending[network.turn_ends], through, -1)
     return on_link, through
+
+
+def _add_counts(model: LinearModel, counts: Counts, on_link: Ints, through: Ints) -> None:
+    """The trains at each place within their limits, and the waiting that they leave."""
+    trains = model.columns(np.zeros(len(counts)), counts.fewest, counts.most)
+    total = model.rows(np.zeros(len(counts)), 0)
+    model.terms(total, trains, -1)
+    for columns, (place, where), sign in ((on_link, counts.added, 1), (through, counts.taken_off, -1)):
+        model.terms(total[place, None], columns[where], sign)
+    # For whole x, 1/x is not below the straight line through its values at n and n + 1.
+    waits, n = counts.waiting > 0, FREQUENCIES
+    headway = model.columns(counts.waiting[waits])
+    above = model.rows(np.tile((2 * n + 1) / (n + 1), (len(headway), 1)), np.inf)
+    model.terms(above, headway[:, None], n)
+    model.terms(above, trains[waits, None], 1 / (n + 1))
 
 
 def _useful_arcs(network: TurnNetwork, origins: Ints) -> Flags:
@@ -82,8 +100,8 @@ def _useful_arcs(network: TurnNetwork, origins: Ints) -> Flags:
 
 
 def _add_cuts(model: LinearModel, network: TurnNetwork, on_link: Ints) -> None:
-    crossing, passengers = narrow_cuts(network.instance)
+    crossing, passengers = narrow_cuts(network.instance, network.demand)
     cut, link = np.nonzero(crossing)
     for unit in np.unique(network.seats):
-        weights, least = rounded(network.seats, np.maximum(passengers - SPARE_SEATS, 0), unit)
+        weights, least = rounded(network.seats, passengers * NEARLY_ALL, unit)
         model.terms(model.rows(least, np.inf)[cut, None], on_link[link], weights[cut])

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import partial
 from itertools import chain
 
 from railplan.bound import quick_bound
@@ -39,9 +38,8 @@ class Finish:
     def run(self, best: Solution, search: Search, *, trust_scorer: bool) -> tuple[Assignment, float | None]:
         """With several workers there is a core to spare, so the bound is proven beside the other stages."""
         config, monitor = self._config, self._monitor
-        bounding = partial(quick_bound, self._problem.instance, interrupted=self._interrupted)
         with ThreadPoolExecutor(1) as beside:
-            proving = beside.submit(bounding, self._bound_seconds()) if config.bound and not self._alone else None
+            proving = beside.submit(self._bound) if config.bound and not self._alone else None
             monitor.stage("checking")
             assignment = (
                 self._assigned(best, search) if trust_scorer else balanced(best.state, self._problem, best.detail)
@@ -53,7 +51,7 @@ class Finish:
                 return assignment, None
             monitor.stage("bounding")
             if proving is None:
-                return assignment, bounding(self._bound_seconds())
+                return assignment, self._bound()
             while not wait([proving], WATCH_SECONDS).done:
                 monitor.show_again()
             return assignment, proving.result()
@@ -63,13 +61,15 @@ class Finish:
         self._monitor.show_again()
         return self._stopping()
 
-    def _bound_seconds(self) -> float:
-        """The bound's own share, or the polish's time beside it, and never more than remains of the time limit."""
-        schedule = self._schedule
-        if schedule.time_limit is None:
-            return schedule.bound
-        most = schedule.bound if self._alone else max(schedule.bound, schedule.polish)
-        return max(min(schedule.time_limit - self._monitor.seconds, most), 0.0)
+    def _bound(self) -> float:
+        """It gets its own share, or the polish's time beside it, and never more than remains of the time limit."""
+        schedule, problem, effort = self._schedule, self._problem, None
+        seconds = math.inf if schedule.time_limit is None else schedule.time_limit - self._monitor.seconds
+        if self._config.iterations is not None or schedule.time_limit is None:
+            effort = schedule.bound  # such a run must repeat
+        else:
+            seconds = min(seconds, schedule.bound if self._alone else max(schedule.bound, schedule.polish))
+        return quick_bound(problem.instance, seconds, self._interrupted, limits=problem.limits, effort=effort)
 
     def _assigned(self, best: Solution, search: Search) -> Assignment:
         """The kernel's verdict on the best plan, with the trains and routes that its scorer had in mind."""

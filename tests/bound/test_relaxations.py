@@ -10,15 +10,10 @@ import pytest
 import railplan
 from railplan.bound import upper_bound
 from railplan.bound.cuts import narrow_cuts, rounded
-from railplan.bound.deadline import Deadline
-from railplan.bound.flows import flow_model
-from railplan.bound.prices import price_bounds
-from railplan.bound.seat_km import seat_km_bound
-from railplan.bound.turns import TurnNetwork
 from tests import exhaustive
+from tests.bound.methods import AMPLE, relaxations
 from tests.networks import network, random_network
 
-AMPLE = 600  # seconds; all of these end by themselves
 # Most seeds of the shape with eleven possible lines take too long to enumerate.
 SEEDS = [seed for seed in range(25) if seed % 5 != 3] + [3, 66]
 
@@ -26,18 +21,6 @@ SEEDS = [seed for seed in range(25) if seed % 5 != 3] + [3, 66]
 @cache
 def optimum(seed):
     return exhaustive.best_profit(exhaustive.tiny_network(seed))
-
-
-def relaxations(instance):
-    turns = TurnNetwork(instance)
-    pooled, by_origin = (flow_model(turns, pooled=pooled).solve(relaxed=True) for pooled in (True, False))
-    return {
-        "seat-km without time": seat_km_bound(instance, Deadline(0)),
-        "seat-km": seat_km_bound(instance, Deadline(AMPLE)),
-        "prices": min(price_bounds(turns, Deadline(AMPLE))),
-        "pooled flows": turns.gross_income - pooled.lower_bound,
-        "flows": turns.gross_income - by_origin.lower_bound,
-    }
 
 
 def test_enumeration_gives_an_optimum_worked_by_hand():
@@ -86,7 +69,7 @@ def test_cuts_are_those_of_a_set_of_stations(seed):
     for side in map(np.array, product([False, True], repeat=instance.size)):
         links = tuple(side[link.a] != side[link.b] for link in instance.links)
         true_cuts[links] = max(instance.demand[side][:, ~side].sum(), instance.demand[~side][:, side].sum())
-    crossing, passengers = narrow_cuts(instance)
+    crossing, passengers = narrow_cuts(instance, instance.demand)
     assert passengers == pytest.approx([true_cuts[tuple(links)] for links in crossing])
     cuts = {frozenset(np.flatnonzero(links)) for links in true_cuts if any(links)}
     narrow = {cut for cut in cuts if len(cut) <= 4 and not any(other < cut for other in cuts)}
