@@ -101,22 +101,26 @@ def test_an_express_with_waiting_and_a_fleet_is_bounded_by_its_own_profit():
 
 
 TRIANGLE = network({"AB": (50, 20), "BC": (50, 20), "AC": (150, 60)}, {"AC": 900, "AB": 90})
+STRAIGHT = network({"AB": (50, 20), "BC": (50, 20)}, {"AC": 400, "AB": 1500})
 
 
 @pytest.mark.parametrize(
-    ("rules", "allowed"),
+    ("instance", "rules", "allowed"),
     [
-        ({"min_link_trains": 2}, lambda plan: trains_on_links(TRIANGLE, plan).min() >= 2),
-        ({"max_link_trains": {"links": [["B", "C", 0]]}}, lambda plan: trains_on_links(TRIANGLE, plan)[1] == 0),
-        ({"terminals": ["A", "B"]}, lambda plan: all(2 not in (line.stops[0], line.stops[-1]) for line in plan.lines)),
-        ({"forbidden_turns": [["A", "B", "C"]]}, lambda plan: (0, 1, 2) not in turns_of(plan)),
+        (STRAIGHT, {"min_link_trains": 3}, lambda plan: trains_on_links(STRAIGHT, plan).min() >= 3),
+        (STRAIGHT, {"terminals": ["A", "C"]}, lambda plan: all(len(line.stops) == 3 for line in plan.lines)),
+        (STRAIGHT, {"forbidden_turns": [["A", "B", "C"]]}, lambda plan: not turns_of(plan)),
+        (
+            TRIANGLE,
+            {"max_link_trains": {"links": [["B", "C", 0]]}},
+            lambda plan: not trains_on_links(TRIANGLE, plan)[1],
+        ),
     ],
 )
-def test_each_rule_lowers_the_bound_to_near_the_best_plan_that_meets_it(rules, allowed):
-    free = railplan.upper_bound(TRIANGLE).upper_bound
-    bound = railplan.upper_bound(TRIANGLE, config={"constraints": rules}).upper_bound
-    best, _ = brute.best_plan(TRIANGLE, 2, 2, allowed)
-    assert best <= bound < best + (free - best) / 2
+def test_each_rule_lowers_the_bound_to_the_best_plan_that_meets_it(instance, rules, allowed):
+    bound = railplan.upper_bound(instance, config={"constraints": rules}).upper_bound
+    best, _ = brute.best_plan(instance, 2, 3, allowed)
+    assert best <= bound <= best + 1 < railplan.upper_bound(instance).upper_bound
 
 
 def test_the_prices_see_the_rules_too():
@@ -133,20 +137,20 @@ def test_the_prices_see_the_rules_too():
 
 
 def test_the_terminal_column_counts_without_a_config():
-    marked = evolve(TRIANGLE, stations=[evolve(station, terminal=station.id != "C") for station in TRIANGLE.stations])
-    listed = railplan.upper_bound(TRIANGLE, overrides={"constraints.terminals": ["A", "B"]})
+    marked = evolve(STRAIGHT, stations=[evolve(station, terminal=station.id != "B") for station in STRAIGHT.stations])
+    listed = railplan.upper_bound(STRAIGHT, overrides={"constraints.terminals": ["A", "C"]})
     assert railplan.upper_bound(marked).upper_bound == listed.upper_bound
 
 
 def test_solve_states_its_gap_against_the_rules():
-    rules = {"constraints.min_link_trains": 2}
-    result = railplan.solve(TRIANGLE, overrides=rules, iterations=300, workers=1)
-    assert result.upper_bound == pytest.approx(railplan.upper_bound(TRIANGLE, overrides=rules).upper_bound)
+    rules = {"constraints.min_link_trains": 3}
+    result = railplan.solve(STRAIGHT, overrides=rules, iterations=300, workers=1)
+    assert result.upper_bound == pytest.approx(railplan.upper_bound(STRAIGHT, overrides=rules).upper_bound)
 
 
 def test_rules_that_contradict_each_other_are_refused():
     with pytest.raises(InputError, match="No plan can meet"):
-        railplan.upper_bound(TRIANGLE, overrides={"constraints.terminals": ["A"]})
+        railplan.upper_bound(STRAIGHT, overrides={"constraints.terminals": ["A"]})
 
 
 def test_the_command_takes_a_config(tmp_path, capsys):

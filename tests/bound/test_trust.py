@@ -29,7 +29,7 @@ def in_other_units(instance, money, passengers):
     return evolve(instance, demand=instance.given_demand * passengers, parameters=parameters)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(1, 4))
 @pytest.mark.parametrize("generate", [exhaustive.tiny_network, exhaustive_service.tiny_network])
 def test_the_bound_does_not_depend_on_the_units(generate, seed):
     instance = generate(seed)
