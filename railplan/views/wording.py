@@ -88,7 +88,7 @@ def objective_label(objective: str) -> str:
 def run_sentence(run: RunRecord) -> str:
     endings = {"budget": "", "interrupt": " It was interrupted.", "error": " An error ended it."}
     return (
-        f"The {run.variant} search scored {counted(run.candidates, 'candidate')} in {run.seconds:,.1f} s, "
+        f"The search ({run.variant}) scored {counted(run.candidates, 'candidate')} in {run.seconds:,.1f} s, "
         f"with seed {run.seed} and {counted(run.workers, 'worker')}."
         + endings.get(run.stopped_by, f" The rule {run.stopped_by} stopped it.")
     )

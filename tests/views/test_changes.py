@@ -3,7 +3,7 @@
 import pytest
 from attrs import evolve
 
-from railplan import Line, Plan, diff
+from railplan import Line, Plan, diff, solve
 from railplan.cli import main
 from railplan.views.analyses import change_effects
 from tests.networks import network
@@ -19,7 +19,7 @@ def test_lines_on_one_path_are_told_apart_by_their_calls():
     before = corridor_result(("L1", "ABCD", 2), ("L2", "AbcD", 1), ("L3", "ABcD", 1), ("L4", "DE", 1))
     after = corridor_result(("L1", "DcbA", 3), ("L2", "ABCD", 2), ("L3", "AbCD", 1), ("L4", "CDE", 1))
     assert described(diff(before, after)) == [
-        ("rerouted", "L4", "now calls at C"),
+        ("rerouted", "L4", "now runs to C"),
         ("calls changed", "L3", "now calls at C; now passes B"),
         ("trains changed", "L1 (was L2)", "every 20 min instead of every 60 min"),
         ("kept", "L2 (was L1)", ""),
@@ -105,3 +105,10 @@ def test_a_given_start_is_the_baseline_before_todays_lines():
     assert baseline(given, today) == ("the start plan", 1, True)
     assert baseline(today, today) == baseline(built, today) == ("today's plan", 2, True)
     assert baseline(built, None) == ("the start of the search", 1, False)
+
+
+def test_a_search_records_whether_its_start_was_given():
+    def label(start):
+        return diff(None, solve(corridor(), start=start, iterations=20, workers=1, overrides={"bound": False})).label
+
+    assert (label(corridor_plan()), label(None)) == ("the start plan", "the start of the search")

@@ -12,6 +12,7 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
 from railplan.core.problem import LineProblem
 from railplan.core.result import Result
+from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE
 from railplan.views.analyses.line_changes import LineChange
 from railplan.views.wording import people
 
@@ -35,10 +36,6 @@ class Step(NamedTuple):
 
         profit, time, seats = map(negated, (self.profit, self.mean_travel_time, self.missing_seats))
         return Step(0.0 - self.cost, profit, time, 0.0 - self.stranded, seats)
-
-    def for_objective(self, objective: str) -> float | None:
-        """Profit stands in for a user's own objective, whose code a stored result does not hold."""
-        return {"travel-time": self.mean_travel_time, "cost": self.cost}.get(objective, self.profit)
 
     @property
     def remark(self) -> str:
@@ -70,13 +67,19 @@ def ranked_effects(before: Result, after: Result, changes: list[LineChange]) -> 
         )
         for change in changes
     ]
-    sign = 1 if after.objective in ("travel-time", "cost") else -1
+    key = objective_key(after)
+    sign = -1 if key == "profit" else 1
 
     def rank(effect: Effect) -> tuple[float, float, float]:
         step = effect.in_plan
-        return step.stranded, sign * (step.for_objective(after.objective) or 0.0), step.cost
+        return step.stranded, sign * (getattr(step, key) or 0.0), step.cost
 
     return sorted(effects, key=rank)
+
+
+def objective_key(result: Result) -> str:
+    """The field of `Step` to rank by. Profit stands in for a user's own objective, whose code a result lacks."""
+    return KEY_OF_OBJECTIVE.get(result.objective, "profit")
 
 
 def same_setting(one: Instance, other: Instance) -> bool:

@@ -13,8 +13,8 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
 from railplan.core.result import Result
 from railplan.formats.plans.stored import line_records
-from railplan.views.analyses.change_effects import Effect, ranked_effects, same_setting
-from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, Headline, headlines
+from railplan.views.analyses.change_effects import Effect, objective_key, ranked_effects, same_setting
+from railplan.views.analyses.headlines import Headline, headlines
 from railplan.views.analyses.journeys import LISTED, minutes_of
 from railplan.views.analyses.line_changes import KINDS, LineChange, change_in_words, line_changes
 from railplan.views.analyses.line_table import ends_name
@@ -40,7 +40,7 @@ class FigureChange(NamedTuple):
         """Nothing where a percentage would mislead: for a share, and from a figure that is not above zero."""
         if not self.text or self.after.unit == "share" or round(self.before.value, 2) <= 0:
             return ""
-        return f"{self.change / self.before.value:+z.1%}"
+        return f"{self.change / self.before.value:+.1%}"
 
     @property
     def verdict(self) -> str:
@@ -121,7 +121,7 @@ class Difference:
     def effect_figures(self) -> list[Headline]:
         """The columns of a table of `effects`, the objective first. Their keys are fields of `Step`."""
         rows = {row.key: row for row in headlines(self.after)}
-        keys = (KEY_OF_OBJECTIVE.get(self.after.objective, "profit"), "profit", "cost", "mean_travel_time")
+        keys = (objective_key(self.after), "profit", "cost", "mean_travel_time")
         return [rows[key] for key in dict.fromkeys(keys)]
 
     @property

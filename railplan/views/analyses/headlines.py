@@ -68,7 +68,7 @@ def footnotes(result: Result) -> list[str]:
     if caveat := gap_caveat(result):
         notes.append(caveat)
     elif result.gap is not None:
-        notes.append("No plan can earn more than the upper bound, and the proven gap is this plan's distance from it.")
+        notes.append("No plan within the rules can earn more than the upper bound. The gap is the distance from it.")
     return notes
 
 

@@ -101,15 +101,20 @@ def change_in_words(change: LineChange, earlier: Instance, later: Instance) -> s
     return "; ".join([*words, train_mix(line.trains)])
 
 
+def _passed(line: Line, instance: Instance) -> set[str]:
+    return {instance.stations[stop].id for stop in line.passes}
+
+
 def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
     old, new = _Traits.of(before, earlier), _Traits.of(after, later)
-    on_path = {later.stations[stop].id for stop in after.stops}
-    gained = [stop for stop in after.calls if later.stations[stop].id not in old.calls]
-    lost = [stop for stop in before.calls if earlier.stations[stop].id not in new.calls]
+    old_passes, new_passes = _passed(before, earlier), _passed(after, later)
+    gained = {stop: name for stop in after.calls if (name := later.stations[stop].id) not in old.calls}
+    lost = {stop: name for stop in before.calls if (name := earlier.stations[stop].id) not in new.calls}
     lists = {
-        "now calls at": listed_stations(gained, later),
-        "now passes": listed_stations((stop for stop in lost if earlier.stations[stop].id in on_path), earlier),
-        "no longer runs to": listed_stations((s for s in lost if earlier.stations[s].id not in on_path), earlier),
+        "now runs to": listed_stations((stop for stop in gained if gained[stop] not in old_passes), later),
+        "no longer runs to": listed_stations((stop for stop in lost if lost[stop] not in new_passes), earlier),
+        "now calls at": listed_stations((stop for stop in gained if gained[stop] in old_passes), later),
+        "now passes": listed_stations((stop for stop in lost if lost[stop] in new_passes), earlier),
     }
     words = [f"{verb} {stations}" for verb, stations in lists.items() if stations]
     if not words and old.links != new.links:

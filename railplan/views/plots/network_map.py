@@ -34,6 +34,8 @@ LEGEND_HEIGHT = 26
 WIDEST_GAP, WIDEST_GAP_WITH_DOTS, LEAST_GAP_FOR_DOTS = 2.6, 4.5, 1.8
 LABEL_SIZE, BADGE_SIZE = 7.0, 5.0
 
+PLATFORM_COLOUR = "#dde1e7"
+
 
 def network(
     result: ResultSource, show: Show = "lines", *, size: float = PAGE_WIDTH, even: bool = False, labels: bool = True
@@ -173,7 +175,7 @@ class _Sheet:
         strokes = self.places[:, None] + platforms.ends * self.gap
         strokes[:, 1, 0] += 0.01  # a stroke without length would not be drawn
         widths = platforms.widths * self.gap
-        for colour, extra in ((INK, 0.8), ("white", 0)):
+        for colour, extra in ((TRACK_COLOUR, 0.8), (PLATFORM_COLOUR, 0)):
             self._stroke(strokes, colors=colour, linewidths=widths + extra, capstyle="round", zorder=0.5)
         for (start, end), width in zip(strokes, widths, strict=True):
             self.room.mark(start, end, width, solid=True)
