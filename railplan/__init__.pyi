@@ -32,6 +32,10 @@ from .api.solve import solve as solve
 from .bound import Bound as Bound
 from .experiments import Comparison as Comparison
 from .experiments import compare as compare
+from .experiments.front.front import Front as Front
+from .experiments.front.tracing import front as front
+from .experiments.scenarios.study import ScenarioStudy as ScenarioStudy
+from .experiments.scenarios.study import evaluate_scenarios as evaluate_scenarios
 from .formats.frames import from_tables as from_tables
 from .formats.loading import convert as convert
 from .formats.loading import load as load

@@ -16,6 +16,8 @@ from railplan.streams import forgiving, prepare_streams, silence
 COMMANDS = (
     "solve",
     "evaluate",
+    "front",
+    "scenarios",
     "bound",
     "check",
     "convert",

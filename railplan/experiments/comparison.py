@@ -9,6 +9,7 @@ from attrs import frozen
 from railplan.experiments import statistics
 from railplan.experiments.runs import Run
 from railplan.experiments.statistics import PairedTest, Summary
+from railplan.experiments.trial import SCENARIO
 
 _NOT_COLUMNS = ("variant", "seed", "feasible", "maximise", "breaches", "transfer_shares")
 
@@ -45,7 +46,9 @@ class Comparison:
     def _row(self, run: Run) -> dict[str, Any]:
         instance, setting, variant, seed = run.label
         swept = {
-            f"sweep.{key}": value if isinstance(value, int | float) else statistics.written(value)
+            key if key == SCENARIO else f"sweep.{key}": (
+                value if isinstance(value, int | float) else statistics.written(value)
+            )
             for key, value in setting
         }
         folder = run.folder and run.folder.relative_to(self.folder).as_posix()

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from railplan.core.errors import InputError
 from railplan.experiments.comparison import Comparison
+from railplan.experiments.documents import DocumentSource
 from railplan.experiments.executors import run_locally, run_on_dask
-from railplan.experiments.experiment import ExperimentSource, read_experiment
+from railplan.experiments.experiment import read_experiment
 from railplan.experiments.runs import Run, store, stored
 from railplan.experiments.trial import Trial
 from railplan.formats.result_folder import check_writable
@@ -16,7 +17,7 @@ from railplan.formats.spreadsheet import write_csv
 
 
 def compare(
-    experiment: ExperimentSource,
+    experiment: DocumentSource,
     out: str | PathLike[str] | None = None,
     *,
     jobs: int | None = None,

@@ -1,29 +1,28 @@
 """Reads an experiment, and checks all of it before anything runs."""
 
 import os
-import tomllib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import evolve, fields_dict, frozen
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.kernel.assignment import Figures
 from railplan.core.model.instance import Instance
-from railplan.experiments.trial import Label, Setting, Trial, instance_digest, run_key
+from railplan.experiments.documents import DocumentSource, items_of, read_document, value_of
+from railplan.experiments.scenarios.reading import scenarios_in
+from railplan.experiments.scenarios.scenario import BASE, Scenario
+from railplan.experiments.trial import SCENARIO, Label, Setting, Trial, instance_digest, run_key
 from railplan.formats.loading import load
 from railplan.formats.options import ReadOptions
 from railplan.plugins.config import Config, load_config
-from railplan.plugins.config.nodes import Node, Source
-from railplan.plugins.config.values import convert
-
-ExperimentSource = str | os.PathLike[str] | Mapping[str, Any]
+from railplan.plugins.config.nodes import Node
 
 BUDGET = ("time_limit", "iterations")
-KEYS = ("instances", "variants", "seeds", *BUDGET, "workers", "baseline", "figures", "set", "sweep")
+KEYS = ("instances", "variants", "seeds", *BUDGET, "workers", "baseline", "figures", "set", "sweep", "scenarios")
 FIGURES = tuple(name for name in fields_dict(Figures) if name != "transfer_shares")
 READ_OPTIONS = ("format", *fields_dict(ReadOptions))
 TRADE_OFF = ("cost", "mean_travel_time")
@@ -40,44 +39,78 @@ class Experiment:
     notices: tuple[str, ...]
 
 
-def read_experiment(source: ExperimentSource, plugins: Iterable[object] = ()) -> Experiment:
-    name, root = _parse(source)
+class _Entrant(NamedTuple):
+    """A variant under one setting."""
+
+    setting: Setting
+    variant: str
+    config: Config
+    fingerprint: str
+
+    @classmethod
+    def of(cls, setting: Setting, variant: str, config: Config) -> "_Entrant":
+        config = evolve(config, name=variant)
+        return cls(setting, variant, config, config.fingerprint())
+
+    def under(self, scenario: Scenario) -> "_Entrant":
+        """The scenario's parameters go into the config too, so that they lie over the variant's."""
+        setting = tuple((key, scenario.name if key == SCENARIO else value) for key, value in self.setting)
+        return self.of(setting, self.variant, load_config(self.config, scenario.parameters))
+
+
+def _trials(instance: Instance, seeds: Sequence[int], entrants: Sequence[_Entrant], place: Node) -> Iterator[Trial]:
+    digest = instance_digest(instance)
+    for setting, variant, config, fingerprint in entrants:
+        try:
+            instance.parameters.updated(config.parameters)
+        except InputError as error:
+            raise place.error(f"{variant} on {instance.name}: {error}") from None
+        for seed in seeds:
+            label = Label(instance.name, setting, variant, seed)
+            yield Trial(label, instance, evolve(config, seed=seed), run_key(digest, fingerprint, seed))
+
+
+def read_experiment(source: DocumentSource, plugins: Iterable[object] = ()) -> Experiment:
+    name = "experiment" if isinstance(source, Mapping) else Path(source).stem
+    root = read_document(source, name)
     root.allow_only(KEYS)
     for key in ("instances", "variants"):
         if key not in root.table:
             raise root.error(f"An experiment needs `{key}`.")
     top, plugins = root.table, list(plugins)
     seeds = _seeds(top["seeds"]) if "seeds" in top else range(1, DEFAULT_SEEDS + 1)
-    instances = _named(top["instances"], [_instance(node, seeds, plugins) for node in _items(top["instances"])])
+    instances = _named(top["instances"], [_instance(node, seeds, plugins) for node in items_of(top["instances"])])
     variants = {name: _configured(node, top, plugins) for name, node in _variants(top["variants"]).items()}
     settings = list(_settings(top["sweep"], len(variants))) if "sweep" in top else [()]
-    if (runs := len(settings) * len(variants) * sum(len(own) for _, own in instances.values())) > MOST_RUNS:
+    scenarios = scenarios_in(top["scenarios"]) if "scenarios" in top else []
+    runs = (1 + len(scenarios)) * len(settings) * len(variants) * sum(len(own) for _, own in instances.values())
+    if runs > MOST_RUNS:
         raise root.error(f"It has {runs:,} runs, and the limit is {MOST_RUNS:,}.")
 
+    as_it_is: Setting = ((SCENARIO, BASE),) if scenarios else ()
     with top.get("sweep", root).placing_errors():
-        configs = [
-            (setting, variant, evolve(load_config(config, dict(setting)), name=variant))
+        entrants = [
+            _Entrant.of((*as_it_is, *setting), variant, load_config(config, dict(setting)))
             for setting in settings
             for variant, config in variants.items()
         ]
-    fingerprints, trials = [config.fingerprint() for *_, config in configs], []
-    for instance, own_seeds in instances.values():
-        digest = instance_digest(instance)
-        for (setting, variant, config), fingerprint in zip(configs, fingerprints, strict=True):
-            try:
-                instance.parameters.updated(config.parameters)
-            except InputError as error:
-                raise root.error(f"{variant} on {instance.name}: {error}") from None
-            for seed in own_seeds:
-                label = Label(instance.name, setting, variant, seed)
-                trials.append(Trial(label, instance, evolve(config, seed=seed), run_key(digest, fingerprint, seed)))
-    notices = _notices([instance for instance, _ in instances.values()], [config for *_, config in configs])
-    figures = TRADE_OFF if "sweep" in top else ()
+    trials = [trial for instance, own in instances.values() for trial in _trials(instance, own, entrants, root)]
+    notices = _notices([instance for instance, _ in instances.values()], [entrant.config for entrant in entrants])
+    for scenario, place in scenarios:
+        with place.placing_errors():
+            under_it = [entrant.under(scenario) for entrant in entrants]
+            changes = [(scenario.applied_to(instance), own) for instance, own in instances.values()]
+        for changed, own in changes:
+            trials += _trials(changed.instance, own, under_it, place)
+            notices += tuple(f"{changed.instance.name}, {scenario.name}: {notice}" for notice in changed.notices)
+    figures = TRADE_OFF if "sweep" in top or scenarios else ()
     return Experiment(
         name,
         tuple(trials),
         _choice(top["baseline"], list(variants)) if "baseline" in top else next(iter(variants)),
-        tuple(_choice(node, FIGURES) for node in _items(top["figures"], least=0)) if "figures" in top else figures,
+        tuple(_choice(node, FIGURES) for node in items_of(top["figures"], may_be_empty=True))
+        if "figures" in top
+        else figures,
         notices,
     )
 
@@ -92,32 +125,8 @@ def _notices(instances: Sequence[Instance], configs: Sequence[Config]) -> tuple[
     return (*(f"{', '.join(names)}: {notice}" for notice, names in concerned.items()), *on_configs)
 
 
-def _parse(source: ExperimentSource) -> tuple[str, Node]:
-    if isinstance(source, Mapping):
-        return "experiment", Node.of(source, Source("experiment"))
-    path = Path(source)
-    try:
-        text = path.read_text("utf-8-sig")
-        return path.stem, Node.of(tomllib.loads(text), Source(str(path), path.absolute().parent, text))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from None
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-
-
-def _items(node: Node, least: int = 1) -> list[Node]:
-    if not isinstance(node.value, list | tuple | range) or len(node.value) < least:
-        raise node.error(f"Expected a list{' that is not empty' * least}, not {node.plain!r}.")
-    return [Node.of(item, node.source, (*node.keys, index)) for index, item in enumerate(node.value)]
-
-
-def _value(node: Node, annotation: Any) -> Any:
-    with node.placing_errors():
-        return convert(node.plain, annotation, node.source.folder)
-
-
 def _choice(node: Node, valid: Sequence[str]) -> str:
-    name: str = _value(node, str)
+    name: str = value_of(node, str)
     if name not in valid:
         listing = f" Choose from: {', '.join(valid)}."
         raise node.error(f"Unknown name {name!r}.{suggest(name, valid) or listing}")
@@ -132,7 +141,7 @@ def _named(place: Node, entries: Sequence[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _seeds(node: Node) -> Sequence[int]:
-    given = _value(node, int | list[int])
+    given = value_of(node, int | list[int])
     seeds = range(1, min(given, MOST_RUNS + 1) + 1) if isinstance(given, int) else given
     if not seeds or min(seeds) < 0 or len(set(seeds)) < len(seeds):
         raise node.error(f"Expected a number of seeds, or a list of different seeds from 0, not {node.plain!r}.")
@@ -148,15 +157,15 @@ def _instance(
         raise node.error("It needs a `source`: a path, or the name of a bundled instance.")
     source = table["source"].value
     if not isinstance(source, Instance):
-        path = _value(table["source"], Path)
+        path = value_of(table["source"], Path)
         source = path if path.exists() or Path(source).name != source else source
     options = {key: option.plain for key, option in table.items() if key in READ_OPTIONS}
     if "demand" in options:
-        options["demand"] = _value(table["demand"], Path)
+        options["demand"] = value_of(table["demand"], Path)
     with node.placing_errors():
         instance = load(source, plugins=plugins, **options)
     if "name" in table:
-        instance = evolve(instance, name=_value(table["name"], str))
+        instance = evolve(instance, name=value_of(table["name"], str))
     return instance.name, (instance, _seeds(table["seeds"]) if "seeds" in table else seeds)
 
 
@@ -164,7 +173,7 @@ def _variants(node: Node) -> dict[str, Node]:
     if node.is_table and node.table:
         return node.table
     entries = []
-    for item in _items(node):
+    for item in items_of(node):
         if not isinstance(item.value, str | os.PathLike | Config):
             raise item.error("Expected a preset or a file. A config in place needs a name: [variants.NAME].")
         entries.append((item.value.name if isinstance(item.value, Config) else Path(item.value).stem, item))
@@ -202,7 +211,7 @@ def _axes(table: Node, prefix: str = "") -> Iterator[list[tuple[str, Any]]]:
             yield from _axes(node, f"{prefix}{key}.")
             continue
         _refuse_seed(prefix + key, node)
-        values = [item.plain for item in _items(node)]
+        values = [item.plain for item in items_of(node)]
         if any(value in values[:index] for index, value in enumerate(values)):
             raise node.error("A value is listed twice.")
         yield [(prefix + key, value) for value in values]

@@ -105,7 +105,7 @@ def sweep(runs: Sequence[Run], title: str, variants: Sequence[str]) -> Figure:
         trade_off.plot(*means[:, 1:].T, marker="o", color=colour, linestyle=dashes)
         for mark, (cost, minutes) in zip(marks, means[:, 1:], strict=True):
             trade_off.annotate(mark, (cost, minutes), (4, 4), textcoords="offset points", fontsize=8, color=colour)
-    profits.set_xticks(range(len(marks)), marks, rotation=30 * (sum(map(len, marks)) > 40))
+    profits.set_xticks(range(len(marks)), marks, rotation=30 if sum(map(len, marks)) > 40 else 0)
     profits.set(xlabel=", ".join(key for key, _ in runs[0].label.setting), ylabel="mean profit")
     trade_off.set(xlabel="mean cost", ylabel="mean travel time (min)")
     _legend(profits, runs)

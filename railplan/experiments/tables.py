@@ -40,20 +40,22 @@ def _instance(rows: Sequence[Summary], comparison: Comparison) -> Iterator[Rende
     """The objective's table, and one of the further figures, so that each fits a terminal."""
     objectives = list(dict.fromkeys(row.objective for row in rows if row.objective))
     settings = {describe(run.label.setting): run.label.setting for run in comparison.runs}
-    words = [*(key for key, _ in settings[rows[0].setting]), "variant", *["objective"] * (len(objectives) > 1)]
+    words = [*(key for key, _ in settings[rows[0].setting]), "variant"]
+    if len(objectives) > 1:
+        words.append("objective")
     tested = any(row.test for row in rows)
-    values = table(None, words, ["runs", "best", "mean", "sd", "gain", "time", *["lead", "p"] * tested])
+    values = table(None, words, ["runs", "best", "mean", "sd", "gain", "time", *(["lead", "p"] if tested else [])])
     figures = table(None, words, comparison.figures)
     for row in rows:
-        names = [*(written(value) for _, value in settings[row.setting]), row.variant, row.objective or ""][
-            : len(words)
-        ]
+        names = [*(written(value) for _, value in settings[row.setting]), row.variant]
+        if len(objectives) > 1:
+            names.append(row.objective or "")
         cells = [
             str(row.runs) if row.feasible == row.runs else f"{row.feasible}/{row.runs}",
             *(number(row.best), number(row.mean), number(row.spread, 2)),
             "–" if row.gain is None else f"{row.gain:+.1%}",
             "–" if row.seconds is None else f"{row.seconds:.1f}s",
-            *_verdict(row.test) * tested,
+            *(_verdict(row.test) if tested else []),
         ]
         values.add_row(*map(plain, names + cells))
         figures.add_row(*map(plain, [*names, *map(number, row.figures.values())]))
@@ -87,10 +89,14 @@ def print_comparison(comparison: Comparison, console: Console) -> None:
         blocks += _instance([row for row in comparison.summaries if row.instance == name], comparison)
     if comparison.tests:
         blocks.append(_pairs(comparison.tests))
-    # Rich would cut numbers short. A row that the terminal wraps loses nothing.
+    show_uncut(console, blocks, [plain(note, "dim") for note in _notes(comparison)])
+
+
+def show_uncut(console: Console, blocks: Sequence[RenderableType], notes: Sequence[RenderableType]) -> None:
+    """Rich would cut the numbers of a wide table short. A row that the terminal wraps loses nothing."""
     unbounded = console.options.update_width(UNWRAPPED)
     console.width = max(console.width, *(console.measure(block, options=unbounded).maximum for block in blocks))
-    show(console, *blocks, Group(*(plain(note, "dim") for note in _notes(comparison))))
+    show(console, *blocks, *([Group(*notes)] if notes else []))
 
 
 def as_text(comparison: Comparison) -> str:

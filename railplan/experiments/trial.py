@@ -14,6 +14,8 @@ from railplan.plugins.config import Config
 Setting = tuple[tuple[str, Any], ...]
 """The swept keys, with one value each."""
 
+SCENARIO = "scenario"  # the first key of each setting, in an experiment with scenarios
+
 # Readers and configs count by their outcome.
 _NO_PART_OF_A_RUN = ("cli", "experiments", "formats", "plot", "plugins", "testing", "views")
 

@@ -1,0 +1,183 @@
+"""The search for a front: one short search after another, each at another rate between outlay and minutes."""
+
+import base64
+import pickle
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from typing import Any, NamedTuple
+
+import numpy as np
+from attrs import define, evolve, field
+
+from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
+from railplan.core.engine.protocols import Solution
+from railplan.core.line_search import Search
+from railplan.core.model.plan import Plan
+from railplan.experiments.front.archive import Archive
+from railplan.experiments.front.blend import Blend, Point
+from railplan.moves.fitting import FittingMove
+from railplan.running.checkpoints import portable
+
+MOST_PLANS = 1000
+
+
+class _Pass(NamedTuple):
+    """Stages that follow each other between two shares of the budget."""
+
+    stages: int
+    begins: float
+    finishes: float
+    warm: float  # each stage skips this share of the cooling, so that it keeps some of its neighbour's work
+
+    def ends(self) -> list[float]:
+        return [self.begins + (self.finishes - self.begins) * (n + 1) / self.stages for n in range(self.stages)]
+
+
+OUT = _Pass(stages=9, begins=0.0, finishes=0.3, warm=0.2)
+BACK = _Pass(stages=9, begins=0.3, finishes=0.65, warm=0.3)
+SPREAD = _Pass(stages=30, begins=0.65, finishes=0.88, warm=0.7)  # carries each good plan to the rates around its own
+NEIGHBOURS_OF_A_PLAN = 50  # tried at a time, with the rest of the budget
+
+# Elasticities: the percent of travel time that one percent of outlay is worth, at the two ends of the sweep.
+CHEAPEST, QUICKEST = 10.0, 0.005
+QUICKEST_WITH_WAITING = 0.03  # there, one more train always saves some time, and the front has no end
+LONG_LINES_PAY = 0.02  # the elasticity below which moves may grow their lines as far as those go
+
+
+@define
+class _StagePace:
+    """Tells a stage's acceptance and prices how far the stage has come."""
+
+    share: float = 0.0
+
+    def spent(self, search: Search) -> float:
+        return self.share
+
+    def done(self, search: Search) -> bool:
+        return False
+
+
+def _without_growing(slot: MoveSlot) -> MoveSlot:
+    return evolve(slot, plugin=evolve(slot.plugin, grow=0.0)) if isinstance(slot.plugin, FittingMove) else slot
+
+
+@define
+class Sweep:
+    """Search from the cheapest plans to the quickest and back, and keep every feasible plan that no other beats.
+
+    Each stage is a search with the plugins of `phase`. It starts from the kept plan that is best at the stage's rate.
+    """
+
+    phase: Phase = field(converter=deepcopy)
+    _archive: Archive[Solution] = field(factory=Archive, init=False)
+    _whole: Search = field(init=False, repr=False)
+    _blend: Blend = field(init=False, repr=False)
+    _latest: Solution = field(init=False, repr=False)  # to go on from, while no plan is feasible
+
+    def run(self, search: Search) -> None:
+        assert isinstance(search.problem.objective.plugin, Blend)
+        self._whole, self._blend, self._latest = search, search.problem.objective.plugin, search.best
+        try:
+            self._keep(search, search.best)
+            self._sweep_out(self._blend.last)
+            self._sweep_along(BACK, backwards=True)
+            self._sweep_along(SPREAD, backwards=False)
+            self._fill_gaps()
+        finally:
+            # Notes carry only plain data from a worker, and the seatings are arrays that no one else reads.
+            entries = self._archive.thinned(MOST_PLANS).entries()
+            search.notes["front"] = base64.b64encode(pickle.dumps(entries)).decode()
+
+    def _sweep_out(self, first: Point) -> None:
+        """Find the extent of the curve, with rates that are relative to the plan at hand."""
+        quickest = QUICKEST_WITH_WAITING if self._whole.problem.instance.wait_ticks else QUICKEST
+        for elasticity, end in zip(np.geomspace(CHEAPEST, quickest, OUT.stages).tolist(), OUT.ends(), strict=True):
+            near = self._archive.points[self._best_kept()] if self._archive else first
+            self._blend.rate = elasticity * near.minutes / (abs(near.outlay) or 1)
+            self._stage(end, warm=OUT.warm if self._archive else 0, grow=elasticity < LONG_LINES_PAY)
+
+    def _sweep_along(self, sweep: _Pass, *, backwards: bool) -> None:
+        """Aim at each stretch of the known curve in turn, with that stretch's slope as the rate."""
+        for stage, end in enumerate(sweep.ends()):
+            place = (stage + self._whole.rng.random()) / sweep.stages  # each worker aims a little differently
+            if len(self._archive) > 1:
+                self._blend.rate = self._archive.slope(1 - place if backwards else place)
+            self._stage(end, warm=sweep.warm, grow=False)
+
+    def _best_kept(self) -> int:
+        values = list(map(self._blend.weigh, self._archive.points))
+        return values.index(min(values))
+
+    def _begin(self, *, grow: bool) -> tuple[Search, _StagePace]:
+        whole, start = self._whole, self._archive.items[self._best_kept()] if self._archive else self._latest
+        moves = self.phase.moves if grow else tuple(map(_without_growing, self.phase.moves))
+        phase = evolve(self.phase, moves=moves, sharing=None, stops=(Named("stage", _StagePace()),))
+        stage = Search(whole.problem, whole.rng)
+        stage.stats, stage.candidates = whole.stats, whole.candidates
+        stage.begin(phase, start.state, Budget())
+        self._go_to(stage, start)
+        pace = stage.phase.stops[0].plugin
+        assert isinstance(pace, _StagePace)
+        return stage, pace
+
+    def _go_to(self, stage: Search, solution: Solution) -> None:
+        """Stand at a solution with the seating that it carries, valued at today's rate."""
+        state = Plan(solution.state.lines)  # a new object, or the scorer would take the seating that it holds
+        stage.current = solution._replace(state=state)
+        stage.move_to(stage.score(state))
+
+    def _goes_on(self, stage: Search, end: float) -> bool:
+        self._whole.candidates = stage.candidates
+        return self._whole.running() and self._whole.progress < end
+
+    def _stage(self, end: float, *, warm: float, grow: bool) -> None:
+        whole, began = self._whole, self._whole.progress
+        if began >= end or whole.must_end:
+            return
+        stage, pace = self._begin(grow=grow)
+        while self._goes_on(stage, end) and stage.running():
+            pace.share = warm + (1 - warm) * (whole.progress - began) / (end - began)
+            before = stage.current
+            stage.step()
+            if stage.current is not before:
+                self._offer(stage, stage.current)
+        self._latest = stage.best
+        self._keep(stage, stage.best)  # which may have been mended, and never been the current one
+
+    def _fill_gaps(self) -> None:
+        """Try the neighbours of kept plans. That finds plans in hollows of the curve, which no rate favours."""
+        if not self._archive or self._whole.must_end:
+            return
+        stage, _ = self._begin(grow=False)
+        while self._goes_on(stage, 1):
+            if stage.iteration % NEIGHBOURS_OF_A_PLAN == 0:
+                place = self._archive.places().searchsorted(stage.rng.random())
+                self._go_to(stage, self._archive.items[min(place, len(self._archive) - 1)])
+            if (neighbour := stage.neighbour()) and not neighbour.violation:
+                self._add(self._blend.last, neighbour)
+
+    def _offer(self, stage: Search, current: Solution) -> None:
+        """Most plans are beaten, which the objective's last measurement tells without scoring them again."""
+        last = self._blend.last
+        if not current.violation and (self._blend.weigh(last) != -current.value or self._archive.would_take(last)):
+            self._keep(stage, current)
+
+    def _keep(self, stage: Search, solution: Solution) -> None:
+        if solution is not stage.current:
+            self._go_to(stage, solution)
+        in_full = stage.score(stage.current.state)
+        if not in_full.violation:
+            self._add(self._blend.last, in_full)
+
+    def _add(self, point: Point, solution: Solution) -> None:
+        from railplan.evaluators.scoring.workspace import Seating
+
+        self._archive.add(point, solution if isinstance(solution.detail, Seating) else portable(solution))
+        if len(self._archive) > 2 * MOST_PLANS:
+            self._archive = self._archive.thinned(MOST_PLANS)
+
+
+def gathered(notes: Iterable[Mapping[str, Any]]) -> Archive[Solution]:
+    """The plans of all of a run's workers. The notes must come straight from the run, and never from a file."""
+    packed = [own["front"] for own in notes if "front" in own]
+    return Archive(entry for text in packed for entry in pickle.loads(base64.b64decode(text)))

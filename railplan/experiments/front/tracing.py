@@ -1,0 +1,166 @@
+"""Tracing a front: the search, and then the kernel's check of each plan that is reported."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from attrs import evolve
+
+from railplan.api.result import Result
+from railplan.api.solve import solve
+from railplan.core.engine.phase import Named
+from railplan.core.engine.protocols import Solution
+from railplan.core.errors import RailplanError
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.problem import LineProblem
+from railplan.core.record import Progress
+from railplan.experiments.front.archive import Archive
+from railplan.experiments.front.blend import Blend, axis_of, point_of
+from railplan.experiments.front.front import Front, FrontPlan
+from railplan.experiments.front.sweep import MOST_PLANS, Sweep, gathered
+from railplan.plugins.config import Config, ConfigSource, load_config
+from railplan.running.evaluation import PlanSource, evaluated, given_plan
+from railplan.running.given_lines import balanced, seated
+from railplan.running.presenting import presented
+from railplan.running.schedule import Schedule
+from railplan.running.setup import InstanceSource, problem_of
+from railplan.running.signals import on_first_signal
+
+SOLVES, LONGEST_DEFAULT = 4, 600.0  # the default time limit is that of so many solves, up to so many seconds
+SEARCH_SHARE = 0.8  # of a time limit; the rest is for the kernel
+FEWEST_CHECKED = 5  # even when time is up
+SECONDS_AFTER_AN_INTERRUPT = 3.0
+
+
+def front(
+    instance: InstanceSource,
+    config: ConfigSource = None,
+    *,
+    against: str = "cost",
+    overrides: Mapping[str, Any] | None = None,
+    plugins: Iterable[object] = (),
+    start: PlanSource | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    workers: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Front:
+    """Find the plans that no other beats in both mean travel time and the figure `against`.
+
+    The other arguments are those of `solve`. The config gives the rules and the search, but its objective is not used.
+    `start` counts as today's plan, in place of the instance's own lines. Ctrl-C ends the search with what it has found.
+    If no plan meets the rules, the front is empty. If a plugin fails, the error's `result` is the front until then.
+    """
+    axis_of(against)
+    settings = {"seed": seed, "time_limit": time_limit, "iterations": iterations, "workers": workers}
+    changes = {**(overrides or {}), **{key: value for key, value in settings.items() if value is not None}}
+    chosen = load_config(config, changes, plugins)
+    problem = _problem(instance, chosen, start)
+    return _Tracing(problem, chosen, against, progress or (lambda _: None)).run()
+
+
+def _problem(source: InstanceSource, config: Config, start: PlanSource | None) -> LineProblem:
+    """With today's plan as the instance's own lines."""
+    if start is None:
+        return problem_of(source, config)
+    instance = problem_of(source, config, lambda network: given_plan(start, network)[0]).instance
+    return problem_of(evolve(instance, baseline=given_plan(start, instance)[0]), config)
+
+
+class _Tracing:
+    def __init__(self, problem: LineProblem, config: Config, against: str, show: Callable[[Progress], None]) -> None:
+        self._problem, self._config, self._against, self._show = problem, config, against, show
+        self._limit = config.time_limit
+        if self._limit is None and config.iterations is None:
+            usual = Schedule.of(config, problem).time_limit or LONGEST_DEFAULT
+            self._limit = min(SOLVES * usual, LONGEST_DEFAULT)
+        self._shown: Progress | None = None
+        self._deadline, self._interrupted = math.inf, False
+
+    def run(self) -> Front:
+        instance, config, error = self._problem.instance, self._config, None
+        today = instance.baseline and Result.of(evaluated(instance, instance.baseline, evolve(config, polish=None)))
+        with on_first_signal(self._interrupt):
+            try:
+                searched = solve(instance, self._sweeping(), start=today, progress=self._searching)
+            except RailplanError as failure:
+                if not isinstance(failure.result, Result):
+                    raise
+                searched, error = failure.result, failure
+            run, began = searched.run, time.monotonic()
+            assert run is not None
+            if self._limit is not None:
+                self._deadline = min(self._deadline, began + self._limit - run.seconds)
+            if run.stopped_by in ("interrupt", "error"):
+                self._interrupt()
+            found = gathered(run.notes)
+            plans, checked = self._checked(found, today)
+        notices = list(config.notices)
+        if checked < len(found):
+            notices.append(f"The search kept {len(found):,} plans. {checked:,} of them, evenly spread, were checked.")
+        if not plans:
+            notices += [f"{breach.rule}: {breach.message}" for breach in searched.breaches]
+        stopped_by = "error" if error else "interrupt" if self._interrupted else "budget"
+        seconds = run.seconds + time.monotonic() - began
+        traced = Front(
+            instance, self._against, plans, today, config, seconds, run.candidates, stopped_by, tuple(notices)
+        )
+        if error:
+            error.result = traced
+            raise error
+        return traced
+
+    def _sweeping(self) -> Config:
+        config, phase = self._config, self._config.phases[0]
+        return evolve(
+            config,
+            objective=Named("front", Blend(self._against)),
+            phases=(evolve(phase, search=Named("sweep", Sweep(phase)), sharing=None, stops=()),),
+            time_limit=self._limit and SEARCH_SHARE * self._limit,
+            polish=None,
+            bound=False,
+        )
+
+    def _interrupt(self) -> None:
+        if self._shown is None:
+            raise KeyboardInterrupt  # nothing has been found yet
+        self._interrupted = True
+        self._deadline = min(self._deadline, time.monotonic() + SECONDS_AFTER_AN_INTERRUPT)
+
+    def _searching(self, now: Progress) -> None:
+        """A weighted sum at a changing rate would mean nothing to the user, so no value is shown."""
+        left = None if self._limit is None else max(self._limit - now.seconds, 0)
+        self._shown = evolve(
+            now, objective="", current=None, best=None, fraction=SEARCH_SHARE * now.fraction, seconds_left=left
+        )
+        self._show(self._shown)
+
+    def _checked(self, found: Archive[Solution], today: Result | None) -> tuple[tuple[FrontPlan, ...], int]:
+        """The front by the kernel's figures, and how many of the search's plans there was time to check."""
+        kept: Archive[FrontPlan] = Archive()
+        if today and today.feasible:
+            self._add(kept, today.assignment)
+        order, began, checked = found.spread(MOST_PLANS), time.monotonic(), 0
+        for index in order:
+            if checked >= FEWEST_CHECKED and time.monotonic() >= self._deadline:
+                break
+            assignment = self._assigned(found.items[index])
+            if not self._problem.breaches(assignment):
+                self._add(kept, presented(assignment, self._problem, today.plan if today else None))
+            checked += 1
+            self._show_checking(checked / len(order), time.monotonic() - began)
+        return tuple(kept.items), checked
+
+    def _assigned(self, solution: Solution) -> Assignment:
+        assignment = balanced(solution.state, self._problem, solution.detail)
+        return seated(assignment.plan, self._problem, None) if assignment.overloads else assignment
+
+    def _add(self, kept: Archive[FrontPlan], assignment: Assignment) -> None:
+        kept.add(point_of(assignment.figures, self._against), FrontPlan(assignment.plan, assignment.figures))
+
+    def _show_checking(self, share: float, seconds: float) -> None:
+        assert self._shown is not None
+        fraction, seconds = SEARCH_SHARE + (1 - SEARCH_SHARE) * share, self._shown.seconds + seconds
+        self._show(evolve(self._shown, stage="checking", fraction=fraction, seconds=seconds, seconds_left=None))

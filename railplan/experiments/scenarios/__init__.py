@@ -1,0 +1,1 @@
+"""Scenarios: other demand, other parameters or other tracks, and how one plan fares under them."""

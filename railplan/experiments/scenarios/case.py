@@ -1,0 +1,128 @@
+"""How a plan fares under one scenario."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from railplan.api.result import Result
+from railplan.core.model.arrays import Floats
+from railplan.views.analyses.journeys import minutes_of
+from railplan.views.wording import finite
+
+
+class LineLoad(NamedTuple):
+    """A line of the plan at its fullest link. A line that a closure cut in pieces counts with the fullest of them."""
+
+    line: str
+    status: str  # "runs", "cut" or "cancelled"
+    overfull: bool = False
+    passengers: float | None = None
+    seats: float | None = None
+    origin: str | None = None  # the ids of the link's stations
+    destination: str | None = None
+
+    @property
+    def load(self) -> float | None:
+        return None if self.passengers is None or self.seats is None else self.passengers / self.seats
+
+
+class Loser(NamedTuple):
+    """Two stations by id, with their passengers in both directions, who take longer or have lost their route."""
+
+    origin: str
+    destination: str
+    passengers: float
+    minutes_before: float
+    minutes_after: float | None  # None without a route
+
+
+@frozen(eq=False, slots=False, repr=False)
+class Case:
+    """`result` is the plan under the scenario, and `base` the same plan on the instance as it is."""
+
+    name: str
+    result: Result
+    base: Result
+    pieces: tuple[tuple[int, ...], ...]  # for each line of `base`, the lines of `result` that are left of it
+    cut_off: Floats  # trips that no track can carry; `result` lacks them
+
+    @cached_property
+    def lines(self) -> list[LineLoad]:
+        return [self._line_load(index) for index in range(len(self.pieces))]
+
+    def _line_load(self, index: int) -> LineLoad:
+        old, pieces, assignment = self.base.plan.lines[index], self.pieces[index], self.result.assignment
+        if not pieces:
+            return LineLoad(old.id or "", "cancelled")
+        fullest = max(pieces, key=lambda piece: assignment.loads[piece].max())
+        loads, stops = assignment.loads[fullest], assignment.plan.lines[fullest].stops
+        back, link = np.unravel_index(loads.argmax(), loads.shape)
+        origin, destination = (assignment.instance.stations[stops[link + end]].id for end in (back, 1 - back))
+        return LineLoad(
+            line=old.id or "",
+            status="runs" if stops == old.stops else "cut",
+            overfull=any(overload.line in pieces for overload in assignment.overloads),
+            passengers=float(loads.max()),
+            seats=float(assignment.seats[fullest]),
+            origin=origin,
+            destination=destination,
+        )
+
+    @cached_property
+    def _trips(self) -> Floats:
+        trips: Floats = self.result.instance.demand + self.cut_off
+        return trips
+
+    @cached_property
+    def _minutes(self) -> tuple[Floats, Floats]:
+        """Of each pair, in the base and under the scenario. They are infinite without a route."""
+        return minutes_of(self.base.assignment.times), minutes_of(self.result.assignment.times)
+
+    @cached_property
+    def losers(self) -> list[Loser]:
+        """Those without a route come first, and then those who lose the most passenger-minutes."""
+        (before, after), stations = self._minutes, self.result.instance.stations
+        both_ways = np.triu(self._trips + self._trips.T)
+        pairs = np.nonzero((both_ways > 0) & (after > before))
+        passengers = both_ways[pairs]
+        order = np.lexsort((-passengers, -passengers * (after[pairs] - before[pairs])))
+        columns = [column[order].tolist() for column in (*pairs, passengers, before[pairs], after[pairs])]
+        return [
+            Loser(stations[a].id, stations[b].id, trips, old, finite(new))
+            for a, b, trips, old, new in zip(*columns, strict=True)
+        ]
+
+    @cached_property
+    def figures(self) -> dict[str, float | None]:
+        """Travel times are those of the passengers who have a route."""
+        (before, after), trips, own = self._minutes, self._trips, self.result.figures
+        routed = np.isfinite(after)
+        compared = routed & np.isfinite(before)
+        delay, travelling = after[compared] - before[compared], float(trips[routed].sum())
+        return {
+            "passengers": float(trips.sum()),
+            "without_route": float(trips[~routed].sum()),
+            "delayed": float(trips[compared][delay > 0].sum()),
+            "hours_lost": float(trips[compared] @ delay.clip(min=0)) / 60,
+            "hours_saved": float(trips[compared] @ (-delay).clip(min=0)) / 60,
+            "mean_travel_time": float(trips[routed] @ after[routed]) / travelling if travelling else None,
+            "overfull_lines": sum(line.overfull for line in self.lines),
+            "load_factor": own.load_factor,
+            "fleet": own.fleet,
+            "cost": own.cost,
+            # The model's income counts the fares of passengers who have tracks but no route.
+            "profit": None if len(self.result.assignment.unserved) else own.profit,
+        }
+
+    def summary(self, most_losers: int) -> dict[str, Any]:
+        return {
+            "scenario": self.name,
+            **self.figures,
+            "feasible": self.result.feasible and not self.cut_off.any(),
+            "breaches": [breach._asdict() for breach in self.result.breaches],
+            "lines": [line._asdict() | {"load": line.load} for line in self.lines],
+            "losing_pairs": len(self.losers),
+            "losers": [loser._asdict() for loser in self.losers[:most_losers]],
+        }

@@ -1,0 +1,97 @@
+"""Reads scenarios from a TOML file or a mapping."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from railplan.core.model.parameters import KEYS as PARAMETERS
+from railplan.experiments.documents import DocumentSource, items_of, read_document, value_of
+from railplan.experiments.scenarios.scenario import BASE, NewLink, Scenario
+from railplan.plugins.config.nodes import Node
+from railplan.plugins.config.parameters import checked_parameters
+
+DEMAND_OPTIONS = {
+    "demand": Path,
+    "sheet": str,
+    "codes": Path,
+    "origins": str,
+    "mirror": bool,
+    "encoding": str,
+    "decimal": str,
+}
+KEYS = ("parameters", "close", "add", *DEMAND_OPTIONS)
+
+Placed = list[tuple[Scenario, Node]]
+"""Each scenario with the place where it was written."""
+
+
+def read_scenarios(source: DocumentSource) -> Placed:
+    """From a document that has nothing but `[scenarios.NAME]` tables."""
+    root = read_document(source, "scenarios")
+    if "scenarios" not in root.table:
+        raise root.error("It has no scenario. Write each as a table [scenarios.NAME].")
+    root.allow_only(["scenarios"])
+    return _from_tables(root.table["scenarios"])
+
+
+def scenarios_in(node: Node) -> Placed:
+    """From the value of an experiment's `scenarios`, which may name a file of them."""
+    return read_scenarios(value_of(node, Path)) if isinstance(node.value, str | PathLike) else _from_tables(node)
+
+
+def _from_tables(node: Node) -> Placed:
+    if not node.table:
+        raise node.error("It has no scenario. Write each as a table [scenarios.NAME].")
+    return [(_scenario(name, own), own) for name, own in node.table.items()]
+
+
+def _scenario(name: str, node: Node) -> Scenario:
+    table = node.table
+    if name == BASE or not name.strip():
+        raise node.error(f"Give it another name. {BASE!r} stands for the instance as it is, and is always included.")
+    for key, entry in table.items():
+        if key in PARAMETERS:
+            raise entry.error(f"{key} is a parameter, so write it as parameters.{key}.")
+        if key in DEMAND_OPTIONS and "demand" not in table:
+            raise entry.error("It says how to read a table of demand, and the scenario has no `demand`.")
+    node.allow_only(KEYS)
+    return Scenario(
+        name,
+        parameters=checked_parameters(_dotted(table["parameters"])) if "parameters" in table else {},
+        demand={key: value_of(table[key], kind) for key, kind in DEMAND_OPTIONS.items() if key in table},
+        close=tuple(map(_ends, items_of(table["close"]))) if "close" in table else (),
+        add=tuple(map(_new_link, items_of(table["add"]))) if "add" in table else (),
+    )
+
+
+def _dotted(parameters: Node) -> Node:
+    """`trains.single.seats = 120` changes that one value, though TOML reads it as a whole table of trains."""
+    flat = {}
+    for key, node in parameters.table.items():
+        if node.is_table and "." not in key:
+            flat |= {f"{key}.{name}": item for name, item in node.table.items()}
+        else:
+            flat[key] = node
+    return parameters.holding(flat)
+
+
+def _station(node: Node) -> str:
+    if isinstance(node.value, bool) or not isinstance(node.value, str | int):
+        raise node.error(f"Expected a station's id or name, not {node.plain!r}.")
+    return str(node.value)
+
+
+def _ends(node: Node) -> tuple[str, str]:
+    if not isinstance(node.value, list | tuple) or len(node.value) != 2:
+        raise node.error(f'Expected the two stations of a link, as in close = [["A", "B"]], not {node.plain!r}.')
+    a, b = map(_station, items_of(node))
+    return a, b
+
+
+def _new_link(node: Node) -> NewLink:
+    node.allow_only(("from", "to", "length_km", "time_min"))
+    table = node.table
+    if "from" not in table or "to" not in table:
+        raise node.error("A new link needs `from` and `to`, and `length_km`, `time_min` or both.")
+    sizes: list[Any] = [value_of(table[key], float) if key in table else None for key in ("length_km", "time_min")]
+    return NewLink((_station(table["from"]), _station(table["to"])), *sizes)
