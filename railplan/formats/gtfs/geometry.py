@@ -14,7 +14,8 @@ EARTH_KM = 6371.0088
 def in_space(degrees: Sequence[tuple[float | None, float | None]]) -> Floats:
     """Latitudes and longitudes as points in kilometres, so that neither pole nor date line is special."""
     north, east = np.radians(np.array(degrees, float)).T
-    return EARTH_KM * np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    axes = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+    return np.column_stack([EARTH_KM * axis for axis in axes])
 
 
 def points_of(stations: Sequence[Station]) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby, pairwise
 from pathlib import Path
 
-from attrs import evolve, fields
+from attrs import evolve
 
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance, Station
@@ -117,7 +117,7 @@ class _Reading:
             if not self.is_exported:
                 self.draft.findings.notice("Any two stations at which a train calls in turn have a link.")
             return [self._train(run, tuple) for run in self.runs], {}
-        trains, own_tracks = [], {}
+        trains, own_tracks = [], dict[Stops, Stops]()
         for mode in sorted({run.trip.route.mode for run in self.runs}):
             runs = [run for run in self.runs if run.trip.route.mode == mode]
             tracks = Tracks(runs, self.stations, self.sections)
@@ -184,5 +184,6 @@ def read_gtfs(path: Path, options: ReadOptions) -> Instance:
     _read_beside(path, draft)
     coupled = chosen if reading.is_exported else without_coupled_portions(chosen, draft.findings)
     plain, timetable = draft.finish(), timetable_of(chosen, reading.merges, own_tracks)
-    instance = FeedInstance(**{key.alias: getattr(plain, key.name) for key in fields(Instance)}, timetable=timetable)
+    parts = plain.stations, plain.links, plain.given_demand, plain.parameters, plain.name, plain.notices
+    instance = FeedInstance(*parts, timetable=timetable)
     return with_baseline(instance, lambda findings: todays_lines(coupled, instance, findings))

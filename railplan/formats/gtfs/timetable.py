@@ -87,7 +87,7 @@ class FeedInstance(Instance):
             for stretch, times in self.timetable.trips.items()
             for time in times
         ]
-        both_ways = defaultdict(list)
+        both_ways: defaultdict[tuple[Stops, float], list[float]] = defaultdict(list)
         for stretch, times in self.timetable.sections.items():
             if len(stretch) == 1:
                 both_ways[canonical(stretch[0][0].stops), minutes(stretch)] += times

@@ -121,6 +121,7 @@ def todays_lines(trains: Sequence[Train], instance: Instance, findings: Findings
     kinds = " or ".join(sorted({repr(kind) for line in plan.lines for kind in line.trains or ()}))
     findings.notice(
         f"Today's lines have {counted(each_way.total(), 'train')} each way, for the timetable's "
-        f"{counted(runs.total(), 'run')} in both directions. All are of type {kinds}, since GTFS has no seats."
+        f"{counted(runs.total(), 'run')} in both directions. GTFS has no seats, so all are of type {kinds}; "
+        "give it the real trains' seats and costs."
     )
     return plan

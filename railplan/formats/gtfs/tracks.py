@@ -17,7 +17,7 @@ from railplan.core.model.instance import Station
 from railplan.formats.gtfs.geometry import bend_degrees, farthest_km, points_of, straight_km
 from railplan.formats.gtfs.lengths import ON_SHAPE_KM, Sections
 from railplan.formats.gtfs.merging import are_similar
-from railplan.formats.gtfs.runs import Run
+from railplan.formats.gtfs.runs import Run, mean_dwell
 
 Way = tuple[str, ...]
 Ends = tuple[str, str]
@@ -25,8 +25,9 @@ Ends = tuple[str, str]
 DETOUR = 1.25  # a way over the straight line
 LONG_DETOUR = 1.6  # the same if one train calls all along the way, or if the hop is no quicker than it
 SAME_LENGTH = 0.04  # by which two measurements of one track may differ
-SHARP_DEGREES = 60
+FORK_DEGREES, SHARP_DEGREES = 20, 60
 PASS_SAVES_MIN = 2  # at most, and a minute more for each 100 km/h
+HIDDEN_DWELL_MIN = 1  # in the running times of a timetable that shows no dwell
 CERTAIN_PASS_SAVES_MIN = 10  # where the stations lie on the train's way
 _WAYS_TRIED = 6
 
@@ -81,6 +82,11 @@ class Tracks:
         for pattern in {tuple(call.station for call in run.calls) for run in runs}:
             for station in pattern:
                 self._patterns[station].add(pattern)
+        self._neighbours: defaultdict[str, set[str]] = defaultdict(set)  # by a hop
+        for a, b in self._hops:
+            self._neighbours[a].add(b)
+            self._neighbours[b].add(a)
+        self._pass_saves_min = PASS_SAVES_MIN + max(HIDDEN_DWELL_MIN - mean_dwell(run.calls for run in runs) / 60, 0)
         self._graph, self._minutes = igraph.Graph(n=len(self._ids)), list[float]()
         self.ways: dict[Ends, Way] = {}
         self.beside: dict[Ends, Way] = {}  # the links that were a close decision, and the way that each is not on
@@ -150,11 +156,21 @@ class Tracks:
         points = np.array([self._points[station] for station in way if station in self._located])
         return float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum() / np.linalg.norm(points[-1] - points[0]))
 
-    def _has_unknown_sharp_turn(self, way: Way) -> bool:
-        """Whether the way bends sharply at a station where no train is known to, as between two legs of a wye."""
+    def _is_run_through(self, a: str, via: str, b: str) -> bool:
+        return any(via in way for way in self._stopping_ways(a, b))
+
+    def _turns_back(self, way: Way) -> bool:
+        """Whether the way takes a turn that no train is known to take, and that the tracks are unlikely to allow.
+
+        That is a sharp bend, or a lesser one between two legs of a fork: both lead on to the same third station.
+        """
         for turn in zip(way, way[1:], way[2:], strict=False):
-            is_sharp = set(turn) <= self._located and bend_degrees(*map(self._points.__getitem__, turn)) > SHARP_DEGREES
-            if is_sharp and not self._patterns[turn[0]] & self._patterns[turn[1]] & self._patterns[turn[2]]:
+            a, via, b = turn
+            bend = bend_degrees(*map(self._points.__getitem__, turn)) if set(turn) <= self._located else SHARP_DEGREES
+            if bend <= FORK_DEGREES or self._is_run_through(*turn):
+                continue
+            beyond = self._neighbours[via] - {a, b}
+            if bend > SHARP_DEGREES or any(all(self._is_run_through(leg, via, c) for leg in (a, b)) for c in beyond):
                 return True
         return False
 
@@ -187,13 +203,13 @@ class Tracks:
             if is_run or saved <= 0:
                 possible = detour <= LONG_DETOUR
             else:
-                possible = detour <= DETOUR and not self._has_unknown_sharp_turn(way)
+                possible = detour <= DETOUR and not self._turns_back(way)
         else:
             misfit = max(saved, 0) / hop.minutes
-            possible = is_run or misfit <= DETOUR - 1
+            possible = is_run or (misfit <= DETOUR - 1 and not self._turns_back(way))
         certain = certain or (is_run and not set(way) <= self._located and saved <= hop.minutes)
         km_per_hour = (hop.km or hop.straight) / hop.minutes * 60
-        per_pass = CERTAIN_PASS_SAVES_MIN if certain else PASS_SAVES_MIN + km_per_hour / 100
+        per_pass = CERTAIN_PASS_SAVES_MIN if certain else self._pass_saves_min + km_per_hour / 100
         if not (possible or certain) or saved > per_pass * (len(way) - 2) + max(hop.minutes / 10, 1):
             return None
         return misfit + abs(saved) / hop.minutes / 10 + (0 if is_run else SAME_LENGTH)

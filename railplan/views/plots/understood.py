@@ -56,8 +56,9 @@ class _Map:
     def draw_stations(self, stations: Sequence[int], label: str, marker: str, colour: str, size: float) -> None:
         if stations:
             look: dict[str, Any] = {"marker": marker, "c": colour, "edgecolors": INK, "linewidths": 0.6, "zorder": 3}
-            self.axes.scatter(*self.places[list(stations)].T, s=size**2, label=label, **look)
-            for place in self.places[list(stations)]:
+            places = self.places[list(stations)]
+            self.axes.scatter(places[:, 0], places[:, 1], s=size**2, label=label, **look)
+            for place in places:
                 self.room.mark(place, place, size, solid=True)
 
     def draw_labels(self) -> None:

@@ -1,5 +1,7 @@
 """Small feeds from a few lines of text."""
 
+from itertools import pairwise
+
 from tests.formats.samples import write
 
 KM = 1 / 111.195  # in degrees, near the equator
@@ -57,7 +59,7 @@ def shapes(**lines):
     """From corners in kilometres, with points between them."""
     rows = ["shape_id,shape_pt_sequence,shape_pt_lat,shape_pt_lon"]
     for name, corners in lines.items():
-        steps = zip(corners, corners[1:], strict=False)
+        steps = pairwise(corners)
         points = [(x + (u - x) * n / 8, y + (v - y) * n / 8) for (x, y), (u, v) in steps for n in range(8)]
         rows += [f"{name},{order},{degrees(*point)}" for order, point in enumerate([*points, corners[-1]])]
     return "\n".join(rows)

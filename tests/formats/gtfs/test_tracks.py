@@ -1,3 +1,4 @@
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -35,8 +36,9 @@ def test_distances_choose_between_two_ways(tmp_path):
     assert "AcD" in patterns(load(feed(tmp_path, *trips, stops=stops)))
 
 
-def test_a_wye_keeps_its_three_sides(tmp_path):
-    stops = {"W": (-2, 0), "N": (0, 0.3), "E": (0.5, -0.6), "F": (0, 8)}
+@pytest.mark.parametrize("east", [(0.5, -0.6), (1.5, -0.4)])
+def test_a_wye_keeps_its_three_sides(tmp_path, east):
+    stops = {"W": (-2, 0), "N": (0, 0.3), "E": east, "F": (0, 8)}
     instance = load(feed(tmp_path, "W@0 N@4 F@12", "E@0 N@3 F@11", "W@0 E@5", stops=stops))
     assert links(instance) == {"WN": 4, "NF": 8, "NE": 3, "WE": 5}
 
@@ -100,7 +102,7 @@ def test_a_branching_railway_is_found_again_from_its_timetable(tmp_path, seed):
     trips = []
     for number, path in enumerate(paths[1:] * 2):
         clock, calls = 7 * number, [f"A@{7 * number}"]
-        for before, stop in zip(path, path[1:], strict=False):
+        for before, stop in pairwise(path):
             clock += minutes[before + stop]
             if number >= len(paths) - 1 and stop != path[-1] and rng.random() < 0.5:
                 clock -= 2
