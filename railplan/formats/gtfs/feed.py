@@ -96,7 +96,12 @@ class Feed:
                 cause = f"there is no column {', '.join(lacking)}. GTFS needs a header first, and commas between cells"
                 raise InputError(f"{self.place(name, reader.line_num)}: {cause}.")
             places = [header.index(title) if title in header else -1 for title in (*required, *optional)]
+            last = reader.line_num
             for cells in reader:
+                if reader.line_num > last + 1:
+                    cause = f"a quote opens here and goes on to row {reader.line_num}."
+                    self.skip(name, last + 1, cause, "All of that was read as one cell.")
+                last = reader.line_num
                 if len(cells) > len(header) and any(cells[len(header) :]):
                     cause = f"there are {len(cells)} cells under {len(header)} titles. Put text with a comma in quotes."
                     self.skip(name, reader.line_num, cause)

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from attrs import evolve
 from scipy.spatial import KDTree
 
 from railplan.core.model.instance import Station
@@ -20,7 +21,8 @@ SAME_NAME_KM, SIMILAR_NAME_KM, WALK_KM = 0.4, 0.25, 0.6
 _PLATFORM = re.compile(
     r"\b(platform|plat|track|gleis|gl|bahnsteig|voie|quai|binario|spoor|spor|spår|v[ií]a|and[eé]n|peron)\b\.? ?"
     r"(\d+[a-z]?(\W{1,3}\d+)?|[a-z])\b"
-    r"|\b((north|south|east|west|in|out)bound|[nsew]b|platform|arrivals?|departures?)\b"
+    r"|\b((north|south|east|west|in|out)bound|[nsew]b|platform|arrivals?|departures?)\b",
+    re.IGNORECASE,
 )
 _STATION = {"station", "sta", "stn"}
 _LEVELS = {"light", "rail", "upper", "lower", "high", "low", "level", "terminal"}
@@ -97,11 +99,14 @@ class Merger:
                 self._join(a.id, b.id)
 
     def merges(self) -> list[Merge]:
-        """All groups in the feed's order. Each goes by its shortest name, and of equal ones by its shortest id."""
+        """All groups in the feed's order. Each goes by its shortest name, without a platform's number."""
         found = []
         for group in {id(group): group for group in self._groups.values()}.values():
             stops = [self._stations[station] for station in sorted(group, key=self._order.__getitem__)]
-            found.append(Merge(min(stops, key=lambda s: (s.lat is None, len(s.label), len(s.id))), stops))
+            station = min(stops, key=lambda stop: (stop.lat is None, len(stop.label), len(stop.id)))
+            if len(stops) > 1 and (name := _PLATFORM.sub("", station.label).strip(" ,-–()")):
+                station = evolve(station, name=station.name and name)
+            found.append(Merge(station, stops))
         return found
 
     def station_of(self) -> dict[str, str]:

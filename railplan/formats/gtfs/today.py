@@ -11,7 +11,8 @@ from railplan.formats.findings import Findings, counted
 from railplan.formats.gtfs.timing import rides_of, service_name
 from railplan.formats.gtfs.trains import Train
 
-ALIKE = 0.7  # the share of links, and between routes also of calls, that a train has in common with its return
+# What a train has in common with its return: a share of the links, and on another route also of the calls.
+SAME_LINKS, SAME_CALLS = 0.7, 0.5
 
 
 class Pattern(NamedTuple):
@@ -61,8 +62,8 @@ def _returns(patterns: Sequence[Pattern], routes: Routes) -> Iterator[tuple[Patt
             links = len(backwards & steps[back]) / max(len(backwards), len(steps[back]))
             calls = len(out.calls & back.calls) / len(out.calls | back.calls)
             same_route = routes[out.both_ways()].keys() & routes[back.both_ways()].keys()
-            same_way = links >= ALIKE or (links > 0 and out.stops[-1] == back.stops[0])
-            if same_way and (same_route or calls >= ALIKE):
+            same_way = links >= SAME_LINKS or (links > 0 and out.stops[-1] == back.stops[0])
+            if same_way and (same_route or calls >= SAME_CALLS):
                 pairs.append((links + calls, out, back))
     for _, out, back in sorted(pairs, key=lambda pair: -pair[0]):
         yield out, back

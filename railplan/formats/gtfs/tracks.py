@@ -200,10 +200,8 @@ class Tracks:
             certain = certain or misfit < SAME_LENGTH / 8
         elif detour is not None:
             misfit = detour - 1
-            if is_run or saved <= 0:
-                possible = detour <= LONG_DETOUR
-            else:
-                possible = detour <= DETOUR and not self._turns_back(way)
+            is_likely = is_run or saved <= 0
+            possible = detour <= LONG_DETOUR if is_likely else detour <= DETOUR and not self._turns_back(way)
         else:
             misfit = max(saved, 0) / hop.minutes
             possible = is_run or (misfit <= DETOUR - 1 and not self._turns_back(way))

@@ -39,6 +39,11 @@ def test_interchanges(tmp_path, stop, transfer, merged):
         assert railplan.evaluate(load(tmp_path), "baseline").figures.mean_travel_time == 10 + 30 + 10
 
 
+def test_a_station_goes_by_its_name_without_the_platform(tmp_path):
+    stops = LINE | {"B": (10, 0, "Berg (Platform 1)"), "X": (10, 0, "Berg (Platform 2)")}
+    assert load(feed(tmp_path, "A@0 B@10", "X@0 C@10", stops=stops)).describe((0, 1, 2)) == "Alt – Berg – Celle"
+
+
 def test_stations_stay_apart_if_a_train_calls_at_both_or_the_feed_says_so(tmp_path):
     stops = LINE | {"X": (10.2, 0, "Berg Mole")}
     assert load(feed(tmp_path / "a", "A@0 B@10 X@12 C@20", stops=stops, transfers=WALK + "B,X,2,60")).size == 4

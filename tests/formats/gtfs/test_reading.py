@@ -116,6 +116,11 @@ def test_a_bad_row_costs_at_most_its_trip(tmp_path, trip, notice, trains):
     assert told(instance, notice)
 
 
+def test_an_open_quote_is_told(tmp_path):
+    instance = load(feed(tmp_path, OUT, 'C@30 B@40 "A@50', "A@70 D@99"))
+    assert told(instance, "row 7: a quote opens here and goes on to row 9")
+
+
 def test_faults_in_other_files_cost_only_their_rows(tmp_path):
     files = {
         "frequencies": "trip_id,start_time,end_time,headway_secs\nt0,06:00:00,07:00:00,0\n",
