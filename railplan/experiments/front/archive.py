@@ -80,5 +80,6 @@ class Archive(Generic[T]):
             distances = np.minimum(distances, np.abs(places - places[order[-1]]))
         return order
 
-    def thinned(self, most: int) -> "Archive[T]":
-        return Archive((self.points[index], self.items[index]) for index in sorted(self.spread(most)))
+    def thin(self, most: int) -> None:
+        kept = sorted(self.spread(most))
+        self.points, self.items = [self.points[index] for index in kept], [self.items[index] for index in kept]

@@ -53,10 +53,10 @@ def verdicts(front: Front) -> list[str]:
         sentences.append(f"Today's plan breaks these rules, so it may lie beyond the front: {rules}.")
     quickest, cheapest = front.beside_today
     if quickest and (saved := now.mean_travel_time - front.plans[quickest - 1].figures.mean_travel_time) > 0.005:
-        sentences.append(f"With today's {name} or better, plan {quickest} saves {saved:,.2f} minutes a trip.")
+        sentences.append(f"Plan {quickest} saves {saved:,.2f} minutes a trip, and is no worse than today's in {name}.")
     if cheapest and (own := getattr(front.plans[cheapest - 1].figures, front.against)) != getattr(now, front.against):
         change = f"from {amount(getattr(now, front.against))} to {amount(own)}"
-        sentences.append(f"With today's travel time or less, plan {cheapest} takes the {name} {change}.")
+        sentences.append(f"Plan {cheapest} takes the {name} {change}, and is no slower than today's.")
     return sentences
 
 

@@ -56,7 +56,8 @@ class Front:
     def spread(self, most: int) -> list[int]:
         """The numbers of up to so many plans that cover the curve evenly."""
         numbered = Archive((point, number) for number, point in enumerate(self._points(), 1))
-        return numbered.thinned(most).items
+        numbered.thin(most)
+        return numbered.items
 
     @property
     def beside_today(self) -> tuple[int | None, int | None]:

@@ -28,7 +28,7 @@ class Scale:
         if self.is_logarithmic:
             ticks = LogLocator(subs=(1, 2, 5)).tick_values(low, high)
         else:
-            ticks = MaxNLocator(6, steps=(1, 2, 5, 10)).tick_values(self._first, self._last)
+            ticks = MaxNLocator(8, steps=(1, 2, 5, 10)).tick_values(self._first, self._last)
         self.ticks = [float(tick) for tick in ticks if 0 <= self.place(tick) <= 100]
 
     def _stretched(self, value: float) -> float:

@@ -2,7 +2,7 @@
 
 import base64
 import pickle
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any, NamedTuple
 
@@ -17,6 +17,8 @@ from railplan.experiments.front.archive import Archive
 from railplan.experiments.front.blend import Blend, Point
 from railplan.moves.fitting import FittingMove
 from railplan.running.checkpoints import portable
+from railplan.strategies.selection.adaptive import Adaptive
+from railplan.strategies.selection.weighted import Weighted
 
 MOST_PLANS = 1000
 
@@ -33,9 +35,12 @@ class _Pass(NamedTuple):
         return [self.begins + (self.finishes - self.begins) * (n + 1) / self.stages for n in range(self.stages)]
 
 
-OUT = _Pass(stages=9, begins=0.0, finishes=0.3, warm=0.2)
-BACK = _Pass(stages=9, begins=0.3, finishes=0.65, warm=0.3)
-SPREAD = _Pass(stages=30, begins=0.65, finishes=0.88, warm=0.7)  # carries each good plan to the rates around its own
+OUT = _Pass(stages=9, begins=0.0, finishes=0.25, warm=0.35)
+BACK = _Pass(stages=12, begins=0.25, finishes=0.6, warm=0.35)
+SPREAD = _Pass(stages=30, begins=0.6, finishes=0.9, warm=0.65)  # carries each good plan to the rates around its own
+# A stage that gains nothing had too little time to cool down again, so the next skips more of the cooling.
+COOLER, COOLEST = 0.15, 0.75
+CALIBRATE_EVERY = 1000  # iterations, at most
 NEIGHBOURS_OF_A_PLAN = 50  # tried at a time, with the rest of the budget
 
 # Elasticities: the percent of travel time that one percent of outlay is worth, at the two ends of the sweep.
@@ -57,6 +62,26 @@ class _StagePace:
         return False
 
 
+class _Kept(NamedTuple):
+    """A copy of an archive's entries, which another thread may send while the search goes on."""
+
+    entries: list[tuple[Point, Solution]]
+
+
+class Pooling:
+    """When workers meet, each takes over the plans that the others have kept."""
+
+    rounds = 12
+
+    def merge(self, solutions: Sequence[Solution], search: Search) -> None:
+        sweep = search.phase.search.plugin
+        assert isinstance(sweep, Sweep)
+        for solution in solutions:
+            if isinstance(solution.detail, _Kept):
+                for point, item in solution.detail.entries:
+                    sweep.archive.add(point, item)
+
+
 def _without_growing(slot: MoveSlot) -> MoveSlot:
     return evolve(slot, plugin=evolve(slot.plugin, grow=0.0)) if isinstance(slot.plugin, FittingMove) else slot
 
@@ -69,10 +94,12 @@ class Sweep:
     """
 
     phase: Phase = field(converter=deepcopy)
-    _archive: Archive[Solution] = field(factory=Archive, init=False)
+    archive: Archive[Solution] = field(factory=Archive, init=False)
     _whole: Search = field(init=False, repr=False)
     _blend: Blend = field(init=False, repr=False)
     _latest: Solution = field(init=False, repr=False)  # to go on from, while no plan is feasible
+    _relative_loss: float = field(default=0.0, init=False)
+    _next_calibration: int = field(default=0, init=False)
 
     def run(self, search: Search) -> None:
         assert isinstance(search.problem.objective.plugin, Blend)
@@ -85,33 +112,38 @@ class Sweep:
             self._fill_gaps()
         finally:
             # Notes carry only plain data from a worker, and the seatings are arrays that no one else reads.
-            entries = self._archive.thinned(MOST_PLANS).entries()
-            search.notes["front"] = base64.b64encode(pickle.dumps(entries)).decode()
+            search.notes["front"] = base64.b64encode(pickle.dumps(self.archive.entries())).decode()
 
     def _sweep_out(self, first: Point) -> None:
         """Find the extent of the curve, with rates that are relative to the plan at hand."""
         quickest = QUICKEST_WITH_WAITING if self._whole.problem.instance.wait_ticks else QUICKEST
         for elasticity, end in zip(np.geomspace(CHEAPEST, quickest, OUT.stages).tolist(), OUT.ends(), strict=True):
-            near = self._archive.points[self._best_kept()] if self._archive else first
+            near = self.archive.points[self._best_kept()] if self.archive else first
             self._blend.rate = elasticity * near.minutes / (abs(near.outlay) or 1)
-            self._stage(end, warm=OUT.warm if self._archive else 0, grow=elasticity < LONG_LINES_PAY)
+            self._stage(end, warm=OUT.warm if self.archive else 0, grow=elasticity < LONG_LINES_PAY)
 
     def _sweep_along(self, sweep: _Pass, *, backwards: bool) -> None:
         """Aim at each stretch of the known curve in turn, with that stretch's slope as the rate."""
+        warm = sweep.warm
         for stage, end in enumerate(sweep.ends()):
             place = (stage + self._whole.rng.random()) / sweep.stages  # each worker aims a little differently
-            if len(self._archive) > 1:
-                self._blend.rate = self._archive.slope(1 - place if backwards else place)
-            self._stage(end, warm=sweep.warm, grow=False)
+            if len(self.archive) > 1:
+                self._blend.rate = self.archive.slope(1 - place if backwards else place)
+            if not self._stage(end, warm=warm, grow=False):
+                warm = min(warm + COOLER, max(sweep.warm, COOLEST))
+            else:
+                warm = max(warm - COOLER / 2, sweep.warm)
 
     def _best_kept(self) -> int:
-        values = list(map(self._blend.weigh, self._archive.points))
+        values = list(map(self._blend.weigh, self.archive.points))
         return values.index(min(values))
 
     def _begin(self, *, grow: bool) -> tuple[Search, _StagePace]:
-        whole, start = self._whole, self._archive.items[self._best_kept()] if self._archive else self._latest
+        whole, start = self._whole, self.archive.items[self._best_kept()] if self.archive else self._latest
         moves = self.phase.moves if grow else tuple(map(_without_growing, self.phase.moves))
         phase = evolve(self.phase, moves=moves, sharing=None, stops=(Named("stage", _StagePace()),))
+        if isinstance(phase.selection.plugin, Weighted):  # which moves pay changes along the curve
+            phase = evolve(phase, selection=Named("adaptive", Adaptive()))
         stage = Search(whole.problem, whole.rng)
         stage.stats, stage.candidates = whole.stats, whole.candidates
         stage.begin(phase, start.state, Budget())
@@ -121,7 +153,7 @@ class Sweep:
         return stage, pace
 
     def _go_to(self, stage: Search, solution: Solution) -> None:
-        """Stand at a solution with the seating that it carries, valued at today's rate."""
+        """Stand at a solution with the seating that it carries, valued at the present rate."""
         state = Plan(solution.state.lines)  # a new object, or the scorer would take the seating that it holds
         stage.current = solution._replace(state=state)
         stage.move_to(stage.score(state))
@@ -130,11 +162,14 @@ class Sweep:
         self._whole.candidates = stage.candidates
         return self._whole.running() and self._whole.progress < end
 
-    def _stage(self, end: float, *, warm: float, grow: bool) -> None:
+    def _stage(self, end: float, *, warm: float, grow: bool) -> bool:
+        """Search until this share of the budget is spent. Tells whether that improved on the first plan."""
         whole, began = self._whole, self._whole.progress
         if began >= end or whole.must_end:
-            return
+            return False
         stage, pace = self._begin(grow=grow)
+        first = stage.best
+        self._share_calibration(stage)
         while self._goes_on(stage, end) and stage.running():
             pace.share = warm + (1 - warm) * (whole.progress - began) / (end - began)
             before = stage.current
@@ -143,23 +178,34 @@ class Sweep:
                 self._offer(stage, stage.current)
         self._latest = stage.best
         self._keep(stage, stage.best)  # which may have been mended, and never been the current one
+        whole.current = whole.current._replace(detail=_Kept(self.archive.entries()))  # what a meeting exchanges
+        return stage.best.beats(first)
+
+    def _share_calibration(self, stage: Search) -> None:
+        """Short stages share one measurement of the typical loss, which would otherwise take longer than they do."""
+        size = abs(stage.current.value) or 1.0
+        if self._whole.iteration < self._next_calibration:
+            stage.typical_loss = self._relative_loss * size
+        else:
+            self._relative_loss = stage.typical_loss / size
+            self._next_calibration = self._whole.iteration + CALIBRATE_EVERY
 
     def _fill_gaps(self) -> None:
         """Try the neighbours of kept plans. That finds plans in hollows of the curve, which no rate favours."""
-        if not self._archive or self._whole.must_end:
+        if not self.archive or self._whole.must_end:
             return
         stage, _ = self._begin(grow=False)
         while self._goes_on(stage, 1):
             if stage.iteration % NEIGHBOURS_OF_A_PLAN == 0:
-                place = self._archive.places().searchsorted(stage.rng.random())
-                self._go_to(stage, self._archive.items[min(place, len(self._archive) - 1)])
+                place = self.archive.places().searchsorted(stage.rng.random())
+                self._go_to(stage, self.archive.items[min(place, len(self.archive) - 1)])
             if (neighbour := stage.neighbour()) and not neighbour.violation:
                 self._add(self._blend.last, neighbour)
 
     def _offer(self, stage: Search, current: Solution) -> None:
         """Most plans are beaten, which the objective's last measurement tells without scoring them again."""
         last = self._blend.last
-        if not current.violation and (self._blend.weigh(last) != -current.value or self._archive.would_take(last)):
+        if not current.violation and (self._blend.weigh(last) != -current.value or self.archive.would_take(last)):
             self._keep(stage, current)
 
     def _keep(self, stage: Search, solution: Solution) -> None:
@@ -172,9 +218,9 @@ class Sweep:
     def _add(self, point: Point, solution: Solution) -> None:
         from railplan.evaluators.scoring.workspace import Seating
 
-        self._archive.add(point, solution if isinstance(solution.detail, Seating) else portable(solution))
-        if len(self._archive) > 2 * MOST_PLANS:
-            self._archive = self._archive.thinned(MOST_PLANS)
+        self.archive.add(point, solution if isinstance(solution.detail, Seating) else portable(solution))
+        if len(self.archive) > 2 * MOST_PLANS:
+            self.archive.thin(MOST_PLANS)
 
 
 def gathered(notes: Iterable[Mapping[str, Any]]) -> Archive[Solution]:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import numpy as np
 from attrs import evolve
 
 from railplan.api.result import Result
@@ -12,13 +13,15 @@ from railplan.api.solve import solve
 from railplan.core.engine.phase import Named
 from railplan.core.engine.protocols import Solution
 from railplan.core.errors import RailplanError
-from railplan.core.kernel.assignment import Assignment
+from railplan.core.kernel.assignment import Assignment, assign
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.kernel.ties import Ties
 from railplan.core.problem import LineProblem
 from railplan.core.record import Progress
 from railplan.experiments.front.archive import Archive
 from railplan.experiments.front.blend import Blend, axis_of, point_of
 from railplan.experiments.front.front import Front, FrontPlan
-from railplan.experiments.front.sweep import MOST_PLANS, Sweep, gathered
+from railplan.experiments.front.sweep import MOST_PLANS, Pooling, Sweep, gathered
 from railplan.plugins.config import Config, ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, evaluated, given_plan
 from railplan.running.given_lines import balanced, seated
@@ -28,7 +31,7 @@ from railplan.running.setup import InstanceSource, problem_of
 from railplan.running.signals import on_first_signal
 
 SOLVES, LONGEST_DEFAULT = 4, 600.0  # the default time limit is that of so many solves, up to so many seconds
-SEARCH_SHARE = 0.8  # of a time limit; the rest is for the kernel
+CHECKS, MOST_FOR_CHECKS = 500, 0.2  # the kernel gets time for so many plans, up to this share of a time limit
 FEWEST_CHECKED = 5  # even when time is up
 SECONDS_AFTER_AN_INTERRUPT = 3.0
 
@@ -76,6 +79,10 @@ class _Tracing:
         if self._limit is None and config.iterations is None:
             usual = Schedule.of(config, problem).time_limit or LONGEST_DEFAULT
             self._limit = min(SOLVES * usual, LONGEST_DEFAULT)
+        self._search_share = 1 - MOST_FOR_CHECKS
+        if self._limit:
+            needed = CHECKS * Schedule.of(evolve(config, time_limit=self._limit), problem).check
+            self._search_share = max(self._search_share, 1 - needed / self._limit)
         self._shown: Progress | None = None
         self._deadline, self._interrupted = math.inf, False
 
@@ -117,8 +124,8 @@ class _Tracing:
         return evolve(
             config,
             objective=Named("front", Blend(self._against)),
-            phases=(evolve(phase, search=Named("sweep", Sweep(phase)), sharing=None, stops=()),),
-            time_limit=self._limit and SEARCH_SHARE * self._limit,
+            phases=(evolve(phase, search=Named("sweep", Sweep(phase)), sharing=Named("pooling", Pooling()), stops=()),),
+            time_limit=self._limit and self._search_share * self._limit,
             polish=None,
             bound=False,
         )
@@ -133,7 +140,7 @@ class _Tracing:
         """A weighted sum at a changing rate would mean nothing to the user, so no value is shown."""
         left = None if self._limit is None else max(self._limit - now.seconds, 0)
         self._shown = evolve(
-            now, objective="", current=None, best=None, fraction=SEARCH_SHARE * now.fraction, seconds_left=left
+            now, objective="", current=None, best=None, fraction=self._search_share * now.fraction, seconds_left=left
         )
         self._show(self._shown)
 
@@ -154,6 +161,10 @@ class _Tracing:
         return tuple(kept.items), checked
 
     def _assigned(self, solution: Solution) -> Assignment:
+        if not any(line.trains for line in solution.state.lines):
+            # The search did not weigh trains. Any quickest routes will do, and balancing them would take much longer.
+            network = ServiceNetwork(self._problem.instance, solution.state)
+            return assign(network, Ties(network, keep_direct=True).draw(np.random.default_rng(0)))
         assignment = balanced(solution.state, self._problem, solution.detail)
         return seated(assignment.plan, self._problem, None) if assignment.overloads else assignment
 
@@ -162,5 +173,5 @@ class _Tracing:
 
     def _show_checking(self, share: float, seconds: float) -> None:
         assert self._shown is not None
-        fraction, seconds = SEARCH_SHARE + (1 - SEARCH_SHARE) * share, self._shown.seconds + seconds
+        fraction, seconds = self._search_share + (1 - self._search_share) * share, self._shown.seconds + seconds
         self._show(evolve(self._shown, stage="checking", fraction=fraction, seconds=seconds, seconds_left=None))

@@ -24,6 +24,7 @@ def test_the_dust_of_sums_makes_no_new_point():
 
 def test_thinning_keeps_the_ends_and_skips_crowded_stretches():
     archive = Archive((Point(1000 + n, 200 - n), n) for n in (0, 1, 2, 3, 50, 99, 100))
-    assert archive.thinned(3).items == [0, 50, 100]
     assert sorted(archive.spread(99)) == list(range(7))
     assert archive.slope(0.5) == pytest.approx(1)
+    archive.thin(3)
+    assert archive.items == [0, 50, 100]

@@ -22,14 +22,9 @@ from tests.results import AWKWARD_NAMES, fork
 QUICK = {"iterations": 30, "workers": 1}
 
 
-@pytest.fixture(autouse=True)
-def short_calibration(monkeypatch):
-    monkeypatch.setattr("railplan.core.engine.search.CALIBRATION_DRAWS", 10)
-
-
 @pytest.fixture(scope="module")
 def regional():
-    return railplan.front("regional", iterations=9, workers=1)
+    return railplan.front("regional", iterations=200, workers=1)
 
 
 def test_it_finds_the_whole_front_of_a_small_network():
@@ -91,7 +86,7 @@ def test_the_plans_of_other_workers_are_gathered(monkeypatch):
     """Only the main process is kept from searching."""
     monkeypatch.setattr("railplan.experiments.front.sweep.Sweep._add", lambda *_: None)
     assert not railplan.front(fork(), **QUICK).plans
-    assert railplan.front(fork(), iterations=30, workers=2).plans
+    assert railplan.front(fork(), iterations=300, workers=2).plans
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends itself a signal")
@@ -108,7 +103,7 @@ def test_ctrl_c_keeps_what_was_found():
 
 
 def test_when_time_is_up_the_ends_are_still_checked(monkeypatch):
-    monkeypatch.setattr("railplan.experiments.front.tracing.SEARCH_SHARE", 1e9)  # leaves the check no time
+    monkeypatch.setattr("railplan.experiments.front.tracing.MOST_FOR_CHECKS", -1e9)  # the search may overrun
     traced = railplan.front("regional", time_limit=1e-3, iterations=1500, workers=1)
     assert 1 < len(traced.plans) <= FEWEST_CHECKED + 1
     assert "evenly spread" in traced.notices[-1]
