@@ -1,17 +1,22 @@
 """A front in the console."""
 
+from __future__ import annotations
+
 import shlex
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 
 from railplan.core.kernel.assignment import Figures
 from railplan.experiments.front.blend import AXES
-from railplan.experiments.front.front import Front
 from railplan.experiments.tables import show_uncut
 from railplan.formats.findings import counted
 from railplan.views.console.output import ACCENT, plain, table
 from railplan.views.wording import amount, percent
+
+if TYPE_CHECKING:
+    from railplan.experiments.front.front import Front
 
 MOST_ROWS = 12
 

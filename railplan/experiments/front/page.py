@@ -1,17 +1,22 @@
 """A front's page: one HTML file that works offline, and has no script."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from railplan import __version__
 from railplan.experiments.front.blend import AXES
 from railplan.experiments.front.console import cells, column_titles, opening_command, verdicts
-from railplan.experiments.front.front import Front
 from railplan.views.report.templating import templates
+
+if TYPE_CHECKING:
+    from railplan.experiments.front.front import Front
 
 WIDEST_LINEAR_RANGE = 5  # the largest value over the smallest; beyond it, the bend of the curve would be squeezed
 

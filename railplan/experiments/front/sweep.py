@@ -3,7 +3,6 @@
 import base64
 import pickle
 from collections.abc import Iterable, Mapping, Sequence
-from copy import deepcopy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,7 +92,7 @@ class Sweep:
     Each stage is a search with the plugins of `phase`. It starts from the kept plan that is best at the stage's rate.
     """
 
-    phase: Phase = field(converter=deepcopy)
+    phase: Phase
     archive: Archive[Solution] = field(factory=Archive, init=False)
     _whole: Search = field(init=False, repr=False)
     _blend: Blend = field(init=False, repr=False)
@@ -197,7 +196,7 @@ class Sweep:
         stage, _ = self._begin(grow=False)
         while self._goes_on(stage, 1):
             if stage.iteration % NEIGHBOURS_OF_A_PLAN == 0:
-                place = self.archive.places().searchsorted(stage.rng.random())
+                place = int(self.archive.places().searchsorted(stage.rng.random()))
                 self._go_to(stage, self.archive.items[min(place, len(self.archive) - 1)])
             if (neighbour := stage.neighbour()) and not neighbour.violation:
                 self._add(self._blend.last, neighbour)

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Mapping
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -88,7 +89,9 @@ class _Tracing:
 
     def run(self) -> Front:
         instance, config, error = self._problem.instance, self._config, None
-        today = instance.baseline and Result.of(evaluated(instance, instance.baseline, evolve(config, polish=None)))
+        today = None
+        if instance.baseline is not None:
+            today = Result.of(evaluated(instance, instance.baseline, evolve(config, polish=None)))
         with on_first_signal(self._interrupt):
             try:
                 searched = solve(instance, self._sweeping(), start=today, progress=self._searching)
@@ -121,10 +124,11 @@ class _Tracing:
 
     def _sweeping(self) -> Config:
         config, phase = self._config, self._config.phases[0]
+        sweep = Sweep(deepcopy(phase))  # a copy, which stays unprepared when the run prepares its own
         return evolve(
             config,
             objective=Named("front", Blend(self._against)),
-            phases=(evolve(phase, search=Named("sweep", Sweep(phase)), sharing=Named("pooling", Pooling()), stops=()),),
+            phases=(evolve(phase, search=Named("sweep", sweep), sharing=Named("pooling", Pooling()), stops=()),),
             time_limit=self._limit and self._search_share * self._limit,
             polish=None,
             bound=False,

@@ -66,7 +66,7 @@ def _scenario(name: str, node: Node) -> Scenario:
 
 def _dotted(parameters: Node) -> Node:
     """`trains.single.seats = 120` changes that one value, though TOML reads it as a whole table of trains."""
-    flat = {}
+    flat: dict[str, Node] = {}
     for key, node in parameters.table.items():
         if node.is_table and "." not in key:
             flat |= {f"{key}.{name}": item for name, item in node.table.items()}

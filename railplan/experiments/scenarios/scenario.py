@@ -9,6 +9,7 @@ import numpy as np
 from attrs import evolve, field, frozen
 
 from railplan.core.errors import InputError
+from railplan.core.model.arrays import Floats
 from railplan.core.model.instance import Instance, Link
 from railplan.core.model.plan import Line, Plan
 from railplan.formats.loading import load
@@ -27,7 +28,7 @@ class Changed(NamedTuple):
     """An instance under a scenario. Its stations keep their indices."""
 
     instance: Instance
-    cut_off: np.ndarray  # trips as [origin, destination] that no track can carry, and that the instance lacks
+    cut_off: Floats  # trips as [origin, destination] that no track can carry, and that the instance lacks
     notices: tuple[str, ...]
 
 

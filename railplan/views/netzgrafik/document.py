@@ -104,7 +104,7 @@ def _metadata(instance: Instance, headways: list[int]) -> Record:
 def _document(result: Result) -> Record:
     instance, lines = result.instance, result.plan.lines
     headways = sorted({*USUAL_HEADWAYS, *(_headway(line, instance) for line in lines)})
-    trainruns = [
+    trainruns: list[Record] = [
         {
             "id": index,
             "name": line.id,
