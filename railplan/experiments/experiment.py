@@ -14,6 +14,7 @@ from railplan.core.kernel.assignment import Figures
 from railplan.core.model.instance import Instance
 from railplan.experiments.documents import DocumentSource, items_of, read_document, value_of
 from railplan.experiments.scenarios.reading import scenarios_in
+from railplan.experiments.scenarios.rules import without_closed_links
 from railplan.experiments.scenarios.scenario import BASE, Scenario
 from railplan.experiments.trial import SCENARIO, Label, Setting, Trial, instance_digest, run_key
 from railplan.formats.loading import load
@@ -52,10 +53,11 @@ class _Entrant(NamedTuple):
         config = evolve(config, name=variant)
         return cls(setting, variant, config, config.fingerprint())
 
-    def under(self, scenario: Scenario) -> "_Entrant":
+    def under(self, scenario: Scenario, base: Instance, changed: Instance) -> "_Entrant":
         """The scenario's parameters go into the config too, so that they lie over the variant's."""
         setting = tuple((key, scenario.name if key == SCENARIO else value) for key, value in self.setting)
-        return self.of(setting, self.variant, load_config(self.config, scenario.parameters))
+        config = without_closed_links(load_config(self.config, scenario.parameters), base, changed)
+        return self.of(setting, self.variant, config)
 
 
 def _trials(instance: Instance, seeds: Sequence[int], entrants: Sequence[_Entrant], place: Node) -> Iterator[Trial]:
@@ -97,10 +99,10 @@ def read_experiment(source: DocumentSource, plugins: Iterable[object] = ()) -> E
     trials = [trial for instance, own in instances.values() for trial in _trials(instance, own, entrants, root)]
     notices = _notices([instance for instance, _ in instances.values()], [entrant.config for entrant in entrants])
     for scenario, place in scenarios:
-        with place.placing_errors():
-            under_it = [entrant.under(scenario) for entrant in entrants]
-            changes = [(scenario.applied_to(instance), own) for instance, own in instances.values()]
-        for changed, own in changes:
+        for instance, own in instances.values():
+            with place.placing_errors():
+                changed = scenario.applied_to(instance)
+                under_it = [entrant.under(scenario, instance, changed.instance) for entrant in entrants]
             trials += _trials(changed.instance, own, under_it, place)
             notices += tuple(f"{changed.instance.name}, {scenario.name}: {notice}" for notice in changed.notices)
     figures = TRADE_OFF if "sweep" in top or scenarios else ()

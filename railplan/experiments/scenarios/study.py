@@ -16,6 +16,7 @@ from railplan.core.errors import InputError
 from railplan.experiments.documents import DocumentSource
 from railplan.experiments.scenarios.case import Case, LineLoad, Loser
 from railplan.experiments.scenarios.reading import read_scenarios
+from railplan.experiments.scenarios.rules import without_closed_links
 from railplan.experiments.scenarios.scenario import BASE, Changed, cut_at_closures, pieces_by_line
 from railplan.formats.answer_folder import AnswerFolder
 from railplan.formats.result_folder import FILES, save_result
@@ -106,7 +107,8 @@ def _case(name: str, changed: Changed, base: Result, config: Config) -> Case:
     if not plan.lines:
         raise InputError("It leaves nothing of any line of the plan.")
     # The instance has the config's parameters already, and the scenario's lie over them.
-    result = Result.of(evaluated(changed.instance, plan, evolve(config, parameters={})))
+    config = without_closed_links(evolve(config, parameters={}), base.instance, changed.instance)
+    result = Result.of(evaluated(changed.instance, plan, config))
     numbers = count()
     pieces = tuple(tuple(next(numbers) for _ in own) for own in pieces_by_line(base.plan, changed.instance))
     return Case(name, result, base, pieces, changed.cut_off)

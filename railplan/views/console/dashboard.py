@@ -110,7 +110,8 @@ class Dashboard:
         grid = Table.grid(padding=(0, 2))
         grid.add_column(no_wrap=True)
         grid.add_column(no_wrap=True)
-        for label, cell in zip(labels, cells, strict=True):
+        rows = list(zip(labels, cells, strict=True))
+        for label, cell in rows if progress.objective else rows[-1:]:  # a front has no single objective to show
             grid.add_row(label, cell)
         return grid
 

@@ -6,6 +6,7 @@ from itertools import combinations, pairwise, permutations
 
 import attrs
 import pytest
+from rich.console import Console
 
 import railplan
 from benchmarks.front import unmatched
@@ -16,6 +17,7 @@ from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
 from railplan.experiments.front.blend import AXES, Blend
 from railplan.experiments.front.tracing import FEWEST_CHECKED
+from railplan.views.console.dashboard import Dashboard
 from tests.networks import network, plan_of
 from tests.results import AWKWARD_NAMES, fork
 
@@ -123,6 +125,15 @@ def test_a_failing_move_leaves_the_front_so_far():
     with pytest.raises(PluginError, match="failing") as caught:
         railplan.front("regional", overrides={"moves.failing": 100}, plugins=[Plugins()], **QUICK)
     assert caught.value.result.plans
+
+
+def test_the_live_display_does_not_call_a_front_infeasible():
+    dashboard, console = Dashboard(lambda: 0.0), Console(width=100, record=True)
+    railplan.front(fork(), progress=dashboard.update, **QUICK)
+    console.print(dashboard)
+    shown = console.export_text()
+    assert "Candidates" in shown
+    assert "feasible" not in shown
 
 
 def test_an_unknown_figure_is_refused():

@@ -68,6 +68,20 @@ def test_passengers_with_tracks_but_no_train_have_no_route():
     assert (case.figures["without_route"], case.figures["profit"]) == (600, None)
 
 
+def test_rules_lapse_on_a_closed_link_and_hold_elsewhere():
+    instance, scenarios = ring(), {"works": {"close": [["B", "C"]]}}
+    rules = {
+        "forbidden_turns": [["A", "B", "C"]],
+        "fixed_lines": [["A", "B", "C", "D"]],
+        "min_link_trains": {"links": [["B", "C", 1], ["A", "D", 2]]},
+    }
+    plan, config = plan_of(instance, ("ABCD", ONE), ("AD", ONE)), {"constraints": rules}
+    case = railplan.evaluate_scenarios(instance, plan, {"scenarios": scenarios}, config).cases["works"]
+    assert [breach.rule for breach in case.result.breaches] == ["min_link_trains"]
+    experiment = {"instances": [instance], "variants": {"ruled": config}, "seeds": 1, "scenarios": scenarios}
+    assert [rule.name for rule in read_experiment(experiment).trials[1].config.constraints] == ["min_link_trains"]
+
+
 def test_an_express_turns_at_its_last_call():
     instance = network({"AB": 9, "BC": 9, "CD": 9}, {"AB": 9}, services={"fast": {"must_call": []}})
     case = study(instance, Plan([Line((0, 1, 2, 3), ONE, passes=[2])]), works={"close": [["C", "D"]]}).cases["works"]
