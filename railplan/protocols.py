@@ -33,6 +33,7 @@ from railplan.core.line_protocols import (
     KnowsItsWorth,
     Polisher,
     TakesRunnersUp,
+    TellsCrowding,
     TellsLosses,
     Writer,
 )
@@ -43,5 +44,5 @@ __all__ = [
     "Acceptance", "Assignment", "Assigns", "ClaimsTime", "Compiles", "Disturbance", "Evaluator", "HasCutoff",
     "HasSuffixes", "KnowsItsUse", "KnowsItsWorth", "Learns", "Limits", "LineProblem", "ListsNeighbours", "Loop",
     "Mends", "Move", "Objective", "Polisher", "Prepares", "Pricing", "SaysIfItNeedsTrains", "Scorer", "Selection",
-    "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TellsLosses", "ViewingMove", "Writer",
+    "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TellsCrowding", "TellsLosses", "ViewingMove", "Writer",
 ]  # fmt: skip

@@ -17,6 +17,7 @@ class Knapsack:
     """A state is a set of items, and an edit is the set of items to put in or take out."""
 
     sign = 1
+    mild_share = 0.25
 
     def __init__(self, seed=0, size=12, scale=1):
         rng = Random(seed)

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 if TYPE_CHECKING:
     from railplan.core.engine.protocols import Solution
+    from railplan.core.engine.search import Search
     from railplan.core.kernel.assignment import Assignment
+    from railplan.core.model.arrays import Floats
     from railplan.core.problem import LineProblem
     from railplan.core.result import Result
 
@@ -19,6 +21,14 @@ class Assigns(Protocol):
 
     def assign(self, solution: Solution, /) -> Assignment:
         """The kernel's assignment of a solution that it scored, with the lines in the order of `solution.state`."""
+
+
+@runtime_checkable
+class TellsCrowding(Protocol):
+    """A scorer that can tell quickly which lines are overfull, so that moves can turn to those."""
+
+    def crowding(self, search: Search, /) -> Floats:
+        """For each line of the current plan, its passengers without a seat, summed over its links."""
 
 
 @runtime_checkable

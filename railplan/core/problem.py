@@ -22,6 +22,9 @@ from railplan.core.record import Breach
 from railplan.core.rules import Constraint, Limits, Objective, Outcome, PlanReader, SaysIfItNeedsTrains
 
 NAMED_IN_A_MESSAGE = 5
+# Without waiting, trains run nearly full, so most moves lose much by leaving passengers standing.
+MILD = 0.06
+MILD_WITH_WAITING = 0.15
 EXCESS_METHODS = ("line_excess", "pattern_excess", "plan_excess", "excess")
 
 # The parts of a violation that are no constraint's own. Their names cannot be keys of a config.
@@ -80,6 +83,7 @@ class LineProblem:
         self.objective: Named[Objective] = deepcopy(objective) if objective else Named("profit", Profit())
         self.constraints = deepcopy(tuple(constraints))
         self.sign = 1 if self.objective.plugin.maximise else -1  # the engine maximises sign × the objective
+        self.mild_share = MILD_WITH_WAITING if instance.wait_ticks else MILD
         self.limits = Limits.none(instance)
         self.limits.read_plan = read_plan
         self._unit = {rule.name: self._bind(rule) for rule in self.constraints}

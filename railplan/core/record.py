@@ -49,6 +49,7 @@ class RunRecord:
     candidates: int  # scored, over all workers
     stopped_by: str  # "budget", "interrupt", "error" or the name of a stop plugin
     start: Plan  # the lines that the search began with
+    start_was_given: bool = False  # by the user, and not built
     start_value: float | None  # None if they were infeasible
     search_value: float | None  # before the polish
     trace: tuple[TracePoint, ...]

@@ -21,7 +21,7 @@ class Split(_Exchange):
     """Cut a line in two at a station."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
-        line = pick(plan.lines, rng)
+        line = self.pick_line(plan, rng)
         if len(line.stops) < 3:
             return None
         cut = between(1, len(line.stops) - 2, rng)
@@ -33,7 +33,7 @@ class Join(_Exchange):
     """Run a line through onto another that passes its end."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
-        line = pick(plan.lines, rng)
+        line = self.pick_line(plan, rng)
         head = either_way(line, rng)
         other = other_line_through(head[-1], line, plan, rng)
         if other is None:
@@ -51,7 +51,7 @@ class SwapTails(_Exchange):
     """Two lines swap what lies beyond a station that they share."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
-        line = pick(plan.lines, rng)
+        line = self.pick_line(plan, rng)
         first, cut = line.stops, between(0, len(line.stops) - 1, rng)
         other = other_line_through(first[cut], line, plan, rng)
         if other is None:
@@ -70,7 +70,7 @@ class HandOver(_Exchange):
     """A line gives an end stretch to another that ends where it does or where it is cut."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
-        line = pick(plan.lines, rng)
+        line = self.pick_line(plan, rng)
         stops = either_way(line, rng)
         cut = min(between(1, len(stops) - 1, rng), between(1, len(stops) - 1, rng))
         stretch = stops[: cut + 1] if rng.random() < 0.5 else stops[cut::-1]

@@ -1,5 +1,6 @@
 """Moves that change the trains of lines and leave their paths alone."""
 
+from collections import Counter
 from random import Random
 
 from attrs import define, field
@@ -11,6 +12,8 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Line, Plan
 from railplan.moves.parting import taken_from
 from railplan.moves.tools import between, other_line_through, pick
+
+MERGE = 0.3  # the share of draws that move all trains; it keeps variants of a line from piling up
 
 
 @define
@@ -58,7 +61,11 @@ class ChangeFrequency(_TrainsMove):
 
 @define
 class MoveTrain(_TrainsMove):
-    """Take a train from one line and give one to another, most often to a line that meets it."""
+    """Take a train from one line and give one to another, most often one that meets it, or give it all its trains."""
+
+    def is_of_use(self, search: Search) -> bool:
+        problem = search.problem
+        return super().is_of_use(search) and bool(problem.instance.wait_ticks or problem.constraints)
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         line = pick(plan.lines, rng)
@@ -66,6 +73,8 @@ class MoveTrain(_TrainsMove):
         other = pick(plan.lines, rng) if anywhere else other_line_through(pick(line.stops, rng), line, plan, rng)
         if other is None or other is line:
             return None
+        if rng.random() < MERGE and line.trains and other.trains:
+            return self._edit((line, {}), (other, Counter(line.trains) + Counter(other.trains)))
         return self._edit((line, _stepped(line, -1, instance, rng)), (other, _stepped(other, 1, instance, rng)))
 
 

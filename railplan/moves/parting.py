@@ -9,7 +9,9 @@ from railplan.core.model.plan import Line, Plan
 from railplan.moves.tools import between, pick
 
 # Where trains count for their seats alone, they are few and each matters. With waiting, a line is the unit.
-KEEP, KEEP_WITH_WAITING, KEEP_AT_MOST_LINES = 0.85, 0.5, 0.1
+KEEP = 0.85
+KEEP_WITH_WAITING = 0.15
+KEEP_AT_MOST_LINES = 0.1
 
 
 def taken_from(trains: Trains, count: int, rng: Random) -> tuple[Trains, Trains]:

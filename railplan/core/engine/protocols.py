@@ -53,6 +53,10 @@ class Problem(Protocol):
     def sign(self) -> int:
         """1 or -1. A solution's value is the objective times this, so that higher is always better."""
 
+    @property
+    def mild_share(self) -> float:
+        """In a search with prices, the share of losses that count as mild. It sets the scale of temperatures."""
+
     def apply(self, state: Any, edit: Any) -> Any | None:
         """The state after the edit; None if that changes nothing or is not allowed. Raises `InvalidEditError`."""
 
@@ -131,10 +135,10 @@ class Mends(Protocol):
 
 
 class Pricing(Protocol):
-    """Puts prices on broken rules, so that the search can cross them."""
+    """Puts prices on broken rules, so that the search can cross them. It is asked every 100 iterations."""
 
-    def prices(self, search: Search, /) -> Mapping[str, float]:
-        """The loss of value for one unit of each part of a violation. It is asked every 100 iterations."""
+    def prices(self, search: Search, /) -> Mapping[str, float] | None:
+        """The loss of value for one unit of each part of a violation, or None for no prices until it is next asked."""
 
 
 class Start(Protocol):

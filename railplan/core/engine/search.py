@@ -122,8 +122,8 @@ class Search(Generic[ProblemT]):
 
     @property
     def mild_share(self) -> float:
-        """The share of losses that are below the typical one. With prices, most moves lose much by breaking rules."""
-        return 0.06 if self.phase.pricing else 0.25
+        """The share of losses that are below the typical one."""
+        return self.problem.mild_share if self.phase.pricing else 0.25
 
     @cached_property
     def typical_loss(self) -> float:
@@ -214,7 +214,8 @@ class Search(Generic[ProblemT]):
         self._next_pricing = self.iteration + PRICING_EVERY
         if pricing := self.phase.pricing:
             with blame("pricing", pricing.name):
-                self.tariff = Tariff(pricing.plugin.prices(self))
+                prices = pricing.plugin.prices(self)
+            self.tariff = None if prices is None else Tariff(prices)
 
     def _mend(self) -> None:
         """Offer the current solution, made feasible, as the best."""

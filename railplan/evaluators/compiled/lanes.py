@@ -13,6 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 BYTES = 64
+BLOCK = 16  # numbers that `add_between` and `most_between` work on at once
 
 
 class Lanes(types.Type):  # type: ignore[misc]
@@ -61,9 +62,7 @@ def like(_: Any, lanes: Any, number: Any) -> Any:
     """The number in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        value = context.cast(builder, arguments[1], number, lanes.dtype)
-        first = builder.insert_element(lanes.vector(ir.Undefined), value, ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), lanes.vector.count)(None))
+        return _spread(builder, context.cast(builder, arguments[1], number, lanes.dtype), lanes.vector.count)
 
     return lanes(lanes, number), generate
 
@@ -132,3 +131,65 @@ def without_lowest_bit(_: Any, bits: Any) -> Any:
         return builder.and_(arguments[0], builder.sub(arguments[0], ir.IntType(64)(1)))
 
     return types.uint64(bits), generate
+
+
+def _block(context: Any, builder: Any, signature: Any, arguments: Any) -> tuple[Any, Any]:
+    """From a row of doubles, a beginning, a first and a last place: the block's address, and the lanes between."""
+    row_type, whole = signature.args[0], ir.VectorType(ir.IntType(32), BLOCK)
+    row = context.make_array(row_type)(context, builder, arguments[0])
+    begin, first, last = (context.cast(builder, arguments[n], signature.args[n], types.intp) for n in (1, 2, 3))
+    pointer = cgutils.get_item_pointer(context, builder, row_type, row, [begin])
+    low, high = (_spread(builder, builder.trunc(builder.sub(end, begin), whole.element)) for end in (first, last))
+    places = whole(list(range(BLOCK)))
+    between = builder.and_(builder.icmp_signed(">=", places, low), builder.icmp_signed("<", places, high))
+    return builder.bitcast(pointer, ir.VectorType(ir.DoubleType(), BLOCK).as_pointer()), between
+
+
+def _spread(builder: Any, value: Any, count: int = BLOCK) -> Any:
+    first = builder.insert_element(ir.VectorType(value.type, count)(ir.Undefined), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), count)(None))
+
+
+@_operation
+def add_between(_: Any, row: Any, begin: Any, first: Any, last: Any, amount: Any) -> Any:
+    """Add to the places from `first` to before `last`, as far as they lie in the block at `begin`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address, between = _block(context, builder, signature, arguments)
+        amounts = _spread(builder, arguments[4])
+        added = builder.select(between, amounts, amounts.type(None))
+        builder.store(builder.fadd(builder.load(address, align=8), added), address, align=8)
+
+    return types.none(row, begin, first, last, types.float64), generate
+
+
+@_operation
+def most_between(_: Any, row: Any, begin: Any, first: Any, last: Any) -> Any:
+    """The largest of the same places, or 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address, between = _block(context, builder, signature, arguments)
+        numbers = builder.load(address, align=8)
+        function_type = ir.FunctionType(ir.DoubleType(), [numbers.type])
+        largest = cgutils.get_or_insert_function(builder.module, function_type, f"llvm.vector.reduce.fmax.v{BLOCK}f64")
+        return builder.call(largest, [builder.select(between, numbers, numbers.type(None))], fastmath=("nnan", "nsz"))
+
+    return types.float64(row, begin, first, last), generate
+
+
+@_operation
+def excess_between(_: Any, row: Any, begin: Any, first: Any, last: Any, limit: Any) -> Any:
+    """Of the same places, by how much they exceed a limit in all, and how many do."""
+    pair = types.Tuple([types.float64, types.int64])
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address, between = _block(context, builder, signature, arguments)
+        excess = builder.fsub(builder.load(address, align=8), _spread(builder, arguments[4]))
+        counted = builder.and_(between, builder.fcmp_ordered(">", excess, excess.type(None)))
+        function_type = ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), excess.type])
+        add_up = cgutils.get_or_insert_function(builder.module, function_type, f"llvm.vector.reduce.fadd.v{BLOCK}f64")
+        terms = [ir.DoubleType()(0), builder.select(counted, excess, excess.type(None))]
+        count = builder.ctpop(builder.zext(builder.bitcast(counted, ir.IntType(BLOCK)), ir.IntType(64)))
+        return context.make_tuple(builder, pair, [builder.call(add_up, terms, fastmath=("reassoc", "nsz")), count])
+
+    return pair(row, begin, first, last, types.float64), generate

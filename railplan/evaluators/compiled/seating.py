@@ -1,175 +1,187 @@
-"""Puts the passengers of the legs that a change touches on the lines again. Everyone else keeps their seat.
+"""Who sits on which line. After a change, passengers keep their lines where they can, and the others find new ones."""
 
-With waiting, each line gets its share of a leg's trains. Without, a leg is spread over its lines in proportion to
-their spare seats, and the legs with the least choice go first.
-"""
-
+from railplan.core.model.arrays import Floats
 from railplan.evaluators.compiled.jit import inlined, whole
+from railplan.evaluators.compiled.lanes import BLOCK, add_between, most_between
 from railplan.evaluators.compiled.routing import stale_pair
-from railplan.evaluators.compiled.slots import list_lines, take_lines
-from railplan.evaluators.compiled.tables import LINES_NOTED, MARK, SHARES_NOTED, TURNS, Flows, Lines, Seats, Times
+from railplan.evaluators.compiled.slots import count_lines, list_lines, take_lines
+from railplan.evaluators.compiled.tables import (
+    FIRST,
+    LAST,
+    LINES_NOTED,
+    MARK,
+    REVERSED,
+    RIDES_NOTED,
+    SLOT,
+    TURNS,
+    Flows,
+    Lines,
+    Seats,
+    Times,
+)
 
-LENGTHS = 16  # legs are told apart by up to this many stretches, and by up to TURNS / LENGTHS lines
+BEGIN, TAKEN, CALLING, NOTED_AT = range(4)  # the cells of `Seats.leg_rides`
 
 
 @inlined
 def leg_index(first: int, last: int) -> int:
     """Numbers a line's legs so that those of its first calls come first."""
-    return last * (last - 1) // 2 + first
+    return (last * (last - 1) >> 1) + first
 
 
 @inlined
-def _span(lines: Lines, seats: Seats, slot: int, a: int, b: int, way: int) -> tuple[int, int, int]:
-    """The first and last place of a leg on a line, and the line's direction for this way of the leg."""
-    on, off = whole(lines.place[a, slot]), whole(lines.place[b, slot])
-    return min(on, off), max(on, off), (way ^ (on > off)) & (seats.load.shape[1] - 1)
+def _copy_blocks(source: Floats, target: Floats, count: int) -> None:
+    for begin in range(0, count, BLOCK):
+        for place in range(BLOCK):
+            target[begin + place] = source[begin + place]
 
 
 @inlined
 def note_line(lines: Lines, seats: Seats, slot: int) -> None:
+    """Before its loads change."""
     if seats.line_marks[slot] != lines.counters[MARK]:
         seats.line_marks[slot], seats.noted_lines[lines.counters[LINES_NOTED]] = lines.counters[MARK], slot
         lines.counters[LINES_NOTED] += 1
         seats.old_overload[0, slot], seats.old_overload[1, slot] = seats.overload[0, slot], seats.overload[1, slot]
         for direction in range(seats.load.shape[1]):
-            for place in range(lines.call_count[slot]):
-                seats.old_load[slot, direction, place] = seats.load[slot, direction, place]
+            _copy_blocks(seats.load[slot, direction], seats.old_load[slot, direction], lines.call_count[slot])
 
 
 @inlined
-def board(lines: Lines, seats: Seats, slot: int, a: int, b: int, way: int, passengers: float) -> None:
-    """Add passengers of a leg to a line, or take them off."""
-    first, last, direction = _span(lines, seats, slot, a, b, way)
-    leg, note = leg_index(first, last), lines.counters[SHARES_NOTED]
-    note_line(lines, seats, slot)
-    seats.noted_shares[note, 0], seats.noted_shares[note, 1], seats.noted_shares[note, 2] = slot, way, leg
-    seats.old_shares[note], lines.counters[SHARES_NOTED] = seats.share[slot, way, leg], note + 1
-    seats.share[slot, way, leg] += passengers
-    while first < last:  # not a range, which LLVM would vectorise at a loss on so few stretches
-        seats.load[slot, direction, first] += passengers
-        first += 1
+def _note_ride(lines: Lines, seats: Seats, slot: int, a: int, b: int) -> None:
+    ride, on, off = lines.counters[RIDES_NOTED], whole(lines.place[a, slot]), whole(lines.place[b, slot])
+    first, last, lines.counters[RIDES_NOTED] = min(on, off), max(on, off), ride + 1
+    seats.rides[ride, SLOT], seats.rides[ride, REVERSED] = slot, on > off
+    seats.rides[ride, FIRST], seats.rides[ride, LAST] = first, last
+    for way in range(seats.share.shape[1]):
+        seats.ride_share[ride, way] = seats.share[slot, way, leg_index(first, last)]
 
 
 @inlined
-def _spare(lines: Lines, seats: Seats, slot: int, a: int, b: int, way: int) -> float:
-    first, last, direction = _span(lines, seats, slot, a, b, way)
+def rides_of(lines: Lines, seats: Seats, a: int, b: int) -> tuple[int, int]:
+    """The rows of `Seats.rides` for the lines that a leg's passengers take. Those of its other lines follow."""
+    leg = seats.leg_rides[a, b]
+    if leg[NOTED_AT] != lines.counters[MARK]:
+        leg[NOTED_AT], leg[BEGIN] = lines.counters[MARK], lines.counters[RIDES_NOTED]
+        leg[TAKEN], leg[CALLING] = take_lines(lines, a, b)[0], count_lines(lines, a, b)
+        for index in range(leg[TAKEN]):
+            _note_ride(lines, seats, whole(lines.taken[index]), a, b)
+        if leg[TAKEN] < leg[CALLING]:
+            next_taken, end = leg[BEGIN], leg[BEGIN] + leg[TAKEN]
+            for index in range(list_lines(lines, a, b)):
+                if next_taken < end and seats.rides[next_taken, SLOT] == lines.taken[index]:
+                    next_taken += 1
+                else:
+                    _note_ride(lines, seats, whole(lines.taken[index]), a, b)
+    return whole(leg[BEGIN]), whole(leg[BEGIN] + leg[TAKEN])
+
+
+@inlined
+def loads_of(seats: Seats, ride: int, way: int) -> tuple[Floats, int, int]:
+    """The loads of a ride's line in the direction of this way of its leg, and the ride's first and last place."""
+    direction = (way ^ seats.rides[ride, REVERSED]) & (seats.load.shape[1] - 1)
+    return (
+        seats.load[seats.rides[ride, SLOT], direction],
+        whole(seats.rides[ride, FIRST]),
+        whole(seats.rides[ride, LAST]),
+    )
+
+
+@inlined
+def board(lines: Lines, seats: Seats, ride: int, way: int, passengers: float) -> None:
+    """Add passengers to a ride, or take them off."""
+    note_line(lines, seats, whole(seats.rides[ride, SLOT]))
+    seats.ride_share[ride, way] += passengers
+    loads, first, last = loads_of(seats, ride, way)
+    for begin in range(first & -BLOCK, last, BLOCK):
+        add_between(loads, begin, first, last, passengers)
+
+
+@inlined
+def spare_seats(lines: Lines, seats: Seats, ride: int, way: int) -> float:
+    loads, first, last = loads_of(seats, ride, way)
     peak = 0.0
-    for place in range(first, last):
-        peak = max(peak, seats.load[slot, direction, place])
-    return max(lines.seats[slot] - peak, 0.0)
+    for begin in range(first & -BLOCK, last, BLOCK):
+        peak = max(peak, most_between(loads, begin, first, last))
+    return float(lines.seats[seats.rides[ride, SLOT]] - peak)
 
 
 @inlined
-def _lift(lines: Lines, seats: Seats, a: int, b: int) -> int:
-    """Take a leg's passengers off its lines, and give its turn to be seated again."""
-    count, length = list_lines(lines, a, b), 0
-    for index in range(count):
-        slot = whole(lines.taken[index])
-        first, last, _ = _span(lines, seats, slot, a, b, 0)
-        length = max(length, last - first)
-        for way in range(seats.share.shape[1]):
-            seated = seats.share[slot, way, leg_index(first, last)]
-            if seated:
-                board(lines, seats, slot, a, b, way, -seated)
-    if length == 1 and count > 1:  # they fit into any gap
-        return TURNS - 1
-    return (min(max(count, 1), TURNS // LENGTHS) - 1) * LENGTHS + LENGTHS - min(max(length, 1), LENGTHS)
+def _board_newcomers(lines: Lines, seats: Seats, begin: int, end: int, way: int, passengers: float) -> None:
+    """Fill the lines with the most spare seats first. The last of them takes whoever is left."""
+    spare = seats.scratch[0]
+    for ride in range(begin, end):
+        spare[ride - begin] = spare_seats(lines, seats, ride, way)
+    while passengers > 0:
+        best, second_most = 0, 0.0
+        for index in range(1, end - begin):
+            second_most = max(second_most, min(spare[index], spare[best]))
+            if spare[index] > spare[best]:
+                best = index
+        boarding = min(passengers, spare[best]) if second_most > 0 else passengers
+        board(lines, seats, begin + best, way, boarding)
+        spare[best], passengers = 0, passengers - boarding
 
 
 @inlined
-def _least_crowded(lines: Lines, seats: Seats, count: int, a: int, b: int, way: int, standing: float) -> int:
-    """The index of the taken line on which these passengers would lack the fewest seats."""
-    best, fewest = 0, 0.0
-    for index in range(count):
-        slot, lacking = whole(lines.taken[index]), 0.0
-        first, last, direction = _span(lines, seats, slot, a, b, way)
-        for place in range(first, last):
-            free = max(lines.seats[slot] - seats.load[slot, direction, place] - seats.spare[index], 0.0)
-            lacking += max(standing - free, 0.0) * lines.stretch_weight[slot, place]
-        if not index or lacking < fewest:
-            best, fewest = index, lacking
-    return best
+def _reseat_way(lines: Lines, seats: Seats, a: int, b: int, way: int, passengers: float, crumb: float) -> None:
+    """Make a leg's shares fit its passengers and the lines that they take. With waiting, the trains decide them."""
+    begin, end = rides_of(lines, seats, a, b)
+    trains = seated = 0.0
+    for ride in range(begin, end):
+        trains, seated = trains + lines.trains[seats.rides[ride, SLOT]], seated + seats.ride_share[ride, way]
+    for ride in range(end, begin + seats.leg_rides[a, b, CALLING]):
+        if seats.ride_share[ride, way]:
+            board(lines, seats, ride, way, -seats.ride_share[ride, way])
+    if lines.wait or passengers < seated - crumb:
+        for ride in range(begin, end):
+            share = seats.ride_share[ride, way]
+            part = lines.trains[seats.rides[ride, SLOT]] / trains if lines.wait else share / seated
+            if abs(passengers * part - share) > crumb:
+                board(lines, seats, ride, way, passengers * part - share)
+    elif end > begin and passengers > seated + crumb:
+        _board_newcomers(lines, seats, begin, end, way, passengers - seated)
 
 
 @inlined
-def _pour(lines: Lines, seats: Seats, count: int, a: int, b: int, way: int, passengers: float) -> None:
-    total, by_trains = 0.0, lines.wait > 0 or count == 1
-    for index in range(count):
-        slot = whole(lines.taken[index])
-        seats.spare[index] = lines.trains[slot] if by_trains else _spare(lines, seats, slot, a, b, way)
-        total += seats.spare[index]
-    if total < passengers and not by_trains:
-        seats.spare[_least_crowded(lines, seats, count, a, b, way, passengers - total)] += passengers - total
-        total = passengers
-    for index in range(count):
-        if seats.spare[index]:
-            board(lines, seats, whole(lines.taken[index]), a, b, way, passengers * seats.spare[index] / total)
+def reseat(lines: Lines, flows: Flows, seats: Seats, a: int, b: int, crumb: float) -> None:
+    for way in range(seats.share.shape[1]):
+        _reseat_way(lines, seats, a, b, way, max(flows.passengers[0, a, b, way], 0.0), crumb)
 
 
 @inlined
-def seat_legs(lines: Lines, times: Times, flows: Flows, seats: Seats, crumb: float) -> None:
+def reseat_legs(lines: Lines, times: Times, flows: Flows, seats: Seats, crumb: float) -> None:
+    """The stale legs, those with the fewest lines first."""
     for turn in range(TURNS):
         seats.first_in_turn[turn] = -1
     for index in range(times.stale_count[0]):
         a, b = stale_pair(times, 0, index)
-        turn = _lift(lines, seats, a, b)
+        turn = min(count_lines(lines, a, b), TURNS - 1)
         seats.next_in_turn[index], seats.first_in_turn[turn] = seats.first_in_turn[turn], index
     for turn in range(TURNS):
         index = seats.first_in_turn[turn]
         while index >= 0:
             a, b = stale_pair(times, 0, index)
-            count = take_lines(lines, a, b)[0]
-            for way in range(seats.share.shape[1]):
-                if count and flows.passengers[0, a, b, way] > crumb:
-                    _pour(lines, seats, count, a, b, way, flows.passengers[0, a, b, way])
+            reseat(lines, flows, seats, a, b, crumb)
             index = seats.next_in_turn[index]
 
 
 @inlined
 def measure_overload(lines: Lines, seats: Seats, slot: int) -> None:
+    """An overfull stretch counts for one over its number of lines, since lines share out what a link lacks."""
     standing = crowded = 0.0
+    stretches = whole(lines.call_count[slot]) - 1
     for direction in range(seats.load.shape[1]):
-        for place in range(lines.call_count[slot] - 1):
-            beyond = seats.load[slot, direction, place] - lines.seats[slot]
-            if beyond > seats.tolerance:
-                standing += beyond * lines.stretch_weight[slot, place]
-                crowded += lines.stretch_weight[slot, place]
+        loads = seats.load[slot, direction]
+        for begin in range(0, stretches, BLOCK):
+            if most_between(loads, begin, 0, stretches) <= lines.seats[slot] + seats.tolerance:
+                continue
+            for place in range(begin, min(begin + BLOCK, stretches)):
+                if loads[place] > lines.seats[slot] + seats.tolerance:
+                    a, b = whole(lines.calls[slot, place]), whole(lines.calls[slot, place + 1])
+                    standing += (loads[place] - lines.seats[slot]) * lines.stretch_weight[slot, place]
+                    crowded += lines.stretch_weight[slot, place] / count_lines(lines, a, b)
     seats.overload[0, slot], seats.overload[1, slot] = standing / seats.load.shape[1], crowded / seats.load.shape[1]
-
-
-@inlined
-def _move_off(lines: Lines, seats: Seats, slot: int, first: int, last: int, direction: int, most: float) -> None:
-    """Move up to `most` of one leg's passengers to spare seats on its other lines."""
-    a, b = whole(lines.calls[slot, first]), whole(lines.calls[slot, last])
-    way = (direction ^ (a > b)) & (seats.load.shape[1] - 1)
-    a, b, most = min(a, b), max(a, b), min(most, seats.share[slot, way, leg_index(first, last)])
-    if most <= seats.tolerance:
-        return
-    left = most
-    for index in range(take_lines(lines, a, b)[0]):
-        other = whole(lines.taken[index])
-        moved = min(left, _spare(lines, seats, other, a, b, way))
-        if moved > seats.tolerance:
-            board(lines, seats, other, a, b, way, moved)
-            left -= moved
-    if left < most:
-        board(lines, seats, slot, a, b, way, left - most)
-
-
-@inlined
-def relieve(lines: Lines, seats: Seats, slot: int) -> None:
-    """Move passengers from the overfull stretches of a line to other lines, those on short legs first."""
-    count = whole(lines.call_count[slot])
-    for direction in range(seats.load.shape[1]):
-        for place in range(count - 1):
-            for length in range(1, count):
-                if seats.load[slot, direction, place] - lines.seats[slot] <= seats.tolerance:
-                    break
-                for first in range(max(place + 1 - length, 0), min(place + 1, count - length)):
-                    if lines.counters[SHARES_NOTED] + len(lines.taken) >= len(seats.old_shares):
-                        return
-                    beyond = seats.load[slot, direction, place] - lines.seats[slot]
-                    _move_off(lines, seats, slot, first, first + length, direction, beyond)
 
 
 @inlined
@@ -182,13 +194,21 @@ def empty_line(lines: Lines, seats: Seats, slot: int) -> None:
 
 
 @inlined
-def undo_seats(lines: Lines, seats: Seats) -> None:
-    for note in range(lines.counters[SHARES_NOTED] - 1, -1, -1):
-        slot, way, leg = seats.noted_shares[note, 0], seats.noted_shares[note, 1], seats.noted_shares[note, 2]
-        seats.share[slot, way, leg] = seats.old_shares[note]
+def exchange_shares(lines: Lines, seats: Seats) -> None:
+    """Store the noted rides' shares with their lines. The rides get the old ones, so doing it twice undoes it."""
+    for ride in range(lines.counters[RIDES_NOTED]):
+        slot, leg = seats.rides[ride, SLOT], leg_index(whole(seats.rides[ride, FIRST]), whole(seats.rides[ride, LAST]))
+        for way in range(seats.share.shape[1]):
+            seats.share[slot, way, leg], seats.ride_share[ride, way] = (
+                seats.ride_share[ride, way],
+                seats.share[slot, way, leg],
+            )
+
+
+@inlined
+def undo_loads(lines: Lines, seats: Seats) -> None:
     for note in range(lines.counters[LINES_NOTED]):
         slot = seats.noted_lines[note]
         seats.overload[0, slot], seats.overload[1, slot] = seats.old_overload[0, slot], seats.old_overload[1, slot]
         for direction in range(seats.load.shape[1]):
-            for place in range(lines.call_count[slot]):
-                seats.load[slot, direction, place] = seats.old_load[slot, direction, place]
+            _copy_blocks(seats.old_load[slot, direction], seats.load[slot, direction], lines.call_count[slot])

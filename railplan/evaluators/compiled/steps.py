@@ -1,17 +1,19 @@
 """The compiled steps that Python calls. A change is routed, perhaps seated, and then kept or taken back."""
 
 from railplan.core.model.arrays import Floats, Ints
+from railplan.evaluators.compiled.balancing import balance, total_overload
+from railplan.evaluators.compiled.changing import move_changes
 from railplan.evaluators.compiled.flows import set_change, undo_flows, update_flows
 from railplan.evaluators.compiled.jit import compiled, inlined, whole
 from railplan.evaluators.compiled.routing import mark_legs, undo_times, update_tally, update_times
 from railplan.evaluators.compiled.seating import (
     empty_line,
+    exchange_shares,
     leg_index,
     measure_overload,
     note_line,
-    relieve,
-    seat_legs,
-    undo_seats,
+    reseat_legs,
+    undo_loads,
 )
 from railplan.evaluators.compiled.slots import read_record, toggle
 from railplan.evaluators.compiled.tables import (
@@ -19,7 +21,7 @@ from railplan.evaluators.compiled.tables import (
     LINES_NOTED,
     MARK,
     NO_CHANGE,
-    SHARES_NOTED,
+    RIDES_NOTED,
     Flows,
     Indices,
     Lines,
@@ -28,6 +30,7 @@ from railplan.evaluators.compiled.tables import (
 )
 
 REMOVED, ADDED, SLOTS = range(3)  # a change has these two counts, the slots of both, and the added lines' records
+CHANGE_ATTEMPTS, MOST_OVERFULL = 2, 16  # changes of train are moved this often, if no more lines are overfull
 CRUMB = 1e-6  # of the tolerance for seats; what is left of a flow after adding and taking away the same passengers
 
 
@@ -40,7 +43,7 @@ def _slots_end(change: Floats) -> int:
 def route(lines: Lines, times: Times, change: Floats) -> tuple[bool, float, float, float]:
     """Make a change to the lines and the times. Says whether the levels suffice, and gives `update_tally`'s sums."""
     lines.counters[MARK] += 1
-    lines.counters[FLOWS_NOTED] = lines.counters[SHARES_NOTED] = lines.counters[LINES_NOTED] = 0
+    lines.counters[FLOWS_NOTED] = lines.counters[RIDES_NOTED] = lines.counters[LINES_NOTED] = 0
     for level in range(len(times.ticks)):
         times.stale_count[level] = 0
     record = _slots_end(change)
@@ -55,15 +58,6 @@ def route(lines: Lines, times: Times, change: Floats) -> tuple[bool, float, floa
     return levels_suffice, lost, unserved, on_direct
 
 
-@inlined
-def _total_overload(seats: Seats) -> tuple[float, float]:
-    standing = crowded = 0.0
-    for slot in range(seats.overload.shape[1]):
-        standing += seats.overload[0, slot]
-        crowded += seats.overload[1, slot]
-    return standing, crowded
-
-
 @compiled
 def seat(
     lines: Lines, times: Times, flows: Flows, seats: Seats, change: Floats, bearable: float
@@ -74,20 +68,26 @@ def seat(
     for index in range(SLOTS, _slots_end(change)):
         note_line(lines, seats, whole(change[index]))
     update_flows(lines, times, flows, CRUMB * seats.tolerance)
-    seat_legs(lines, times, flows, seats, CRUMB * seats.tolerance)
-    for note in range(lines.counters[LINES_NOTED]):
-        slot = whole(seats.noted_lines[note])
-        if note < change[REMOVED]:
-            seats.overload[0, slot] = seats.overload[1, slot] = 0
-        else:
-            measure_overload(lines, seats, slot)
-    if not lines.wait and _total_overload(seats)[0] < bearable:
-        for note in range(lines.counters[LINES_NOTED]):
-            slot = whole(seats.noted_lines[note])
-            if seats.overload[0, slot] > seats.old_overload[0, slot] + seats.tolerance:
-                relieve(lines, seats, slot)
-                measure_overload(lines, seats, slot)
-    return _total_overload(seats)
+    reseat_legs(lines, times, flows, seats, CRUMB * seats.tolerance)
+    removed = whole(change[REMOVED])
+    for note in range(removed):
+        seats.overload[0, seats.noted_lines[note]] = seats.overload[1, seats.noted_lines[note]] = 0
+    for attempts_left in range(CHANGE_ATTEMPTS, -1, -1):
+        overfull = balance(lines, times, seats, removed, bearable)
+        before = total_overload(seats)[0]
+        is_hopeful = 0 < overfull <= MOST_OVERFULL and before - bearable < seats.hope
+        if not (attempts_left and is_hopeful and len(times.ticks) > 1) or lines.wait:
+            break
+        move_changes(lines, times, flows, seats, removed, CRUMB * seats.tolerance)
+        if total_overload(seats)[0] > before - seats.tolerance:
+            break
+    return total_overload(seats)
+
+
+@compiled
+def store_shares(lines: Lines, seats: Seats) -> None:
+    """After `seat`, for a change that is kept or copied. A second call takes it back."""
+    exchange_shares(lines, seats)
 
 
 @compiled
@@ -100,7 +100,7 @@ def undo_route(lines: Lines, times: Times, change: Floats) -> None:
 @compiled
 def undo_seat(lines: Lines, flows: Flows, seats: Seats) -> None:
     undo_flows(lines, flows)
-    undo_seats(lines, seats)
+    undo_loads(lines, seats)
 
 
 @compiled

@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 
 from railplan.core.model.arrays import NO_ROUTE, Floats, Ints
 from railplan.core.model.instance import Instance
-from railplan.evaluators.compiled.lanes import BYTES
+from railplan.evaluators.compiled.lanes import BLOCK, BYTES
 
 Indices = NDArray[np.unsignedinteger[Any]]
 """Unsigned, which spares compiled code the test for a negative index."""
 
 NO_CHANGE = 2**16 - 1  # in place of a station: the pair does as well with one transfer fewer
 LOST, UNSERVED, ON_DIRECT = range(3)  # the rows of `Times.tally`
-MARK, FLOWS_NOTED, SHARES_NOTED, LINES_NOTED = range(4)  # the cells of `Lines.counters`
+SLOT, FIRST, LAST, REVERSED = range(4)  # the columns of `Seats.rides`
+MARK, ROUND, FLOWS_NOTED, RIDES_NOTED, LINES_NOTED = range(5)  # the cells of `Lines.counters`
 
 
 class Room(NamedTuple):
@@ -74,6 +75,8 @@ class Seats(NamedTuple):
     """Who sits where. With symmetric demand, one way stands for both."""
 
     tolerance: float
+    margin: float  # seats that balancing tries to keep free on every line
+    hope: float  # standing passengers beyond the bearable whom other changes of train may still seat
     share: Floats  # [slot, way, leg of the line]
     load: Floats  # [slot, direction of the line, place]
     overload: Floats  # [0, slot]: weighted passengers without a seat; [1, slot]: weighted stretches that have any
@@ -81,11 +84,14 @@ class Seats(NamedTuple):
     noted_lines: Indices
     old_load: Floats
     old_overload: Floats
-    noted_shares: Indices  # [n]: slot, way, leg
-    old_shares: Floats
-    spare: Floats  # scratch, beside `Lines.taken`
-    first_in_turn: Ints  # scratch: linked lists of the legs to seat, one for each turn
+    rides: Indices  # [n]: a leg on one line, for the legs that a change has touched
+    ride_share: Floats  # [n, way]: the share that is being worked on
+    leg_rides: Ints  # [a, b]: where a leg's rides are
+    scratch: Floats  # two numbers for each line of a leg
+    first_in_turn: Ints  # linked lists of the legs to seat, one for each turn
     next_in_turn: Ints
+    queue: Indices  # [n]: a and b of the legs to balance
+    queued_at: Ints  # [a, b]: the last ROUND
 
 
 class Tables(NamedTuple):
@@ -95,16 +101,21 @@ class Tables(NamedTuple):
     seats: Seats
 
 
-TURNS = 128
+TURNS = 8  # legs are seated in order of their lines, up to this many
+MARGIN, HOPE = 0.008, 4.0  # as shares of the largest train's seats
+
+
+def _aligned(shape: tuple[int, ...], dtype: type[np.number[Any]], value: int = 0) -> NDArray[Any]:
+    """An array that starts on a cache line."""
+    memory = np.full(math.prod(shape) + BYTES, value, dtype)
+    skip = -memory.ctypes.data % BYTES // memory.itemsize
+    return memory[skip : skip + math.prod(shape)].reshape(shape)
 
 
 def planes(count: int, size: int, dtype: type[np.signedinteger], value: int = 0) -> Ints:
-    """Square matrices whose rows are padded to whole vectors and start on cache lines."""
+    """Square matrices whose rows are padded to whole vectors."""
     lanes = BYTES // np.dtype(dtype).itemsize
-    width = math.ceil(size / lanes) * lanes
-    memory = np.full(count * size * width + lanes, value, dtype)
-    skip = -memory.ctypes.data % BYTES // memory.itemsize
-    return memory[skip : skip + count * size * width].reshape(count, size, width)
+    return _aligned((count, size, math.ceil(size / lanes) * lanes), dtype, value)
 
 
 def empty_tables(instance: Instance, room: Room) -> Tables:
@@ -127,7 +138,7 @@ def _lines(instance: Instance, room: Room) -> Lines:
         stretch_weight=np.zeros(by_place),
         taken=np.zeros(room.lines, np.uint32),
         rides=np.zeros(room.lines, np.int64),
-        counters=np.zeros(4, np.int64),
+        counters=np.zeros(5, np.int64),
     )
 
 
@@ -162,20 +173,26 @@ def _flows(instance: Instance, room: Room) -> Flows:
 
 
 def _seats(instance: Instance, room: Room) -> Seats:
-    ways, legs = 1 if instance.symmetric else 2, math.comb(room.calls, 2)
-    notes = 3 * room.lines * ways * legs  # a share is lifted, poured and perhaps moved
+    size, ways, legs = instance.size, 1 if instance.symmetric else 2, math.comb(room.calls, 2)
+    largest = max(kind.seats for kind in instance.parameters.trains)
+    loads = room.lines, ways, math.ceil(room.calls / BLOCK) * BLOCK
     return Seats(
         tolerance=instance.parameters.seat_tolerance / 2,
+        margin=MARGIN * largest,
+        hope=HOPE * largest,
         share=np.zeros((room.lines, ways, legs)),
-        load=np.zeros((room.lines, ways, room.calls)),
+        load=_aligned(loads, np.float64),
         overload=np.zeros((2, room.lines)),
         line_marks=np.zeros(room.lines, np.int32),
         noted_lines=np.zeros(room.lines, np.uint32),
-        old_load=np.zeros((room.lines, ways, room.calls)),
+        old_load=_aligned(loads, np.float64),
         old_overload=np.zeros((2, room.lines)),
-        noted_shares=np.zeros((notes, 3), np.uint32),
-        old_shares=np.zeros(notes),
-        spare=np.zeros(room.lines),
+        rides=np.zeros((room.lines * legs, 4), np.uint32),
+        ride_share=np.zeros((room.lines * legs, ways)),
+        leg_rides=np.zeros((size, size, 4), np.int32),
+        scratch=np.zeros((2, room.lines)),
         first_in_turn=np.zeros(TURNS, np.int64),
-        next_in_turn=np.zeros(math.comb(instance.size, 2), np.int64),
+        next_in_turn=np.zeros(math.comb(size, 2), np.int64),
+        queue=np.zeros((math.comb(size, 2), 2), np.uint16),
+        queued_at=np.zeros((size, size), np.int64),
     )

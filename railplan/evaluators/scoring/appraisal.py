@@ -8,9 +8,7 @@ from railplan.core.engine.tariff import Tariff, Violation
 from railplan.core.model.plan import Plan
 from railplan.core.problem import CROWDING, SEATS, LineProblem
 from railplan.core.rules import Outcome
-from railplan.evaluators.scoring.workspace import Workspace
-
-RELIEF = 1.0  # trains' worth of standing passengers that moving them to other lines may still seat
+from railplan.evaluators.scoring.workspace import ANY_OVERLOAD, Workspace
 
 
 class Appraisal:
@@ -32,7 +30,13 @@ class Appraisal:
         return before, problem.line_violation(plan.lines if before else change[1])
 
     def value(
-        self, plan: Plan, change: Change, cutoff: float | None = None, tariff: Tariff | None = None
+        self,
+        plan: Plan,
+        change: Change,
+        cutoff: float | None = None,
+        tariff: Tariff | None = None,
+        *,
+        thorough: bool = False,
     ) -> Solution | None:
         """With a cutoff, None for a plan that is worth less or breaks a rule.
 
@@ -52,12 +56,12 @@ class Appraisal:
         known_cost = cost if problem.needs_trains else None
         outcome = Outcome(problem.instance, plan, workspace.times, workspace.direct, lost, direct_share, known_cost)
         problem.add_parts_after_routing(parts, outcome, unserved)
-        value, bearable = problem.value(outcome), math.inf
+        value, bearable = problem.value(outcome), math.inf if thorough else ANY_OVERLOAD
         if cutoff is not None:
             slack = value - cutoff - (tariff.charge(parts) if tariff and parts else 0.0)
             if slack < 0 or (parts and tariff is None):
                 return None
-            bearable = ((slack / tariff.prices[SEATS] if tariff else 0.0) + RELIEF) * problem.most_seats
+            bearable = min(slack / tariff.prices[SEATS] * problem.most_seats, ANY_OVERLOAD) if tariff else 0.0
         else:
             self.profit = problem.instance.income(lost) - cost
         if problem.needs_trains:
@@ -66,14 +70,14 @@ class Appraisal:
                 parts[SEATS], parts[CROWDING] = standing / problem.most_seats, crowded
         return Solution(plan, value, Violation.of(parts) if parts else 0.0)
 
-    def in_full(self, plan: Plan, change: Change) -> Solution:
-        solution = self.value(plan, change)
+    def in_full(self, plan: Plan, change: Change, *, thorough: bool = True) -> Solution:
+        solution = self.value(plan, change, thorough=thorough)
         assert solution is not None
         return solution
 
     def of_held(self) -> Solution:
         """The solution of the held plan. Nothing is pending afterwards."""
         self.workspace.undo()
-        solution = self.in_full(self.workspace.plan, ([], []))
+        solution = self.in_full(self.workspace.plan, ([], []), thorough=False)
         self.workspace.undo()
         return solution

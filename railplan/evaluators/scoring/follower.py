@@ -7,6 +7,7 @@ from railplan.core.engine.protocols import Solution
 from railplan.core.kernel.assignment import Assignment, assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.line_search import Search
+from railplan.core.model.arrays import Floats
 from railplan.core.model.plan import Plan
 from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import LineProblem
@@ -40,6 +41,11 @@ class Follower:
     def _is_near(self, plan: Plan, other: Plan) -> bool:
         return len(self._editor.change(plan, other)[1]) <= max(FEW_LINES, len(other.lines) // 4)
 
+    def _can_follow(self) -> bool:
+        """Not before the first solution, nor from one that another phase's scorer left without trains."""
+        search = self._search
+        return search.has_begun and bool(search.current.state.lines[0].trains) == self._problem.needs_trains
+
     def _follow(self) -> None:
         workspace, current = self._workspace, self._search.current
         if current.state is workspace.pending:
@@ -66,9 +72,7 @@ class Follower:
 
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
         search, workspace = self._search, self._workspace
-        if cutoff is None and not (
-            search.has_begun and workspace.plan.lines and self._is_near(search.current.state, plan)
-        ):
+        if cutoff is None and not (self._can_follow() and self._is_near(search.current.state, plan)):
             return self._afresh(plan)
         self._follow()
         change = self._editor.change(workspace.plan, plan)
@@ -107,14 +111,19 @@ class Follower:
             for line, peak in zip(plan.lines, peaks, strict=True)
         )
 
+    def crowding(self) -> Floats:
+        self._follow()
+        return self._workspace.overloads()
+
     def mend(self) -> Solution:
         """The current plan with the further trains that seat everyone."""
         self._follow()
         self._park()
-        instance, limits, lines = self._problem.instance, self._problem.limits, self._workspace.plan.lines
-        Sizing(
-            self._appraisal, [n for n, line in enumerate(lines) if not limits.fixed_trains(line, instance)]
-        ).seat_everyone()
+        instance, limits, workspace = self._problem.instance, self._problem.limits, self._workspace
+        if not instance.wait_ticks:
+            Sizing(self._appraisal, ()).add_short_lines()
+        free = [place for place, line in enumerate(workspace.plan.lines) if not limits.fixed_trains(line, instance)]
+        Sizing(self._appraisal, free).seat_everyone()
         return self._with_seating(self._appraisal.of_held())
 
     def assign(self, solution: Solution) -> Assignment:

@@ -9,6 +9,7 @@ from railplan.core.engine.protocols import Solution
 from railplan.core.engine.tariff import parts_of
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.line_search import Search
+from railplan.core.model.arrays import Floats
 from railplan.core.model.plan import Plan
 from railplan.core.problem import SEATS, LineProblem
 
@@ -56,6 +57,9 @@ class CompiledScorer:
 
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
         return self._score(plan, cutoff)
+
+    def crowding(self, search: Search) -> Floats:
+        return self._follower.crowding()
 
     def mend(self, search: Search) -> Solution | None:
         return self._follower.mend() if SEATS in parts_of(search.current.violation) else None

@@ -1,19 +1,34 @@
 """Sets the trains of lines that have none, and adds trains where passengers stand."""
 
-import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 from attrs import evolve
 
 from railplan.core.engine.protocols import Solution
 from railplan.core.model.course import Trains
-from railplan.core.model.plan import Line, Plan
+from railplan.core.model.plan import Edit, Line, Plan, Stops
 from railplan.core.model.train_mix import cheapest_trains
 from railplan.evaluators.scoring.appraisal import Appraisal
 
 MOST_ROUNDS = 200
 TRIES_FOR_ONE_PAIR = 3e8  # divided by the pairs of a network, since a try takes longer in a large one
+
+
+def _chained(links: list[tuple[int, int]]) -> list[Stops]:
+    """Paths that cover each of the links once."""
+    paths: list[Stops] = []
+    for a, b in sorted(links):
+        for index, path in enumerate(paths):
+            turned = path if path[-1] in (a, b) else path[::-1]
+            if turned[-1] in (a, b) and a + b - turned[-1] not in path:
+                paths[index] = (*turned, a + b - turned[-1])
+                break
+        else:
+            paths.append((a, b))
+    return paths
 
 
 class Sizing:
@@ -22,6 +37,7 @@ class Sizing:
     def __init__(self, appraisal: Appraisal, free: Sequence[int], must_end: Callable[[], bool] = lambda: False) -> None:
         self._appraisal, self._workspace, self._problem = appraisal, appraisal.workspace, appraisal.problem
         self._free, self._must_end = list(free), must_end
+        self._hopeless: set[int] = set()  # lines that may have no more seats
         self._tries_left = TRIES_FOR_ONE_PAIR / self._problem.instance.size**2
 
     def _cheapest(self, line: Line, load: float, least: int = 1) -> Trains:
@@ -35,21 +51,55 @@ class Sizing:
             lines[place] = evolve(lines[place], trains=mix)
         return self._appraisal.in_full(Plan(lines), (removed, [lines[place] for place in trains]))
 
+    def _overfull_lines(self) -> list[int]:
+        """The free lines that are most overfull, no two of them between the same calls: each may relieve the others."""
+        standing, lines = self._workspace.standing(), self._workspace.plan.lines
+        totals, chosen, relieved = standing.sum(axis=1), [], set[frozenset[int]]()
+        for place in sorted(
+            (place for place in self._free if totals[place] and place not in self._hopeless),
+            key=lambda place: -totals[place],
+        ):
+            stretches = [frozenset(ends) for ends in pairwise(lines[place].calls)]
+            if stretches[int(standing[place].argmax())] not in relieved:
+                chosen.append(place)
+                relieved.update(stretches)
+        return chosen
+
     def seat_everyone(self) -> None:
-        """Give the most overfull lines more seats, a few at a time, since each may relieve the others."""
-        workspace, free, waiting = self._workspace, np.array(self._free, np.int64), self._problem.instance.wait_ticks
+        """Give overfull lines more seats, a few lines at a time."""
+        workspace, waiting = self._workspace, self._problem.instance.wait_ticks
         for _ in range(MOST_ROUNDS):
-            overloads, peaks, lines = workspace.overloads()[free], workspace.peaks(), workspace.plan.lines
-            overfull = free[np.argsort(-overloads, kind="stable")[: np.count_nonzero(overloads)]].tolist()
-            # With waiting, fewer and larger trains would send the passengers elsewhere.
-            wanted = {n: self._cheapest(lines[n], peaks[n], lines[n].frequency if waiting else 1) for n in overfull}
-            larger = [
-                place for place, trains in wanted.items() if self._seats(trains) > self._seats(lines[place].trains)
-            ]
-            if not larger:
+            peaks, lines, larger = workspace.peaks(), workspace.plan.lines, {}
+            for place in (overfull := self._overfull_lines()):
+                # With waiting, fewer and larger trains would send the passengers elsewhere.
+                trains = self._cheapest(lines[place], peaks[place], lines[place].frequency if waiting else 1)
+                if self._seats(trains) > self._seats(lines[place].trains):
+                    larger[place] = trains
+                else:
+                    self._hopeless.add(place)
+            if not overfull:
                 return
-            self._try({place: wanted[place] for place in larger[: math.ceil(len(larger) / 3)]})
+            if larger:
+                self._try(larger)
+                workspace.keep()
+
+    def add_short_lines(self) -> None:
+        """Where few passengers stand, a short line over just that stretch is far cheaper than a longer line's train."""
+        workspace, problem, editor = self._workspace, self._problem, self._problem.editor
+        standing, plan, lacking = workspace.standing(), workspace.plan, defaultdict[tuple[int, int], float](float)
+        for place, stretch in np.argwhere(standing).tolist():
+            a, b = sorted(plan.lines[place].calls[stretch : stretch + 2])
+            lacking[a, b] += standing[place, stretch]
+        few = [ends for ends, passengers in lacking.items() if passengers < problem.most_seats / 4]
+        paths = _chained([ends for ends in few if ends in problem.instance.link_between])
+        lines = [editor.line(path, self._cheapest(Line(path), 0)) for path in paths]
+        longer = editor.apply(plan, Edit((), [line for line in lines if line and not problem.line_violation([line])]))
+        if longer is None or problem.parts_before_routing(longer):
+            return
+        before = self._appraisal.of_held().violation
+        if self._appraisal.in_full(longer, editor.change(plan, longer)).violation < before / 2:
             workspace.keep()
+        workspace.undo()
 
     def _seats(self, trains: Trains | None) -> float:
         return sum(kind.seats * (trains or {}).get(kind.name, 0) for kind in self._problem.instance.parameters.trains)

@@ -18,6 +18,7 @@ from railplan.evaluators.compiled.tables import Indices, Room, empty_tables
 from railplan.evaluators.scoring.records import Records
 
 FIRST_LEVELS = 4
+ANY_OVERLOAD = 1e300  # as what is bearable; unlike infinity, it does not ask for all lines to be balanced
 NO_LINES = Plan(())
 
 
@@ -49,6 +50,7 @@ class Workspace:
         lines, times, flows, seats = self._tables
         self._route = entry_point(steps.route, lines, times, np.zeros(0))
         self._seat = entry_point(steps.seat, lines, times, flows, seats, np.zeros(0), 0.0)
+        self._store_shares = entry_point(steps.store_shares, lines, seats)
         self._undo_route = entry_point(steps.undo_route, lines, times, np.zeros(0))
         self._undo_seat = entry_point(steps.undo_seat, lines, flows, seats)
 
@@ -119,7 +121,7 @@ class Workspace:
     def seat(self, bearable: float = math.inf) -> tuple[float, float]:
         """Seat the pending change. Gives the passengers who stand and the overfull stretches, weighted by length.
 
-        Passengers are moved off overfull lines only if fewer than `bearable` stand.
+        It stops moving passengers between lines when it sees that more than `bearable` will stand.
         """
         self._is_seated = True
         return self._seat(*self._tables, self._numbers, bearable)
@@ -127,7 +129,8 @@ class Workspace:
     def keep(self) -> None:
         assert self.pending is not None
         if not self._is_seated:
-            self.seat()
+            self.seat(math.inf if len(self._change[1]) == len(self.pending.lines) else ANY_OVERLOAD)
+        self._store_shares(self._tables.lines, self._tables.seats)
         self.unserved = self._pending_unserved
         removed, added = self._change
         del self._free[len(self._free) - len(added) :]
@@ -160,16 +163,30 @@ class Workspace:
         slots = np.array(self._slots_in_order(), np.int64)
         calls = lines.call_count[slots].astype(np.int64)
         shares = np.empty((seats.share.shape[1], int((calls * (calls - 1) // 2).sum())))
+        if self.pending is not None:
+            self._store_shares(lines, seats)
         steps.copy_shares(lines, seats, slots, shares)
+        if self.pending is not None:
+            self._store_shares(lines, seats)
         return Seating(times.change[:, :, : self._instance.size].astype(np.uint16), shares)
+
+    def _loads(self) -> Floats:
+        """As [line, place], in the busier direction."""
+        lines, seats, slots = self._tables.lines, self._tables.seats, self._slots_in_order()
+        on_line = np.arange(1, seats.load.shape[2] + 1) < lines.call_count[slots, None]
+        loads: Floats = seats.load[slots].max(axis=1) * on_line
+        return loads
 
     def peaks(self) -> Floats:
         """The most passengers on each line, after `seat`, `keep` or `undo`."""
-        lines, seats, slots = self._tables.lines, self._tables.seats, self._slots_in_order()
-        on_line = np.arange(self._room.calls) < lines.call_count[slots, None]
-        peaks: Floats = (seats.load[slots].max(axis=1) * on_line).max(axis=1)
+        peaks: Floats = self._loads().max(axis=1)
         return peaks
 
     def overloads(self) -> Floats:
         """The weighted passengers without a seat on each line, after `seat`, `keep` or `undo`."""
         return self._tables.seats.overload[0, self._slots_in_order()]
+
+    def standing(self) -> Floats:
+        """The passengers without a seat as [line, stretch between two calls], after `seat`, `keep` or `undo`."""
+        beyond = self._loads() - self._tables.lines.seats[self._slots_in_order(), None]
+        return np.where(beyond > self._tables.seats.tolerance, beyond, 0.0)

@@ -17,6 +17,10 @@ STEPS_IN_A_PHASE = 20.0  # what the steps add up to at least, so that a short se
 PATIENCE, MOST_HASTE = 10, 4  # steps grow by one for every so many times that a price moves the same way
 LOWEST, HIGHEST = -12.0, 25.0  # for a price's logarithm, against where it began
 FIRM = 0.98  # the share of the time in which rules that are not worth crossing should be met
+STUCK_AFTER = 8  # times that prices are set while the search keeps its violation
+FROZEN = 100.0  # a charge, in typical losses
+LEAST_REPAIR = 1000  # iterations
+THAW = 3.0  # what the logarithms of frozen prices fall by
 MET_AT_THE_END = 0.8
 LAST_STRETCH = 0.85  # the progress from which seats get dearer than planned for as long as any are missing
 
@@ -52,6 +56,9 @@ class RisingPrices:
     _dials: dict[str, _Dial] = field(factory=dict, init=False)
     _first_price: float = field(default=1.0, init=False)
     _money_counts: bool = field(default=False, init=False)  # in the objective; if not, seats adapt like any rule
+    _violation: float = field(default=0.0, init=False)
+    _repair_until: int = field(default=0, init=False)  # the iteration
+    _stuck: int = field(default=0, init=False)
     _progress: float = field(default=0.0, init=False)
 
     def prepare(self, search: Search) -> None:
@@ -61,20 +68,43 @@ class RisingPrices:
         self._money_counts = train_on_a_link > 0
         self._first_price = train_on_a_link or abs(search.current.value) / search.size / 10 or 1.0
 
-    def prices(self, search: Search) -> Mapping[str, float]:
+    def _thaw(self, search: Search) -> None:
+        """Where rules pull against each other, their prices rise until nothing moves. Then all fall back together.
+
+        If no feasible plan is known by then, the search first looks for one for a while, whatever its value.
+        """
+        violation = search.current.violation
+        if not violation or abs(violation - self._violation) > 0.02 * violation:
+            self._violation, self._stuck = violation, 0
+        self._stuck += 1
+        if self._stuck > STUCK_AFTER and search.tariff:
+            adapting = {rule: amount for rule, amount in parts_of(violation).items() if rule not in self._planned()}
+            if search.tariff.charge(adapting) > FROZEN * search.typical_loss:
+                self._stuck, self._repair_until = 0, search.iteration + max(search.iteration // 2, LEAST_REPAIR)
+                for rule in self._dials.keys() - set(self._planned()):
+                    self._dials[rule] = _Dial(self._dials[rule].logarithm - THAW)
+
+    def _planned(self) -> tuple[str, ...]:
+        """The parts whose prices follow the progress."""
+        return (SEATS, CROWDING) if self._money_counts else (CROWDING,)
+
+    def prices(self, search: Search) -> Mapping[str, float] | None:
         broken, progress = parts_of(search.current.violation), search.progress
         step, self._progress = max(LEAST_STEP, STEPS_IN_A_PHASE * (progress - self._progress)), progress
+        if self._repair_until > search.iteration and search.best.violation:
+            return None
         for rule in broken:
             self._dials.setdefault(rule, _Dial())
         wanted = self.met + (MET_AT_THE_END - self.met) * progress**4
         for rule, dial in self._dials.items():
-            if rule != SEATS or not self._money_counts:
+            if rule not in self._planned():
                 dial.turn(rule in broken, FIRM if rule in (LINES, ROUTES) else wanted, step)
             elif progress > LAST_STRETCH:
                 dial.turn(rule in broken, 0.5, step / 2, lowest=0)
+        self._thaw(search)
         prices: dict[str, float] = defaultdict(lambda: self._first_price)
         prices |= {rule: self._first_price * math.exp(dial.logarithm) for rule, dial in self._dials.items()}
         if self._money_counts:
-            prices[SEATS] *= self.first * (self.last / self.first) ** progress
+            prices[SEATS] *= self.first * (self.last / self.first) ** progress**1.5
         prices[CROWDING] = prices[SEATS] * self.crowd * progress**2
         return prices

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from railplan.strategies.start.train_paths import Trees
 
 
-ROUND_UP = 0.5
-DISCOUNT = 4  # a pair's demand counts 1 / (1 + this × the trains that serve it directly already)
+ROUND_UP = 0.8  # a link gets one more train for a load of a fifth of one
+DISCOUNT = 1  # a pair's demand counts 1 / (1 + this × the trains that serve it directly already)
 
 
 def _link_loads(instance: Instance) -> Floats:
@@ -107,7 +107,7 @@ class FillLinks:
     def build(self, problem: LineProblem, rng: Random) -> Plan:
         instance, limits, few_lines = problem.instance, problem.limits, _wants_few_lines(problem)
         loads = _link_loads(instance) / problem.most_seats
-        lacking = np.maximum(np.floor(loads + ROUND_UP), loads > 0)
+        lacking = np.clip(np.maximum(np.floor(loads + ROUND_UP), loads > 0), limits.link_min, limits.link_max)
         paths = [*(pattern[0] for pattern in limits.fixed), *limits.wanted]
         given = len(paths)
         for path in _paths(problem, lacking, one_train_each=not few_lines):
@@ -116,7 +116,7 @@ class FillLinks:
             paths.append(path)
         rules, served = PathRules(problem), {link for path in paths for link in instance.links_along(path)}
         for index, link in enumerate(instance.links):
-            if loads[index] and index not in served:
+            if loads[index] and limits.link_max[index] and index not in served:
                 paths.append(rules.fitted((link.a, link.b), False, rng))
                 served.update(instance.links_along(paths[-1]))
         lines = [self._line(path, None if few_lines else problem.most_seats, instance) for path in paths[given:]]
