@@ -90,11 +90,3 @@ def read_plan(source: str, instance: Instance, arguments: argparse.Namespace) ->
 
     options = {key: getattr(arguments, key, None) for key in ("route_set", "encoding")}
     return load_plan(source, instance, notify=notify, **options)
-
-
-def plan_source(source: str, instance: Instance, arguments: argparse.Namespace) -> Plan | str:
-    """The plan as the flags read it; or the path of a result, so that the routes stored there can be used too."""
-    from railplan.formats.result_folder import plan_path
-
-    plan = read_plan(source, instance, arguments)
-    return source if plan_path(source).suffix == ".json" and plan_path(source).is_file() else plan

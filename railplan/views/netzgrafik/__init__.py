@@ -22,6 +22,11 @@ class Netzgrafik:
 
         write_netzgrafik(result, path)
 
+    def losses(self, result: Result) -> list[str]:
+        from railplan.views.netzgrafik.document import netzgrafik_losses
+
+        return list(netzgrafik_losses(result))
+
 
 @hookimpl
 def railplan_writers() -> Classes:

@@ -10,11 +10,13 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
 from railplan.core.result import Result
 from railplan.formats.atomic import replacing
+from railplan.formats.findings import some
 from railplan.views.netzgrafik.placing import pixels
 from railplan.views.netzgrafik.sections import sections
 
 Record = dict[str, Any]
 
+HOUR = 60
 USUAL_HEADWAYS = (15, 20, 30, 60, 120)  # the editor has a line pattern for each
 COLOURS = ("S", "IC", "IR", "RE", "EC")  # the editor's names for them
 DWELL_CLASSES = ("HaltezeitD", "HaltezeitA", "HaltezeitB", "HaltezeitC", "HaltezeitIPV", "HaltezeitUncategorized")
@@ -132,6 +134,28 @@ def _document(result: Result) -> Record:
         "labelGroups": [],
         "filterData": {"filterSettings": []},
     }
+
+
+def netzgrafik_losses(result: Result) -> Iterator[str]:
+    instance = result.instance
+    yield (
+        "This is no timetable yet: every line leaves its first station on the hour. "
+        "Demand, loads, money, train types, lengths and unused tracks are left out."
+    )
+    rounded, irregular = [], []
+    for line in result.plan.lines:
+        exact, headway = instance.parameters.period_min / line.frequency, _headway(line, instance)
+        if exact != headway:
+            rounded.append(f"{line.id} ({exact:.2f} to {headway})")
+        if HOUR % headway and headway % HOUR:
+            irregular.append(f"{line.id} (every {headway} min)")
+    if rounded:
+        yield f"Headways are rounded to whole minutes: {some(rounded)}."
+    if irregular:
+        yield (
+            f"These lines do not leave at the same minutes each hour: {some(irregular)}. "
+            "To avoid that, give the services `frequencies` before you plan."
+        )
 
 
 def write_netzgrafik(result: Result, path: Path) -> None:

@@ -86,3 +86,18 @@ def test_records_have_the_keys_of_the_editors_own_file(regional):
         assert regional[key][0].keys() == own[key][0].keys()
     for key in ("trainrunCategories", "trainrunFrequencies", "trainrunTimeCategories"):
         assert regional["metadata"][key][0].keys() == own["metadata"][key][0].keys()
+
+
+def test_notices_name_the_lines_whose_headways_are_rounded_or_miss_the_hour(tmp_path):
+    """In 1,080 minutes, 17 trains run every 63.53 minutes, 12 every 90, 9 every 120 and 36 every 30."""
+    instance = network({"AB": 10}, {"AB": 10})
+    counts = {"odd": 17, "ninety": 12, "two-hourly": 9, "half-hourly": 36}
+    told = {}
+    for name, count in counts.items():
+        result = railplan.evaluate(instance, railplan.Plan([railplan.Line((0, 1), {"single": count}, name)]))
+        told[name] = []
+        railplan.export(result, tmp_path / f"{name}.json", "netzgrafik", notify=told[name].append)
+    assert [len(notices) for notices in told.values()] == [3, 2, 1, 1]
+    assert "no timetable" in told["odd"][0]
+    assert "odd (63.53 to 64)" in told["odd"][1]
+    assert "ninety (every 90 min)" in told["ninety"][1]
