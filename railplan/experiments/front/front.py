@@ -61,12 +61,16 @@ class Front:
 
     @property
     def beside_today(self) -> tuple[int | None, int | None]:
-        """The numbers of the quickest plan that takes no more than today's, and of the cheapest that is no slower."""
+        """The numbers of the quickest plan that takes no more than today's, and of the cheapest that is no slower.
+
+        Of plans whose times print alike, the cheapest counts as the quickest.
+        """
         if self.today is None:
             return None, None
         today, numbered = point_of(self.today.figures, self.against), list(enumerate(self._points(), 1))
+        affordable = [(round(point.minutes, 2), number) for number, point in numbered if point.outlay <= today.outlay]
         return (
-            max((number for number, point in numbered if point.outlay <= today.outlay), default=None),
+            min(affordable)[1] if affordable else None,
             min((number for number, point in numbered if point.minutes <= today.minutes), default=None),
         )
 

@@ -197,3 +197,12 @@ def test_the_page_marks_today_and_keeps_names_as_text(tmp_path):
 def test_the_benchmark_counts_a_point_only_if_both_figures_are_matched():
     published = [(10, 9.0), (20, 8.0), (30, 7.0)]
     assert unmatched(published, [(11, 8.0), (30, 7.00001)]) == [(10, 9.0)]
+
+
+def test_a_dearer_plan_is_not_recommended_for_a_saving_too_small_to_print(regional):
+    today, first = regional.today.figures, regional.plans[0]
+    plans = tuple(
+        first._replace(figures=attrs.evolve(today, cost=today.cost - cheaper, mean_travel_time=minutes))
+        for cheaper, minutes in [(300, 12.21), (200, 12.039), (100, 12.037), (-100, 11)]
+    )
+    assert attrs.evolve(regional, plans=plans).beside_today == (2, 1)
