@@ -26,6 +26,9 @@ class Knapsack:
         self.capacity = sum(self.weights) // 2
         self.instance = range(size)
 
+    def small_loss(self, state):
+        return 0.0
+
     def apply(self, state, edit):
         if not edit <= set(self.instance):
             raise InvalidEditError(f"the unknown items {sorted(edit)}")

@@ -110,12 +110,12 @@ class Editor:
             return self.line(item.stops, item.trains, item.service, item.passes)
         try:
             stops = tuple(item)
-            shared = [len(set(stops).intersection(line.stops)) for line in removed]
+            stations = set(stops)
         except TypeError:
             raise InvalidEditError(f"an edit that adds {item!r}, which is neither a path nor a Line") from None
         if not removed:
             return self.line(stops)
-        donor = removed[shared.index(max(shared))]
+        donor = max(removed, key=lambda line: len(stations.intersection(line.stops))) if removed[1:] else removed[0]
         return self.inherited(stops, donor.trains, donor, removed)
 
     def _index(self, plan: Plan) -> dict[Key, Line]:

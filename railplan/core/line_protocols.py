@@ -28,7 +28,7 @@ class TellsCrowding(Protocol):
     """A scorer that can tell quickly which lines are overfull, so that moves can turn to those."""
 
     def crowding(self, search: Search, /) -> Floats:
-        """For each line of the current plan, its passengers without a seat, summed over its links."""
+        """The current plan's passengers without a seat, as [line, stretch from one of its calls to the next]."""
 
 
 @runtime_checkable

@@ -15,7 +15,7 @@ from railplan.core.engine.tariff import Violation
 from railplan.core.errors import InputError, PluginError, RailplanError, suggest
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
-from railplan.core.model.instance import Instance
+from railplan.core.model.instance import LINKS_ON_A_TYPICAL_LINE, Instance
 from railplan.core.model.plan import Edit, Line, Plan, Stops
 from railplan.core.plan_view import PlanView
 from railplan.core.record import Breach
@@ -140,12 +140,17 @@ class LineProblem:
         trains_saved = links_ridden / (instance.demand > 0).sum() / min(t.seats for t in instance.parameters.trains)
         return float(min(instance.size, 1 / trains_saved))
 
-    def worth_of_money(self, plan: Plan) -> float:
-        """What a plan's value falls by when its cost rises by one: 1 for profit, and 0 for travel time."""
+    def small_loss(self, plan: Plan) -> float:
+        return self.worth_of_a_train_link(plan) / 4
+
+    def worth_of_a_train_link(self, plan: Plan) -> float:
+        """What a plan's value falls by when one more train runs over a typical link; 0 if money does not count."""
+        if not self.needs_trains:
+            return 0.0
         instance, ideal = self.instance, self.instance.ideal_ticks
         cost = sum(instance.course(line).cost(line.trains or {}) for line in plan.lines) or 1.0
         cheap, dear = (self.value(Outcome(instance, plan, ideal, ideal, 0, 1, share * cost)) for share in (1, 1.01))
-        return max((cheap - dear) / (0.01 * cost), 0.0)
+        return max((cheap - dear) / (0.01 * cost), 0.0) * instance.typical_train_cost / LINKS_ON_A_TYPICAL_LINE
 
     def conflicts(self) -> list[str]:
         """Why no plan can meet the rules, as far as that is plain before a search."""

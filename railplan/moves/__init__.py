@@ -5,6 +5,7 @@ from railplan.moves.calls import ChangeService, SwapCalls, ToggleCall
 from railplan.moves.ends import Extend, Redirect, Reduce, Slide
 from railplan.moves.exchanges import HandOver, Join, Split, SwapTails
 from railplan.moves.frequencies import ChangeFrequency, ChangeType, MoveTrain
+from railplan.moves.relieve import Relieve
 from railplan.moves.reroute import Reorder, Reroute
 from railplan.moves.restore import Restore
 from railplan.moves.whole_lines import Insert, Remove, Replace, ShortTurn
@@ -33,5 +34,6 @@ def railplan_moves() -> Classes:
         "toggle-call": ToggleCall,
         "swap-calls": SwapCalls,
         "change-service": ChangeService,
+        "relieve": Relieve,
         "restore": Restore,
     }

@@ -8,7 +8,7 @@ from attrs import define
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Plan
 from railplan.moves.fitting import Draw, FittingMove
-from railplan.moves.tools import between, either_way, is_simple, walk_on
+from railplan.moves.tools import between, either_way, is_simple, pick, walk_on
 
 
 @define
@@ -16,7 +16,7 @@ class Reduce(FittingMove):
     """Drop an end station of a line. A line of two stations disappears."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw:
-        line = self.pick_line(plan, rng)
+        line = pick(plan.lines, rng)
         return (line,), (either_way(line, rng)[:-1],)
 
     def neighbours(self, plan: Plan, instance: Instance) -> Iterator[Edit]:
@@ -31,7 +31,7 @@ class Extend(FittingMove):
     """Add a neighbour of an end station to a line."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw:
-        line = self.pick_line(plan, rng)
+        line = pick(plan.lines, rng)
         return (line,), (walk_on(either_way(line, rng), instance, rng, 0),)
 
     def neighbours(self, plan: Plan, instance: Instance) -> Iterator[Edit]:
@@ -47,7 +47,7 @@ class Slide(FittingMove):
     """Drop a station at one end of a line and add one at the other."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw:
-        line = self.pick_line(plan, rng)
+        line = pick(plan.lines, rng)
         return (line,), (walk_on(either_way(line, rng)[1:], instance, rng, 0),)
 
 
@@ -56,7 +56,7 @@ class Redirect(FittingMove):
     """Cut a line anywhere, and lead it on along the quickest path to a station nearby, or end it there."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
-        line = self.pick_line(plan, rng)
+        line = pick(plan.lines, rng)
         stops = either_way(line, rng)
         head = stops[: max(between(1, len(stops), rng), between(1, len(stops), rng))]
         if rng.random() < 0.15:

@@ -1,6 +1,5 @@
 """The base of the moves on paths. It fits their paths to the rules on single lines, and gives them trains."""
 
-from collections.abc import Callable
 from random import Random
 from typing import ClassVar
 
@@ -10,17 +9,12 @@ from attrs.validators import ge, le, optional
 from railplan.core.line_search import Search
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Line, Plan, Stops
-from railplan.moves.focus import Focus
 from railplan.moves.parting import Parting
 from railplan.moves.path_rules import PathRules
 from railplan.moves.tools import pick
 
 Draw = tuple[tuple[Line, ...], tuple[Stops, ...]]
 """Lines and the paths that replace them. Where there are as many of both, each path goes with the line at its place."""
-
-
-def _any_line(plan: Plan, rng: Random) -> Line:
-    return pick(plan.lines, rng)
 
 
 @define
@@ -35,12 +29,10 @@ class FittingMove:
     grow: float = field(default=0.0, validator=[ge(0), le(1)], kw_only=True)
     keep_without_trains: ClassVar[float] = 0.0
     _rules: PathRules | None = field(default=None, init=False, repr=False, eq=False)
-    pick_line: Callable[[Plan, Random], Line] = field(default=_any_line, init=False, repr=False, eq=False)
     _parting: Parting | None = field(default=None, init=False, repr=False, eq=False)
 
     def prepare(self, search: Search) -> None:
         self._rules = PathRules(search.problem) if search.problem.has_line_rules or self.grow else None
-        self.pick_line = Focus(search).line
         # An evaluator is shown plain paths, which then take all the trains of their lines.
         is_ranked = any(slot.evaluator and slot.plugin is self for slot in search.moves)
         self._parting = None if is_ranked else Parting(search, self.keep)

@@ -15,7 +15,7 @@ class Reroute(FittingMove):
     """Leave a line for a neighbouring station, and come back to it by the quickest path."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
-        line = self.pick_line(plan, rng)
+        line = pick(plan.lines, rng)
         stops = either_way(line, rng)
         leave = between(0, len(stops) - 2, rng)
         rejoin = between(leave + 1, min(leave + 4, len(stops) - 1) if rng.random() < 0.7 else len(stops) - 1, rng)
@@ -31,7 +31,7 @@ class Reorder(FittingMove):
     """Reverse a stretch of a line or an end of it, where links allow the same stations in another order."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw | None:
-        line = self.pick_line(plan, rng)
+        line = pick(plan.lines, rng)
         stops, last = either_way(line, rng), len(line.stops) - 1
         for leave in (between(0, last - 1, rng) for _ in range(3)):
             ends = [

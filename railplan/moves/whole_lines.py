@@ -21,7 +21,7 @@ class Remove(FittingMove):
     """Take a line out."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw:
-        return (self.pick_line(plan, rng),), ()
+        return (pick(plan.lines, rng),), ()
 
 
 @define
@@ -37,7 +37,7 @@ class Replace(FittingMove):
     """Take a line out and add a quickest path, which keeps the number of lines."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw:
-        line = self.pick_line(plan, rng)
+        line = pick(plan.lines, rng)
         origin = pick(line.stops, rng) if rng.random() < 0.5 else between(0, instance.size - 1, rng)
         return (line,), (_quickest_path_from(origin, instance, rng),)
 
@@ -47,6 +47,6 @@ class ShortTurn(FittingMove):
     """Add a stretch of a line as a line of its own, to carry its peak."""
 
     def draw(self, plan: Plan, instance: Instance, rng: Random) -> Draw:
-        stops = either_way(self.pick_line(plan, rng), rng)
+        stops = either_way(pick(plan.lines, rng), rng)
         first = 0 if rng.random() < 0.5 else between(0, len(stops) - 2, rng)
         return (), (stops[first : between(first + 2, len(stops), rng)],)

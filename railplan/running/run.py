@@ -87,6 +87,7 @@ class Run:
             candidates=monitor.candidates,
             stopped_by="error" if error else "interrupt" if team.stopping else stopped_by,
             start=start if first is None else first.state,
+            start_was_given=given is not None,
             start_value=None if first is None else monitor.value(first),
             search_value=monitor.value(best),
             trace=tuple(monitor.trace),

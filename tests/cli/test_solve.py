@@ -67,7 +67,9 @@ def test_mistakes_exit_2_and_leave_earlier_results_whole(folder, capsys, name, r
 
 
 def test_broken_rules_exit_3(folder, capsys):
-    solved = figures(capsys, "solve", "net", *QUICK, "--set", "constraints.min_lines=6", status=3)
+    solved = figures(
+        capsys, "solve", "net", *QUICK, "--iterations", "5000", "--set", "constraints.min_lines=6", status=3
+    )
     assert not solved["feasible"]
     assert [(breach["rule"], breach["amount"]) for breach in solved["breaches"]] == [("min_lines", 2)]
 

@@ -70,7 +70,9 @@ def test_a_solution_with_its_seating_scores_the_same_in_another_search(seed):
         first.step()
     sent = first.score(first.current.state)
     second.move_to(sent)
-    assert second.score(sent.state)[1:3] == pytest.approx(sent[1:3])
+    again = second.score(sent.state)
+    assert again.value == pytest.approx(sent.value)
+    assert parts_of(again.violation).get(SEATS) == pytest.approx(parts_of(sent.violation).get(SEATS))
 
 
 @pytest.mark.parametrize("limit", ["unlimited", 2, 6])

@@ -26,7 +26,7 @@ def prepared(move, instance, plan, **constraints):
     return search, search.moves[0].plugin
 
 
-@pytest.mark.parametrize("name", railplan_moves())
+@pytest.mark.parametrize("name", sorted(railplan_moves().keys() - {"relieve"}))
 def test_moves_keep_lines_valid(name):
     changes = 0
     for seed in range(12):
@@ -45,6 +45,16 @@ def test_moves_keep_lines_valid(name):
                 instance.check_plan(plan)
                 assert len(set(map(instance.pattern_of, plan.lines))) == len(plan.lines)
     assert changes > 10
+
+
+def test_relieving_aims_at_the_overfull_stretch():
+    instance = network({"AB": 9, "BC": 9, "CD": 9, "DE": 9}, {"AE": 100, "CD": 600}, trains={"unit": {"seats": 500}})
+    search, move = prepared("relieve", instance, plan_of(instance, ("ABCDE", {"unit": 1}), ("ABC", {"unit": 1})))
+    plan, rng = search.current.state, Random(0)
+    edited = [search.problem.apply(plan, edit) for _ in range(100) if (edit := move.propose(plan, instance, rng))]
+    seating = [{line.stops for line in after.lines} for after in edited if after and not search.score(after).violation]
+    assert {(0, 1, 2, 3, 4), (0, 1, 2, 3)} in seating
+    assert {(0, 1, 2, 3, 4), (0, 1, 2), (2, 3)} in seating
 
 
 @pytest.mark.parametrize("name", ["split", "swap-tails", "hand-over"])

@@ -26,7 +26,7 @@ CHECKED = [
     entry
     for entry in Registry().entries
     if hasattr(testing, f"check_{entry.kind}") and entry.kind != "constraint"
-    if entry.name not in [*NEED_TRAINS_OR_SERVICES, "restore"]
+    if entry.name not in [*NEED_TRAINS_OR_SERVICES, "restore", "relieve"]
 ]
 OPTIONS = {"target": {"value": 1e5}}
 

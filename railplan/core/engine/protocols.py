@@ -57,6 +57,9 @@ class Problem(Protocol):
     def mild_share(self) -> float:
         """In a search with prices, the share of losses that count as mild. It sets the scale of temperatures."""
 
+    def small_loss(self, state: Any) -> float:
+        """A loss that is small but real for states like this one, or 0 if the problem cannot tell."""
+
     def apply(self, state: Any, edit: Any) -> Any | None:
         """The state after the edit; None if that changes nothing or is not allowed. Raises `InvalidEditError`."""
 

@@ -36,6 +36,8 @@ from railplan.core.errors import RailplanError
 WATCH_SECONDS = 0.1
 CALIBRATION_DRAWS = 300
 PRICING_EVERY = 100  # iterations
+BETWEEN_MENDINGS = 4  # the fewest iterations for each part of the state, since mending a large one takes long
+LEAST_FOR_A_PART, MOST_CYCLES = 1000, 8  # iterations in a cycle, and cycles in a phase
 MENDINGS = 10  # in a phase with prices, so that there is a good feasible solution whenever it is stopped
 
 ProblemT = TypeVar("ProblemT", bound=Problem, default=Any)
@@ -121,9 +123,24 @@ class Search(Generic[ProblemT]):
         return self._view
 
     @property
+    def cycle_progress(self) -> float:
+        """With prices, a phase with far more time than its state needs runs its schedules several times over."""
+        return self.progress * self._cycles % 1 if self._cycles > 1 else self.progress
+
+    @property
     def mild_share(self) -> float:
         """The share of losses that are below the typical one."""
         return self.problem.mild_share if self.phase.pricing else 0.25
+
+    @property
+    def noise(self) -> float:
+        """A loss below this is a rounding error."""
+        return 1e-11 * abs(self.current.value)
+
+    @cached_property
+    def least_typical_loss(self) -> float:
+        """A low quantile is at the mercy of a few moves that change next to nothing, so the problem sets a floor."""
+        return self.problem.small_loss(self.current.state) if self.phase.pricing else 0.0
 
     @cached_property
     def typical_loss(self) -> float:
@@ -139,9 +156,10 @@ class Search(Generic[ProblemT]):
             candidate = None if state is None else self.score(state)
             if candidate is not None:
                 before, after = self.net(self.current), self.net(candidate)
-                if after.violation <= before.violation and after.value < before.value:
+                if after.violation <= before.violation and before.value - after.value > self.noise:
                     losses.append(before.value - after.value)
-        return sorted(losses)[int(len(losses) * self.mild_share)] if losses else abs(self.current.value) * 1e-3 or 1.0
+        mild = sorted(losses)[int(len(losses) * self.mild_share)] if losses else abs(self.current.value) * 1e-3 or 1.0
+        return max(mild, self.least_typical_loss)
 
     def net(self, solution: Solution) -> Solution:
         """With prices in force, the solution as a feasible one that is worth less by what its broken rules cost."""
@@ -184,9 +202,10 @@ class Search(Generic[ProblemT]):
         self._earlier_iterations += self.iteration
         self.iteration, self.progress, self.best_iteration, self.stopped_by = 0, 0.0, 0, "budget"
         self._phase_started = time.monotonic()
-        self.__dict__.pop("typical_loss", None)
+        for name in ("typical_loss", "least_typical_loss"):
+            self.__dict__.pop(name, None)
         self._ended, self._asked_at, self._meetings, self._mendings = False, -1, 0, 0
-        self.tariff, self._next_pricing = None, 0
+        self.tariff, self._next_pricing, self._mended_at, self._cycles = None, 0, 0, 0
         self._prepare("scorer", self.phase.scorer)
         if self.has_begun and state is self.best.state and self.phase.scorer.name == scorer_before:
             self.current = self.best  # its detail may hold more than the state does
@@ -218,12 +237,14 @@ class Search(Generic[ProblemT]):
             self.tariff = None if prices is None else Tariff(prices)
 
     def _mend(self) -> None:
-        """Offer the current solution, made feasible, as the best."""
+        """Offer the current solution, made feasible, as the best. Go on from it if that costs less than the charges."""
         scorer = self.phase.scorer
         if self.phase.pricing and self.current.violation and isinstance(scorer.plugin, Mends):
             with blame("scorer", scorer.name):
                 mended = scorer.plugin.mend(self)
-            if mended is not None and mended.beats(self.best):
+            if mended is not None and self.tariff and self.net(mended).beats(self.net(self.current)):
+                self.move_to(mended)
+            elif mended is not None and mended.beats(self.best):
                 self.best, self.best_iteration = mended, self.iteration
 
     def _prepare(self, kind: str, named: Named[Any] | MoveSlot) -> None:
@@ -268,9 +289,13 @@ class Search(Generic[ProblemT]):
             self._next_watch = now + WATCH_SECONDS
             self._watch(self)
         if self.iteration >= self._next_pricing:
+            if self.phase.pricing and not self._cycles and self.progress > 0.03:
+                needed = self.size * max(LEAST_FOR_A_PART, 100 * self.size**2)
+                self._cycles = min(max(int(self.iteration / self.progress / needed), 1), MOST_CYCLES)
             self._set_prices()
-            if self.progress * MENDINGS >= self._mendings + 1:
-                self._mendings = int(self.progress * MENDINGS)
+            is_due = self.progress * MENDINGS >= self._mendings + 1
+            if is_due and self.iteration >= self._mended_at + BETWEEN_MENDINGS * self.size:
+                self._mendings, self._mended_at = int(self.progress * MENDINGS), self.iteration
                 self._mend()
         if self._meetings < self._rounds and self.progress * (self._rounds + 1) >= self._meetings + 1:
             self._meetings += 1

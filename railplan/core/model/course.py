@@ -1,6 +1,8 @@
 """How a line runs: the only place that knows the times along a line, its fleet and its cost."""
 
 from collections.abc import Mapping
+from itertools import accumulate
+from operator import add
 from typing import NamedTuple
 
 from railplan.core.model.arrays import TICKS_PER_MINUTE, ticks
@@ -39,6 +41,8 @@ class ServiceRules(NamedTuple):
 
     def passes_on(self, stops: Stops, wished: frozenset[int] = frozenset()) -> frozenset[int]:
         """What a line on this path passes: stations where it may not call, and those wished for that it may pass."""
+        if not wished and self.may_call.issuperset(stops):
+            return wished
         between = frozenset(stops[1:-1])
         return (between - self.may_call) | ((between & wished) - self.must_call)
 
@@ -62,12 +66,11 @@ class Course:
         running = [rules.link_ticks[link] for link in links]
         dwell, saving = ticks(parameters.dwell_min), ticks(rules.service.pass_saves_min)
         # At a pass the departure lies before the arrival, by the time that is saved.
-        self.arrival, self.departure = [0], [0]
-        for place in range(1, len(stops)):
-            arrival = self.departure[-1] + running[place - 1]
-            stay = -min(saving, min(running[place - 1 : place + 1]) // 2) if stops[place] in passes else dwell
-            self.arrival.append(arrival)
-            self.departure.append(arrival + stay)
+        stays = [dwell] * len(running)
+        for place in (place for place, stop in enumerate(stops) if stop in passes) if passes else ():
+            stays[place - 1] = -min(saving, min(running[place - 1], running[place]) // 2)
+        self.departure = list(accumulate(map(add, running, stays), initial=0))
+        self.arrival = [0, *map(add, self.departure, running)]
 
     @property
     def call_departures(self) -> list[int]:

@@ -22,7 +22,7 @@ from railplan.evaluators.compiled.seating import (
 )
 from railplan.evaluators.compiled.tables import LINES_NOTED, MARK, ROUND, SLOT, Lines, Seats, Times
 
-ROUNDS, ROUNDS_IN_FULL, RELIEF_ROUNDS = 25, 75, 2
+ROUGH_ROUNDS, ROUNDS, ROUNDS_IN_FULL, RELIEF_ROUNDS = 5, 25, 50, 2
 HOPE = 3  # it goes on while so many more rounds like the last would make the overload bearable
 LEAST_GAIN = 1e-4  # of the overload, in a round
 NOTABLE_LINE, NOTABLE_STRETCH = 0.1, 0.02  # shares of the largest rise in a line's overload
@@ -159,13 +159,17 @@ def balance(lines: Lines, times: Times, seats: Seats, removed: int, bearable: fl
     for slot in range(len(lines.seats) if in_full else 0):
         if seats.overload[0, slot]:
             note_line(lines, seats, slot)
-    rounds_left = ROUNDS_IN_FULL if in_full else ROUNDS
+    # While many stand anyway, more candidates are worth more than precise ones.
+    is_rough = not in_full and total_overload(seats)[0] > 2 * seats.hope
+    rounds_left = ROUNDS_IN_FULL if in_full else ROUGH_ROUNDS if is_rough else ROUNDS
     before, stage, all_overfull, turn = math.inf, BALANCING, False, 0
     while True:
         worst, overfull = measure_noted(lines, seats, removed)
         standing = total_overload(seats)[0]
         gain, before = max(before - standing, 0.0), standing
-        if lines.wait or not overfull or standing - bearable > HOPE * gain + seats.margin:
+        # Before the first round, the lines that new seats could relieve are not noted yet.
+        is_done = not overfull if turn else not standing
+        if lines.wait or is_done or standing - bearable > HOPE * gain + seats.margin:
             return overfull
         has_stalled = turn > 1 and gain < max(LEAST_GAIN * standing, seats.margin / 16)
         if stage == RELIEVING and not rounds_left:
@@ -175,7 +179,9 @@ def balance(lines: Lines, times: Times, seats: Seats, removed: int, bearable: fl
         elif stage != RELIEVING and (has_stalled or not rounds_left):
             stage, rounds_left = RELIEVING, RELIEF_ROUNDS
         if turn:
-            queued = queue_overfull(lines, seats, removed, 0.0 if all_overfull else max(worst, seats.tolerance))
+            queued = queue_overfull(
+                lines, seats, removed, 0.0 if all_overfull else max(worst * (3 if is_rough else 1), seats.tolerance)
+            )
         else:
             queued = times.stale_count[0]
             for index in range(queued):

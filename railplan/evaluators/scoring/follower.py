@@ -113,7 +113,7 @@ class Follower:
 
     def crowding(self) -> Floats:
         self._follow()
-        return self._workspace.overloads()
+        return self._workspace.standing()
 
     def mend(self) -> Solution:
         """The current plan with the further trains that seat everyone."""
@@ -121,7 +121,7 @@ class Follower:
         self._park()
         instance, limits, workspace = self._problem.instance, self._problem.limits, self._workspace
         if not instance.wait_ticks:
-            Sizing(self._appraisal, ()).add_short_lines()
+            Sizing(self._appraisal, range(len(workspace.plan.lines))).add_short_lines()
         free = [place for place, line in enumerate(workspace.plan.lines) if not limits.fixed_trains(line, instance)]
         Sizing(self._appraisal, free).seat_everyone()
         return self._with_seating(self._appraisal.of_held())

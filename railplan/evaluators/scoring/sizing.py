@@ -1,6 +1,5 @@
 """Sets the trains of lines that have none, and adds trains where passengers stand."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
@@ -8,8 +7,9 @@ import numpy as np
 from attrs import evolve
 
 from railplan.core.engine.protocols import Solution
+from railplan.core.model.arrays import Floats
 from railplan.core.model.course import Trains
-from railplan.core.model.plan import Edit, Line, Plan, Stops
+from railplan.core.model.plan import Edit, Line, Plan
 from railplan.core.model.train_mix import cheapest_trains
 from railplan.evaluators.scoring.appraisal import Appraisal
 
@@ -17,18 +17,12 @@ MOST_ROUNDS = 200
 TRIES_FOR_ONE_PAIR = 3e8  # divided by the pairs of a network, since a try takes longer in a large one
 
 
-def _chained(links: list[tuple[int, int]]) -> list[Stops]:
-    """Paths that cover each of the links once."""
-    paths: list[Stops] = []
-    for a, b in sorted(links):
-        for index, path in enumerate(paths):
-            turned = path if path[-1] in (a, b) else path[::-1]
-            if turned[-1] in (a, b) and a + b - turned[-1] not in path:
-                paths[index] = (*turned, a + b - turned[-1])
-                break
-        else:
-            paths.append((a, b))
-    return paths
+def _shortest_span(shares: Floats, stretch: int, standing: float) -> tuple[int, int]:
+    """The first and last call of the shortest part of a line within which so many of a stretch's passengers stay."""
+    within = shares[stretch::-1, stretch + 1 :].cumsum(axis=0).cumsum(axis=1)
+    before, after = np.nonzero(within >= min(standing, within[-1, -1]))
+    best = int((before + after).argmin())
+    return stretch - int(before[best]), stretch + 1 + int(after[best])
 
 
 class Sizing:
@@ -62,7 +56,7 @@ class Sizing:
             stretches = [frozenset(ends) for ends in pairwise(lines[place].calls)]
             if stretches[int(standing[place].argmax())] not in relieved:
                 chosen.append(place)
-                relieved.update(stretches)
+                relieved.update(ends for ends, lacking in zip(stretches, standing[place], strict=False) if lacking)
         return chosen
 
     def seat_everyone(self) -> None:
@@ -84,22 +78,26 @@ class Sizing:
                 workspace.keep()
 
     def add_short_lines(self) -> None:
-        """Where few passengers stand, a short line over just that stretch is far cheaper than a longer line's train."""
+        """Run short lines beside the overfull ones, which costs far less than more trains from end to end."""
         workspace, problem, editor = self._workspace, self._problem, self._problem.editor
-        standing, plan, lacking = workspace.standing(), workspace.plan, defaultdict[tuple[int, int], float](float)
-        for place, stretch in np.argwhere(standing).tolist():
-            a, b = sorted(plan.lines[place].calls[stretch : stretch + 2])
-            lacking[a, b] += standing[place, stretch]
-        few = [ends for ends, passengers in lacking.items() if passengers < problem.most_seats / 4]
-        paths = _chained([ends for ends in few if ends in problem.instance.link_between])
-        lines = [editor.line(path, self._cheapest(Line(path), 0)) for path in paths]
-        longer = editor.apply(plan, Edit((), [line for line in lines if line and not problem.line_violation([line])]))
-        if longer is None or problem.parts_before_routing(longer):
-            return
-        before = self._appraisal.of_held().violation
-        if self._appraisal.in_full(longer, editor.change(plan, longer)).violation < before / 2:
+        for _ in range(MOST_ROUNDS):
+            plan, standing, added = workspace.plan, workspace.standing(), []
+            for place in self._overfull_lines():
+                line, stretch = plan.lines[place], int(standing[place].argmax())
+                span = _shortest_span(workspace.shares(line), stretch, standing[place, stretch])
+                first, last = (line.stops.index(line.calls[call]) for call in span)
+                short = editor.line(line.stops[first : last + 1], None, line.service, line.passes)
+                short = short and editor.with_trains(short, self._cheapest(short, standing[place, stretch]))
+                if short and not problem.line_violation([short]):
+                    added.append(short)
+            longer = editor.apply(plan, Edit((), added))
+            if longer is None or problem.parts_before_routing(longer):
+                return
+            self._appraisal.in_full(longer, editor.change(plan, longer))
             workspace.keep()
-        workspace.undo()
+            self._free = list(range(len(longer.lines)))
+            if workspace.standing().sum() > 0.9 * standing.sum():
+                return
 
     def _seats(self, trains: Trains | None) -> float:
         return sum(kind.seats * (trains or {}).get(kind.name, 0) for kind in self._problem.instance.parameters.trains)

@@ -170,6 +170,14 @@ class Workspace:
             self._store_shares(lines, seats)
         return Seating(times.change[:, :, : self._instance.size].astype(np.uint16), shares)
 
+    def shares(self, line: Line) -> Floats:
+        """The passengers of a held line as [first call, last call], for the way of each leg that has more."""
+        count = len(line.calls)
+        last, first = np.tril_indices(count, -1)
+        shares = np.zeros((count, count))
+        shares[first, last] = self._tables.seats.share[self._slots[id(line)], :, : len(first)].max(axis=0)
+        return np.maximum(shares, 0)
+
     def _loads(self) -> Floats:
         """As [line, place], in the busier direction."""
         lines, seats, slots = self._tables.lines, self._tables.seats, self._slots_in_order()
@@ -181,10 +189,6 @@ class Workspace:
         """The most passengers on each line, after `seat`, `keep` or `undo`."""
         peaks: Floats = self._loads().max(axis=1)
         return peaks
-
-    def overloads(self) -> Floats:
-        """The weighted passengers without a seat on each line, after `seat`, `keep` or `undo`."""
-        return self._tables.seats.overload[0, self._slots_in_order()]
 
     def standing(self) -> Floats:
         """The passengers without a seat as [line, stretch between two calls], after `seat`, `keep` or `undo`."""

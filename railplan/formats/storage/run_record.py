@@ -31,6 +31,7 @@ def run_table(run: RunRecord, instance: Instance) -> dict[str, Any]:
     return {key: getattr(run, key) for key in _PLAIN} | {
         "moves": {name: asdict(stats) for name, stats in run.moves.items()},
         "start": line_records(run.start, instance),
+        "start_was_given": run.start_was_given,
         "trace": run.trace,
         "notes": run.notes,
         "notices": run.notices,
@@ -50,6 +51,7 @@ def read_run_table(table: dict[str, Any], label: str, instance: Instance) -> Run
     return RunRecord(
         **{key: checked(table[key], *types) for key, types in _PLAIN.items()},
         start=start,
+        start_was_given=checked(table.get("start_was_given", False), bool),
         notices=tuple(checked(notice, str) for notice in table.get("notices", ())),
         notes=tuple(checked(notes, dict) for notes in table.get("notes", ())),
         trace=tuple(_point(*point) for point in table["trace"]),

@@ -43,7 +43,7 @@ class Annealing:
             candidates_for_each_part = self._count / search.progress / search.size
             self._warmth = min(max((candidates_for_each_part / USUAL_CANDIDATES) ** 0.7, LEAST_WARMTH), MOST_WARMTH)
         hot, cold = self.hot * self._warmth, self.cold * math.sqrt(self._warmth)
-        temperature = self._loss * hot * math.pow(cold / hot, search.progress)
+        temperature = self._loss * hot * math.pow(cold / hot, search.cycle_progress)
         self._threshold = search.current.value - temperature * search.rng.expovariate(1)
         self._count += 1
         self._measuring = not self._count % MEASURE_EVERY
@@ -55,8 +55,9 @@ class Annealing:
     def _measure(self, loss: float, search: Search) -> None:
         """The steps up and down balance where the mild share of all losses lies below."""
         self._measuring = False
-        if loss > 0:
+        if loss > search.noise:
             self._measured *= math.exp(STEP * (search.mild_share - (loss <= self._measured)))
+            self._measured = max(self._measured, search.least_typical_loss)
             # Rising prices make all losses larger, which must not undo the cooling.
             is_settled = search.tariff and search.progress > SETTLED_FROM
             self._loss = min(self._loss, self._measured) if is_settled else self._measured

@@ -7,6 +7,7 @@ from attrs.validators import ge, gt
 
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.search import Search
+from railplan.strategies.acceptance.best_value import BestValue
 
 ITERATIONS_PER_PART = 5000  # stands for the budget of a phase that has none
 
@@ -24,6 +25,7 @@ class GreatDeluge:
     _level: float | None = field(default=None, init=False)
     _clock: float = field(default=0.0, init=False)
     _span: int = field(default=1, init=False)
+    _best: BestValue = field(factory=BestValue, init=False, repr=False, eq=False)
 
     def prepare(self, search: Search) -> None:
         self._span = ITERATIONS_PER_PART * search.size
@@ -33,7 +35,7 @@ class GreatDeluge:
         if self._level is None:
             self._level = search.current.value - self.depth * search.typical_loss
         else:
-            self._level -= (search.best.value - self._level) * math.expm1(-self.rain * (clock - self._clock))
+            self._level -= (self._best.of(search) - self._level) * math.expm1(-self.rain * (clock - self._clock))
         self._clock = clock
         return min(self._level, search.current.value)
 

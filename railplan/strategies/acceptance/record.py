@@ -5,6 +5,7 @@ from attrs.validators import ge
 
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.search import Search
+from railplan.strategies.acceptance.best_value import BestValue
 
 
 @frozen
@@ -16,10 +17,11 @@ class RecordToRecord:
 
     first: float = field(default=1.5, validator=ge(0))
     last: float = field(default=0.0, validator=ge(0))
+    _best: BestValue = field(factory=BestValue, init=False, repr=False, eq=False)
 
     def cutoff(self, search: Search) -> float:
         deviation = search.typical_loss * (self.first + (self.last - self.first) * search.progress)
-        return min(search.best.value - deviation, search.current.value)  # a disturbance may land below the band
+        return min(self._best.of(search) - deviation, search.current.value)  # a disturbance may land below the band
 
     def accept(self, candidate: Solution, search: Search) -> bool:
         return candidate.value >= self.cutoff(search)

@@ -9,7 +9,6 @@ from attrs.validators import ge, gt, lt
 
 from railplan.core.engine.tariff import parts_of
 from railplan.core.line_search import Search
-from railplan.core.model.instance import LINKS_ON_A_TYPICAL_LINE
 from railplan.core.problem import CROWDING, LINES, ROUTES, SEATS
 
 LEAST_STEP = 0.02  # of a price's logarithm, each time that it is set
@@ -21,7 +20,9 @@ STUCK_AFTER = 8  # times that prices are set while the search keeps its violatio
 FROZEN = 100.0  # a charge, in typical losses
 LEAST_REPAIR = 1000  # iterations
 THAW = 3.0  # what the logarithms of frozen prices fall by
-MET_AT_THE_END = 0.8
+CALM_ITERATIONS = 100  # for each line, before the price of seats starts to rise
+LONGEST_CALM = 0.45  # of a phase
+MET_AT_THE_END = 0.85
 LAST_STRETCH = 0.85  # the progress from which seats get dearer than planned for as long as any are missing
 
 
@@ -52,7 +53,7 @@ class RisingPrices:
     first: float = field(default=2.5, validator=gt(0))
     last: float = field(default=30.0, validator=gt(0))
     crowd: float = field(default=0.1, validator=ge(0))
-    met: float = field(default=0.3, validator=[gt(0), lt(1)])
+    met: float = field(default=0.55, validator=[gt(0), lt(1)])
     _dials: dict[str, _Dial] = field(factory=dict, init=False)
     _first_price: float = field(default=1.0, init=False)
     _money_counts: bool = field(default=False, init=False)  # in the objective; if not, seats adapt like any rule
@@ -62,9 +63,7 @@ class RisingPrices:
     _progress: float = field(default=0.0, init=False)
 
     def prepare(self, search: Search) -> None:
-        problem = search.problem
-        worth = problem.worth_of_money(search.current.state) if problem.needs_trains else 0.0
-        train_on_a_link = worth * problem.instance.typical_train_cost / LINKS_ON_A_TYPICAL_LINE
+        train_on_a_link = search.problem.worth_of_a_train_link(search.current.state)
         self._money_counts = train_on_a_link > 0
         self._first_price = train_on_a_link or abs(search.current.value) / search.size / 10 or 1.0
 
@@ -95,16 +94,22 @@ class RisingPrices:
             return None
         for rule in broken:
             self._dials.setdefault(rule, _Dial())
-        wanted = self.met + (MET_AT_THE_END - self.met) * progress**4
+        cycle = search.cycle_progress
+        wanted = self.met + (MET_AT_THE_END - self.met) * cycle**4
         for rule, dial in self._dials.items():
             if rule not in self._planned():
                 dial.turn(rule in broken, FIRM if rule in (LINES, ROUTES) else wanted, step)
-            elif progress > LAST_STRETCH:
+            elif cycle > LAST_STRETCH:
                 dial.turn(rule in broken, 0.5, step / 2, lowest=0)
+            else:
+                dial.logarithm = 0
         self._thaw(search)
         prices: dict[str, float] = defaultdict(lambda: self._first_price)
         prices |= {rule: self._first_price * math.exp(dial.logarithm) for rule, dial in self._dials.items()}
+        # A first plan has many overloads that swaps mend for nothing. A high price would buy trains for them instead.
+        waited = min(CALM_ITERATIONS * search.size * progress / max(search.iteration, 1), LONGEST_CALM)
+        rise = max(cycle - waited, 0.0) / (1 - waited)
         if self._money_counts:
-            prices[SEATS] *= self.first * (self.last / self.first) ** progress**1.5
-        prices[CROWDING] = prices[SEATS] * self.crowd * progress**2
+            prices[SEATS] *= self.first * (self.last / self.first) ** rise**1.2
+        prices[CROWDING] = prices[SEATS] * self.crowd * rise**2
         return prices

@@ -38,8 +38,9 @@ def has_baseline(result: Result) -> bool:
 
 
 def _start_was_given(result: Result) -> bool:
-    """A given plan with its trains is recorded with ids, and the lines that a search builds have none."""
-    return result.run is not None and any(line.id for line in result.run.start.lines)
+    """Release 0.1 did not record this, but only a given plan had ids there."""
+    run = result.run
+    return run is not None and (run.start_was_given or any(line.id for line in run.start.lines))
 
 
 def search_rules(result: Result) -> Mapping[str, Any]:
