@@ -39,7 +39,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     add("--cores", type=int, default=usable_cores(), metavar="N", help="runs share this many (default: all)")
     add("--data", type=Path, default=Path("data"), metavar="DIR", help="the folder of outside instances")
-    add("--checker", type=Path, metavar="SCRIPT", help="run as `python SCRIPT INSTANCE RESULT`; status 0 accepts")
+    add(
+        "--checker",
+        type=Path,
+        metavar="SCRIPT",
+        help="run as `python SCRIPT INSTANCE RESULT [RULES]`; status 0 accepts",
+    )
     add("--out", type=Path, default=Path("results/benchmarks"), metavar="DIR", help="default: results/benchmarks")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--again", action="store_true", help="repeat stored runs that other code has made")

@@ -12,7 +12,6 @@ from itertools import cycle
 
 import numpy as np
 
-from benchmarks.finishing import finished
 from railplan import Config, Instance, Plan, RailplanError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.kernel.network import ServiceNetwork
@@ -20,6 +19,7 @@ from railplan.core.linear import LinearModel
 from railplan.core.model.arrays import NO_ROUTE, Floats
 from railplan.core.model.plan import Stops
 from railplan.core.problem import LineProblem
+from railplan.running.given_lines import balanced
 
 ROUNDS = 2  # at least; one that ends early leaves time for more
 SHORTEST_ROUND = 3.0  # seconds
@@ -46,10 +46,18 @@ def cheapest_cover(problem: LineProblem, config: Config, seconds: float) -> Assi
         model.terms(model.rows(loads, np.inf)[link, None], trains[line], seats)
         if (values := model.solve(left * COVER_SHARE, options={"mip_rel_gap": GAP}).values) is not None:
             chosen = [pool[index] for index in np.flatnonzero(values[trains].sum(axis=1) > 0.5)]
-            found.append(finished(_within_transfer_limit(instance, chosen), problem, config, round_ends))
+            found.append(_finished(_within_transfer_limit(instance, chosen), problem, config, round_ends))
     if not found:
         raise RailplanError(f"HiGHS found no lines in {seconds:g} s.")
     return reduce(problem.better, found)
+
+
+def _finished(lines: Plan, problem: LineProblem, config: Config, deadline: float) -> Assignment:
+    """The model chooses lines. Their trains and ties are set as `evaluate` does."""
+    assignment = balanced(lines, problem)
+    if config.polish and (left := deadline - time.monotonic()) > 0:
+        assignment = config.polish.plugin.polish(assignment, problem, left, lambda: False)
+    return assignment
 
 
 def _link_loads(instance: Instance) -> Floats:

@@ -3,17 +3,20 @@
 import json
 import sys
 import time
+import tomllib
 from pathlib import Path
 from typing import Any
 
+import tomli_w
 from attrs import asdict
 
 import railplan
 from benchmarks.case import Case
 from benchmarks.methods import METHODS
-from railplan import Result
+from railplan import Instance, Result
 
-FIGURES = "figures.json"
+FIGURES, RULES = "figures.json", "rules.toml"
+OWN_RULES = "own-rules"
 
 
 def measure(case: Case, source: str, folder: Path) -> dict[str, Any]:
@@ -24,7 +27,11 @@ def measure(case: Case, source: str, folder: Path) -> dict[str, Any]:
     if case.method == "bound":
         assert case.seconds is not None
         return size | asdict(railplan.upper_bound(instance, case.seconds))
-    result = METHODS[case.method](instance, case)
+    result = (
+        _under_own_rules(instance, case, Path(source), folder)
+        if case.method == OWN_RULES
+        else METHODS[case.method](instance, case)
+    )
     figures = size | {"seconds": time.monotonic() - began - reading} | result.summary()
     result.save(folder / "result", report=False)
     if result.run:
@@ -33,6 +40,15 @@ def measure(case: Case, source: str, folder: Path) -> dict[str, Any]:
     if not Path(source, "links.csv").exists() or result.instance.parameters != instance.parameters:
         _write_for_checker(result, folder / "instance")
     return figures
+
+
+def _under_own_rules(instance: Instance, case: Case, source: Path, folder: Path) -> Result:
+    """With the rules in the instance's folder, and from its today.json if it has one. The checker gets them too."""
+    rules = tomllib.loads((source / RULES).read_text("utf-8"))
+    rules["constraints"] |= {key.removeprefix("constraints."): value for key, value in case.overrides.items()}
+    (folder / RULES).write_text(tomli_w.dumps(rules), "utf-8")
+    start = source / "today.json" if (source / "today.json").exists() else None
+    return railplan.solve(instance, rules, start=start, seed=case.seed, time_limit=case.seconds, workers=case.workers)
 
 
 def _write_for_checker(result: Result, folder: Path) -> None:

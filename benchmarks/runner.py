@@ -16,7 +16,7 @@ from attrs import asdict, field, frozen
 
 import railplan
 from benchmarks.case import Case, source_of
-from benchmarks.measure import FIGURES
+from benchmarks.measure import FIGURES, RULES
 from benchmarks.networks import generate
 from railplan.experiments.trial import source_digest
 from railplan.formats.atomic import replacing
@@ -57,7 +57,8 @@ class Runner:
         for name in sorted(name for name, source in sources.items() if source is None):
             say(f"Skipped {name}: it is not in {self.data}.")
         if cases:
-            railplan.solve(generate(5), iterations=1, workers=1)  # so that no run has to compile
+            for preset in ("anneal", "travel-time"):  # so that no run has to compile
+                railplan.solve(generate(5), preset, iterations=1, workers=1)
         with ThreadPoolExecutor(self.at_a_time(cases)) as pool:
             try:
                 runs = [pool.submit(self._run, case, source) for case in cases if (source := sources[case.instance])]
@@ -82,6 +83,8 @@ class Runner:
         if self.checker and (folder / "result").exists():
             instance = folder / "instance" if (folder / "instance").exists() else source
             check = [sys.executable, str(self.checker), str(instance), str(folder / "result")]
+            if (folder / RULES).exists():
+                check.append(str(folder / RULES))
             record["checked"] = subprocess.run(check, stdout=subprocess.DEVNULL, check=False).returncode == 0
         if not self._stopping.is_set():
             with replacing(folder / RECORD) as path:

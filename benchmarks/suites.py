@@ -8,8 +8,9 @@ from attrs import frozen
 
 from benchmarks import tables
 from benchmarks.case import Case
-from benchmarks.references import BOUNDS, PROFIT_TARGETS, TRANSIT
+from benchmarks.references import RANDSTAD, TRANSIT
 
+SMALL = (*(f"china-{size}-{demand}" for size in (26, 35) for demand in (1, 2, 3)), "dutch-intercity")
 PEERS = ("default", "alns", "line-pool", "paper-dedicated", "paper-random", "paper-balanced")
 NO_BOUND = {"bound": False}
 SEARCH_ONLY = {"bound": False, "polish": False}
@@ -66,6 +67,21 @@ def _travel_time(instance: str, seed: int, seconds: float | None, workers: int) 
     yield Case(instance, "travel-time", seed, seconds, workers, {f"constraints.{key}": n for key, n in limits.items()})
 
 
+def _curve(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
+    """Each time is four times the one before, up to the limit."""
+    assert seconds is not None
+    for limit in (max(round(seconds / 4**steps), 5) for steps in (3, 2, 1, 0)):
+        yield from (Case(instance, "default", seed, limit, count) for count in sorted({1, workers}))
+
+
+def _budgets(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
+    return (Case(instance, "own-rules", seed, seconds, workers, {"constraints.budget": most}) for most in RANDSTAD)
+
+
+def _railways(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
+    yield Case(instance, "own-rules", seed, seconds, workers)
+
+
 def constraints_suite(limits: Sequence[dict[str, Any]]) -> Suite:
     def cases(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
         return (Case(instance, "default", seed, seconds, workers, rules) for rules in ({}, *limits))
@@ -76,7 +92,7 @@ def constraints_suite(limits: Sequence[dict[str, Any]]) -> Suite:
 SUITES = {
     "profit": Suite(
         "Profit of the default, in millions",
-        {name: target.seconds for name, target in PROFIT_TARGETS.items()},
+        dict.fromkeys((*SMALL, "china-35-service"), 60) | {"synthetic-100": 300},
         _profit,
         tables.profit,
     ),
@@ -86,10 +102,15 @@ SUITES = {
         _peers,
         tables.peers,
     ),
-    "speed": Suite("Speed on one core", dict.fromkeys(("china-35-1", "synthetic-100"), 15), _speed, tables.speed),
+    "speed": Suite(
+        "Speed on one core",
+        dict.fromkeys(("china-35-1", "china-35-service", "synthetic-100"), 15),
+        _speed,
+        tables.speed,
+    ),
     "bound": Suite(
         "Upper bounds, in millions",
-        dict.fromkeys((*BOUNDS, "synthetic-100", "synthetic-350"), 60),
+        dict.fromkeys((*SMALL, "synthetic-100", "synthetic-350"), 60),
         _bound,
         tables.bound,
         seeds=(1,),
@@ -113,6 +134,11 @@ SUITES = {
         dict.fromkeys((f"tndp/{name}" for name in TRANSIT), 600),
         _travel_time,
         tables.travel_time,
+    ),
+    "curve": Suite("Profit by time and workers, in millions", {"china-35-1": 240}, _curve, tables.profit),
+    "budgets": Suite("Under a budget", {"randstad": 60}, _budgets, tables.budgets),
+    "railways": Suite(
+        "Real railways at today's cost", {"taiwan": 60, "bart": 60, "swiss": 300}, _railways, tables.railways
     ),
     "constraints": constraints_suite(LIMITS),
 }

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from benchmarks.case import Case
 from benchmarks.markdown import lead, millions, shown, table
-from benchmarks.references import BOUNDS, PROFIT_TARGETS, TRANSIT
+from benchmarks.references import RANDSTAD, TRANSIT
 
 GROWTH_ITERATIONS = 2000
 
@@ -65,10 +65,8 @@ def _range(values: Sequence[float]) -> str:
 
 
 def profit(groups: Groups) -> str:
-    targets = {name: target.profit for name, target in PROFIT_TARGETS.items()}
     return table(
         {"Instance": group.name, "Profit": millions(group["profit"]), "Range": _range(group.values("profit"))}
-        | {"Target": millions(targets.get(group.name)), "Against it": lead(group["profit"], targets.get(group.name))}
         | {"Proven gap": shown(group["gap"], ".1%")}
         | group.service
         | group.effort
@@ -112,7 +110,6 @@ def speed(groups: Groups) -> str:
 def bound(groups: Groups) -> str:
     return table(
         {"Instance": group.name, "Bound": millions(group["upper_bound"]), "Method": group.records[0]["method"]}
-        | {"Target": millions(BOUNDS.get(group.name)), "Against it": lead(group["upper_bound"], BOUNDS.get(group.name))}
         | {"Time (s)": shown(group["seconds"], ".0f")}
         | group.memory
         for group in groups
@@ -123,7 +120,7 @@ def scale(groups: Groups) -> str:
     return table(
         {"Instance": group.name, "Algorithm 1": millions(start := _find(groups, group, "algorithm-1", "profit"))}
         | {"Default": millions(group["profit"]), "Gain": lead(group["profit"], start)}
-        | {"First plan, balanced ties": millions(group["start_value"]), "Proven gap": shown(group["gap"], ".1%")}
+        | {"First plan": millions(group["start_value"]), "Proven gap": shown(group["gap"], ".1%")}
         | {"First feasible plan (s)": shown(group["first_feasible_seconds"], ".1f")}
         | group.service
         | group.memory
@@ -147,10 +144,38 @@ def growth(groups: Groups) -> str:
 
 def travel_time(groups: Groups) -> str:
     return table(
-        {"Instance": group.name, "Median": shown(group["mean_travel_time"], ".2f")}
-        | {"Best": shown(min(group.values("mean_travel_time"), default=None), ".2f")}
-        | {key.title(): shown(getattr(TRANSIT[group.name], key), ".2f") for key in ("target", "journal", "record")}
+        {"Instance": group.name, "Median": shown(group["mean_travel_time"], ".3f")}
+        | {"Best": shown(min(group.values("mean_travel_time"), default=None), ".3f")}
+        | {key.title(): shown(getattr(TRANSIT[group.name], key), ".2f") for key in ("journal", "record")}
         | {"Direct": group.service["Direct"]}
+        | group.effort
+        for group in groups
+    )
+
+
+def _times(group: Group) -> dict[str, object]:
+    times = group.values("mean_travel_time")
+    return {
+        "Mean travel time (min)": shown(group["mean_travel_time"], ".3f"),
+        "Range": f"{min(times):.3f}–{max(times):.3f}" if times else "–",
+    }
+
+
+def budgets(groups: Groups) -> str:
+    return table(
+        {"Budget": (budget := group.case.overrides["constraints.budget"])}
+        | _times(group)
+        | {"Published": shown(RANDSTAD.get(budget), ".3f")}
+        | group.effort
+        for group in groups
+    )
+
+
+def railways(groups: Groups) -> str:
+    return table(
+        {"Instance": group.name, "Today (min)": shown(group["start_value"], ".3f")}
+        | _times(group)
+        | {"Trainsets": shown(group["fleet"], "g"), "Lines": group.service["Lines"]}
         | group.effort
         for group in groups
     )

@@ -1,4 +1,4 @@
-"""The `alns` package, driving the default's start, moves and compiled score.
+"""The `alns` package, driving the default's start, moves, compiled score and prices.
 
 It also gets the default's measure of a typical loss for its temperatures, cooling by the clock, and the score's early
 exit on hopeless candidates. What differs is the loop, the choice of moves and the temperatures.
@@ -15,25 +15,26 @@ from alns import ALNS
 from alns.accept import SimulatedAnnealing
 from alns.select import RouletteWheel
 
-from benchmarks.finishing import finished
-from railplan import Config, Plan, Search
+from railplan import Config, Plan, Search, Solution
 from railplan.core.engine.phase import Budget
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.problem import LineProblem
 
-SEARCH_SHARE = 0.94
-HOT, COLD = 0.5, 0.03  # in typical losses
+SEARCH_SHARE = 0.98
+HOT, COLD = 1.5, 0.08  # in typical losses
 SCORES, DECAY = [10.0, 5.0, 1.0, 1.0], 0.99  # for a new best, a better, an accepted and a rejected candidate
 HOPELESS = 8  # a loss of this many temperatures is accepted once in 3,000 times
 DRAWS = 20
 
 
 class State(NamedTuple):
-    plan: Plan | None
-    loss: float  # alns minimises
+    search: Search
+    solution: Solution | None
+    proposal: Plan | None = None
 
     def objective(self) -> float:
-        return self.loss
+        """alns minimises. Prices change, so they are applied whenever it asks."""
+        return -self.search.net(self.solution).value if self.solution else math.inf
 
 
 class TimedAnnealing(SimulatedAnnealing):  # type: ignore[misc]
@@ -47,31 +48,36 @@ class TimedAnnealing(SimulatedAnnealing):  # type: ignore[misc]
 
 def search(problem: LineProblem, config: Config, seconds: float) -> Assignment:
     began, rng, ours = time.monotonic(), Random(config.seed), Search(problem, Random(config.seed))
-    ours.begin(max(config.phases, key=lambda phase: phase.share), config.start.plugin.build(problem, rng), Budget())
+    phase, start = max(config.phases, key=lambda phase: phase.share), config.start.plugin.build(problem, rng)
+    ours.begin(phase, start, Budget(deadline=began + seconds * SEARCH_SHARE))
     annealing = TimedAnnealing(HOT * ours.typical_loss, COLD * ours.typical_loss, 1.0)
+    scorer: Any = ours.phase.scorer.plugin
 
     def change(move: Any, state: State, _: object) -> State:
-        assert state.plan is not None
+        assert state.solution is not None
+        ours.move_to(state.solution)
         for _ in range(DRAWS):
-            edit = move.propose(state.plan, problem.instance, rng)
-            if edit is not None and (plan := problem.apply(state.plan, edit)) is not None:
-                return State(plan, state.loss)
-        return State(None, state.loss)
+            edit = move.propose(state.solution.state, problem.instance, rng)
+            if edit is not None and (plan := problem.apply(state.solution.state, edit)) is not None:
+                return state._replace(proposal=plan)
+        return state
 
     def score(changed: State, _: object) -> State:
-        cutoff = -changed.loss - annealing.hopeless_loss
-        solution = changed.plan and ours.phase.scorer.plugin.score(changed.plan, cutoff)
-        return State(changed.plan, -solution.value if solution and not solution.violation else math.inf)
+        cutoff = -changed.objective() - annealing.hopeless_loss
+        return State(ours, scorer.score(changed.proposal, cutoff) if changed.proposal else None)
 
     def out_of_time(*_: object) -> bool:
-        annealing.cool_to(progress := (time.monotonic() - began) / (seconds * SEARCH_SHARE))
-        return progress >= 1
+        annealing.cool_to(ours.progress)
+        return not ours.running()
 
     engine = ALNS(np.random.default_rng(config.seed))
     for slot in ours.moves:
         engine.add_destroy_operator(update_wrapper(partial(change, slot.plugin), change), slot.name)
     engine.add_repair_operator(score)
-    wheel = RouletteWheel(SCORES, DECAY, len(ours.moves), 1)
-    with np.errstate(over="ignore"):
-        best = engine.iterate(State(ours.current.state, -ours.current.value), wheel, annealing, out_of_time).best_state
-    return finished(best.plan, problem, config, began + seconds)
+    with np.errstate(over="ignore", invalid="ignore"):
+        engine.iterate(
+            State(ours, ours.current), RouletteWheel(SCORES, DECAY, len(ours.moves), 1), annealing, out_of_time
+        )
+    ours.move_to(scorer.mend(ours) or ours.current)
+    assignment: Assignment = scorer.assign(ours.best)
+    return assignment

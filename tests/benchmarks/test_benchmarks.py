@@ -1,21 +1,25 @@
 import sys
+from pathlib import Path
 
 import pytest
 
 pytest.importorskip("alns")
 
+import benchmarks
 import railplan
 from benchmarks import paper
 from benchmarks.__main__ import cases_of, main, parse
 from benchmarks.case import Case
 from benchmarks.methods import METHODS
 from benchmarks.networks import generate
+from benchmarks.references import TRANSIT
 from benchmarks.runner import Runner
 from benchmarks.suites import SUITES
 from benchmarks.tables import Group, peers
 from railplan.experiments import Comparison
 from railplan.experiments.experiment import read_experiment
 from railplan.experiments.runs import Run
+from tests.networks import shared
 
 
 @pytest.mark.parametrize("size", [5, 60])
@@ -42,7 +46,7 @@ def test_every_suite_has_valid_configs_and_a_table(name):
     cases = cases_of(SUITES[name], parse([name, "--seeds", "1"]))
     assert len({case.folder_name for case in cases}) == len(cases)
     for case in cases:
-        assert case.method in (*METHODS, "bound")
+        assert case.method in (*METHODS, "bound", "own-rules")
         railplan.load_config(None, case.overrides)
     record = {"feasible": False, "memory": 1e9, "method": "flows", "stations": 9}
     assert "| – |" in SUITES[name].table([Group(case, [record]) for case in cases])
@@ -98,3 +102,17 @@ def test_the_paper_experiment_fills_every_published_row(tmp_path):
     assert "| china-35-1 | random | 50.0 (60.3) | 50.0 (57.9) | 25% (23%) | 2.0 (11,258) | 90.0 (106.5) |" in text
     assert "| dedicated | 95.0 (108.2) | 500 (18,227) | 1 (7) | 2 (123) |" in text
     assert "| all | 51.00 | 50.00 | +2.00% | 45 | 0 |" in text
+
+
+def test_the_stored_route_set_passes_the_record_on_mumford1():
+    rules = TRANSIT["mumford1"]
+    limits = {
+        "min_lines": rules.lines,
+        "max_lines": rules.lines,
+        "min_stations": rules.least,
+        "max_stations": rules.most,
+    }
+    routes = Path(benchmarks.__file__).parent / "records" / "mumford1.txt"
+    result = railplan.evaluate(shared("data/tndp/mumford1"), routes, "travel-time", overrides={"constraints": limits})
+    assert result.feasible
+    assert result.value == pytest.approx(21.201, abs=5e-4) and result.value < rules.record
