@@ -7,6 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from railplan.core.engine.protocols import InvalidEditError
+from railplan.core.errors import InputError
 from railplan.core.model.course import Trains
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Line, Pattern, Plan, Stops, canonical
@@ -50,8 +51,9 @@ class Editor:
             if len(self._made) > REMEMBERED_LINES:
                 self._made.clear()
             line = self._fitted(stops, trains, service, passes)
-            known = line and (line.stops, line.service, line.passes, *(line.trains or {}).items())
-            self._made[key] = self._made.setdefault(known, line) if known else None
+            if line is not None:  # another request may have been fitted to the same line
+                line = self._made.setdefault((*self._key(line), *(line.trains or {}).items()), line)
+            self._made[key] = line
         return self._made[key]
 
     def _fitted(self, stops: Stops, trains: Trains | None, service: str | None, passes: frozenset[int]) -> Line | None:
@@ -96,6 +98,15 @@ class Editor:
                 line, key = self.with_trains(bare, given.trains) or bare, self._key(bare)
                 found[key] = (self._joined(found[key], line) or bare) if key in found else line
         return Plan(found.values())
+
+    def normalised(self, plan: Plan) -> Plan:
+        """A plan from anywhere as a search holds it: the same object if it is in that form already."""
+        if plan is self._after[0]:
+            return plan
+        merged = self.merged(plan.lines)
+        if not merged.lines:
+            raise InputError("A plan to be scored has no lines.")
+        return plan if merged == plan else merged
 
     def inherited(self, stops: Stops, trains: Trains | None, donor: Line, others: Iterable[Line]) -> Line | None:
         """A line on a new path, with the donor's service and calls, and elsewhere the calls of the others."""
@@ -145,6 +156,8 @@ class Editor:
                 if known is not None and (added := self._joined(known, added)) is None:
                     return None
                 changed[key] = added
+            elif isinstance(item, Line) and len(item.stops) > 1:
+                return None
         return self._changed(before, changed)
 
     def _changed(self, before: dict[Key, Line], changed: dict[Key, Line | None]) -> Plan | None:

@@ -149,7 +149,11 @@ class LineProblem:
             return 0.0
         instance, ideal = self.instance, self.instance.ideal_ticks
         cost = sum(instance.course(line).cost(line.trains or {}) for line in plan.lines) or 1.0
-        cheap, dear = (self.value(Outcome(instance, plan, ideal, ideal, 0, 1, share * cost)) for share in (1, 1.01))
+        lost = 0.1 * instance.ideal_minutes
+        try:
+            cheap, dear = (self.value(Outcome(instance, plan, ideal, ideal, lost, 0.5, n * cost)) for n in (1, 1.01))
+        except PluginError:  # these outcomes are made up, so an objective need not cope with them
+            return 0.0
         return max((cheap - dear) / (0.01 * cost), 0.0) * instance.typical_train_cost / LINKS_ON_A_TYPICAL_LINE
 
     def conflicts(self) -> list[str]:

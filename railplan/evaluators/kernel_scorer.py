@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from attrs import define, evolve, field
 
-from railplan.core.editing import without_trains
+from railplan.core.editing import by_pattern, without_trains
 from railplan.core.engine.protocols import Solution
 from railplan.core.kernel.assignment import Assignment, assign
 from railplan.core.kernel.network import ServiceNetwork
@@ -42,6 +42,7 @@ class KernelScorer:
 
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
         problem, instance = self._problem, self._problem.instance
+        plan = problem.editor.normalised(plan) if cutoff is None else plan
         plan = plan if instance.wait_ticks else without_trains(plan)
         network = ServiceNetwork(instance, plan)
         if cutoff is not None and (
@@ -81,7 +82,10 @@ class KernelScorer:
         """The cheapest trains within the limits. A link that needs more gets them on its shortest line."""
         instance, limits, courses = self._problem.instance, self._problem.limits, network.legs.courses
         lines, loads = list(network.plan.lines), network.loads(routes)
-        fixed = [limits.fixed_trains(line, instance) for line in lines]
+        today = by_pattern(limits.today or Plan(()), instance)  # other trains would count as a change
+        fixed = [
+            limits.fixed_trains(line, instance) or today.get(instance.pattern_of(line), line).trains for line in lines
+        ]
         order = sorted(range(len(lines)), key=lambda index: (not fixed[index], -courses[index].km))
         last_line = {link: index for index in order for link in courses[index].links}
         lacking = limits.link_min.copy()

@@ -61,6 +61,7 @@ class FixedLines(Constraint):
         else:
             plan = limits.read_plan(self.lines, instance)
         self._known = _Known(plan, instance)
+        instance.check_plan(Plan(self._known.lines.values()))  # lines of one pattern have become one
         limits.fixed |= self._known.lines
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:

@@ -61,8 +61,8 @@ class MaxFleet(Constraint):
 
     def bind(self, instance: Instance, limits: Limits) -> None:
         names = instance.train_names
-        for name in self.types.keys() - set(names):
-            raise InputError(f"Unknown train type {name!r}.{suggest(name, names)}")
+        if unknown := [name for name in self.types if name not in names]:
+            raise InputError(f"Unknown train type {unknown[0]!r}.{suggest(unknown[0], names)}")
         in_all = ANY_NUMBER if self.count is None else self.count
         self._most = np.array([*(self.types.get(name, ANY_NUMBER) for name in names), in_all])
 

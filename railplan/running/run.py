@@ -50,6 +50,7 @@ class Run:
         self._compile()
         monitor.time_limit = self._schedule.time_limit
         monitor.stage("starting")
+        given = given or problem.limits.today
         as_given = self._seated(given, routes)
         start = problem.starting_from(self._built() if given is None else given)
         schedule = self._schedule.with_check_timed(start, problem)

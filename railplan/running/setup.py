@@ -52,6 +52,7 @@ def problem_of(source: InstanceSource, config: Config, start: Callable[[Instance
 def result_of(
     assignment: Assignment, problem: LineProblem, upper_bound: float | None = None, run: RunRecord | None = None
 ) -> Result:
+    problem.instance.check_plan(assignment.plan)
     return Result(
         assignment=assignment,
         objective=problem.objective.name,

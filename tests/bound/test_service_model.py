@@ -169,3 +169,11 @@ def test_no_relaxation_is_below_the_lines_that_an_operator_runs(name):
     today = railplan.evaluate(folder, folder / "today.json")
     limits = narrowest_limits(today.instance, today.plan)
     assert today.profit <= min(relaxations(today.instance, limits).values())
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_default_search_finds_the_best_plan_of_two_lines(seed):
+    instance, rules = brute.tiny_network(seed), {"max_lines": 2, "max_line_trains": 3}
+    result = railplan.solve(instance, {"constraints": rules, "bound": False}, iterations=15_000, workers=1)
+    assert result.feasible
+    assert result.profit == pytest.approx(brute.best_plan(instance)[0])

@@ -105,7 +105,7 @@ class Search(Generic[ProblemT]):
     def must_end(self) -> bool:
         """Whether time is up or the user has interrupted; for plugins that take long over one call."""
         now = time.monotonic()
-        if self._watch and now >= self._next_watch:
+        if self._watch and self.has_begun and now >= self._next_watch:
             self._next_watch = now + WATCH_SECONDS
             self._watch(self)
         return self._interrupted or (self._budget.deadline is not None and now >= self._budget.deadline)

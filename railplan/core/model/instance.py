@@ -208,8 +208,8 @@ class Instance:
         types = self.train_names
         try:
             may_call, must_call = self._chosen(service.may_call), self._chosen(service.must_call)
-            for name in set(service.trains or ()) - set(types):
-                raise InputError(f"Unknown train type {name!r}.{suggest(name, types)}")
+            if unknown := [name for name in service.trains or () if name not in types]:
+                raise InputError(f"Unknown train type {unknown[0]!r}.{suggest(unknown[0], types)}")
         except InputError as error:
             raise InputError(f"services.{service.name}: {error}") from None
         running: list[int] = self.link_ticks.tolist()
@@ -226,6 +226,10 @@ class Instance:
 
     def service_of(self, line: Line) -> ServiceRules:
         return self.services[line.service or self.parameters.services[0].name]
+
+    def service_for(self, path: Stops) -> str:
+        """The first of the services that may call at the most stations of a path."""
+        return max(self.services.values(), key=lambda rules: len(rules.may_call.intersection(path))).name
 
     def pattern_of(self, line: Line) -> Pattern:
         return canonical(line.stops), line.service or self.parameters.services[0].name, line.passes

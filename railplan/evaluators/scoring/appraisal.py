@@ -61,7 +61,10 @@ class Appraisal:
             slack = value - cutoff - (tariff.charge(parts) if tariff and parts else 0.0)
             if slack < 0 or (parts and tariff is None):
                 return None
-            bearable = min(slack / tariff.prices[SEATS] * problem.most_seats, ANY_OVERLOAD) if tariff else 0.0
+            if tariff is None:
+                bearable = 0.0
+            elif (price := tariff.prices[SEATS]) > 0:
+                bearable = min(slack / price * problem.most_seats, ANY_OVERLOAD)
         else:
             self.profit = problem.instance.income(lost) - cost
         if problem.needs_trains:

@@ -72,7 +72,9 @@ class Follower:
 
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
         search, workspace = self._search, self._workspace
-        if cutoff is None and not (self._can_follow() and self._is_near(search.current.state, plan)):
+        if cutoff is None and not self._problem.needs_trains:
+            plan = without_trains(plan)
+        if not self._can_follow() or (cutoff is None and not self._is_near(search.current.state, plan)):
             return self._afresh(plan)
         self._follow()
         change = self._editor.change(workspace.plan, plan)
@@ -88,12 +90,10 @@ class Follower:
 
     def _afresh(self, plan: Plan) -> Solution:
         self._park()
-        if not self._problem.needs_trains:
-            self._workspace.load(without_trains(plan))
-        elif all(line.trains for line in plan.lines):
+        if not self._problem.needs_trains or all(line.trains for line in plan.lines):
             self._workspace.load(plan)
         else:
-            hold_sized(self._editor.merged(plan.lines), self._appraisal)
+            hold_sized(plan, self._appraisal, lambda: self._search.must_end)
         return self._with_seating(self._appraisal.of_held())
 
     def _roughly_sized(self, plan: Plan) -> Plan:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from attrs import define, field
 
+from railplan.core.editing import Editor
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.tariff import parts_of
 from railplan.core.kernel.assignment import Assignment
@@ -32,6 +33,7 @@ class CompiledScorer:
     """The kernel's times and money, updated by numba for only what a move touches. It sets missing trains."""
 
     _follower: "Follower" = field(init=False, repr=False, eq=False)
+    _editor: Editor = field(init=False, repr=False, eq=False)
     _score: Callable[[Plan, float | None], Solution | None] = field(init=False, repr=False, eq=False)
 
     def compile(self, problem: LineProblem, announce: Callable[[], None]) -> None:
@@ -52,11 +54,12 @@ class CompiledScorer:
         from railplan.evaluators.scoring.follower import Follower
         from railplan.evaluators.scoring.times_only import TimesOnly
 
-        self._follower = Follower(search)
+        self._follower, self._editor = Follower(search), search.problem.editor
         self._score = TimesOnly(search.problem).score if TimesOnly.suits(search.problem) else self._follower.score
 
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
-        return self._score(plan, cutoff)
+        # Only the engine passes a cutoff, and its plans come from edits. Any plugin may have built the others.
+        return self._score(self._editor.normalised(plan) if cutoff is None else plan, cutoff)
 
     def crowding(self, search: Search) -> Floats:
         return self._follower.crowding()

@@ -14,10 +14,11 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
 from railplan.evaluators.compiled import steps
 from railplan.evaluators.compiled.jit import entry_point
-from railplan.evaluators.compiled.tables import Indices, Room, empty_tables
+from railplan.evaluators.compiled.tables import MARK, Indices, Room, empty_tables
 from railplan.evaluators.scoring.records import Records
 
 FIRST_LEVELS = 4
+LAST_MARK = 2**30  # marks have 32 bits, so the tables are made anew well before they run out
 ANY_OVERLOAD = 1e300  # as what is bearable; unlike infinity, it does not ask for all lines to be balanced
 NO_LINES = Plan(())
 
@@ -100,7 +101,7 @@ class Workspace:
             too_long |= record.call_count > self._room.calls
         if too_long or len(added) > len(self._free):
             self._grow(self._room_for(len(self._slots) + len(added), added))
-        self._added_slots = self._free[: -len(added) - 1 : -1]
+        self._added_slots = self._free[len(self._free) - len(added) :]
         numbers = array("d", [len(removed), len(added)])
         for line in removed:
             numbers.append(self._slots[id(line)])
@@ -140,6 +141,8 @@ class Workspace:
         for line, slot in zip(added, self._added_slots, strict=True):
             self._slots[id(line)], self._costs[id(line)] = slot, self._records.of(line).cost
         self.plan, self.pending, self._cost = self.pending, None, math.fsum(self._costs.values())
+        if self._tables.lines.counters[MARK] > LAST_MARK:
+            self._grow(self._room)
 
     def undo(self) -> None:
         """Take back the pending change, if there is one."""

@@ -31,7 +31,8 @@ class Tabu:
     _chosen: Solution | None = field(default=None, init=False)
 
     def cutoff(self, search: Search) -> float:
-        if search.current is not self._origin:  # after a step, a disturbance or a meeting
+        # After a step, a disturbance or a meeting. New prices give the same state another solution.
+        if self._origin is None or search.current.state is not self._origin.state:
             self._origin, self._parts = search.current, search.problem.parts(search.current.state)
             self._left, self._chosen = self.candidates or CANDIDATES_PER_PART * max(len(self._parts), 1), None
         self._left -= 1
@@ -49,7 +50,7 @@ class Tabu:
             return False
         if self._left > 0 and not self._chosen.beats(search.current):
             return False
-        self._step += 1
+        self._step, self._origin = self._step + 1, None
         until = self._step + (len(self._parts) if self.tenure is None else self.tenure)
         self._barred_until = {part: step for part, step in self._barred_until.items() if step > self._step}
         self._barred_until |= dict.fromkeys(self._parts - search.problem.parts(self._chosen.state), until)

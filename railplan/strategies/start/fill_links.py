@@ -89,11 +89,6 @@ def _wants_few_lines(problem: LineProblem) -> bool:
     )
 
 
-def _service_for(path: Stops, instance: Instance) -> str:
-    """The first of those that may call at the most of its stations."""
-    return max(instance.services.values(), key=lambda rules: len(rules.may_call.intersection(path))).name
-
-
 @frozen
 class FillLinks:
     """Give each link the trains that its load on quickest paths needs, in lines that serve many passengers directly."""
@@ -126,5 +121,5 @@ class FillLinks:
 
     @staticmethod
     def _line(path: Stops, load: float | None, instance: Instance) -> Line:
-        line = Line(path, service=_service_for(path, instance))
+        line = Line(path, service=instance.service_for(path))
         return line if load is None else Line(path, cheapest_trains(instance, line, load), service=line.service)

@@ -6,7 +6,7 @@ import numpy as np
 
 from railplan.core.model.arrays import Floats
 from railplan.core.model.paths import ShortestPaths
-from railplan.core.model.plan import Plan, Stops
+from railplan.core.model.plan import Line, Plan, Stops
 from railplan.core.problem import LineProblem
 from railplan.strategies.start.stranded import direct_paths_for_stranded
 
@@ -37,6 +37,7 @@ class PathPool:
     def __init__(self, problem: LineProblem, paths: ShortestPaths) -> None:
         instance, limits = problem.instance, problem.limits
         self._instance, self._paths, self._most = instance, paths, limits.max_lines
+        self._editor = problem.editor
         self._waiting = instance.demand + instance.demand.T
         self._taken: list[Stops] = []
         for path in (*(pattern[0] for pattern in limits.fixed), *limits.wanted):
@@ -67,4 +68,5 @@ class PathPool:
     def completed(self) -> Plan:
         """The paths taken, and direct lines for the pairs that break the transfer limit, the busiest first."""
         further = direct_paths_for_stranded(self._instance, self._taken, self._most - len(self._taken), self._paths)
-        return Plan.of([*self._taken, *further])
+        paths = [*self._taken, *further]
+        return self._editor.merged(Line(path, service=self._instance.service_for(path)) for path in paths)
