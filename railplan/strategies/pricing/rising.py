@@ -20,9 +20,10 @@ STUCK_AFTER = 8  # times that prices are set while the search keeps its violatio
 FROZEN = 100.0  # a charge, in typical losses
 LEAST_REPAIR = 1000  # iterations
 THAW = 3.0  # what the logarithms of frozen prices fall by
-CALM_ITERATIONS = 100  # for each line, before the price of seats starts to rise
+CALM_ITERATIONS = 30  # for each line, before the price of seats starts to rise
 LONGEST_CALM = 0.45  # of a phase
 MET_AT_THE_END = 0.85
+FEASIBLE_BY = 0.15  # the progress from which all rules are held firmly until a feasible plan is known
 LAST_STRETCH = 0.85  # the progress from which seats get dearer than planned for as long as any are missing
 
 
@@ -48,6 +49,7 @@ class RisingPrices:
     A missing seat costs from `first` to `last` times what it costs to run. Each overfull link costs as much again as
     if a share of a train stood there, which grows to `crowd`. The other prices settle where their rule is met in a
     share `met` of the time, so they need no tuning to its unit. Towards the end, every rule must be met more often.
+    While no feasible plan is known, prices rise until there is one.
     """
 
     first: float = field(default=2.5, validator=gt(0))
@@ -57,6 +59,7 @@ class RisingPrices:
     _dials: dict[str, _Dial] = field(factory=dict, init=False)
     _first_price: float = field(default=1.0, init=False)
     _money_counts: bool = field(default=False, init=False)  # in the objective; if not, seats adapt like any rule
+    _is_urgent: bool = field(default=False, init=False)
     _violation: float = field(default=0.0, init=False)
     _repair_until: int = field(default=0, init=False)  # the iteration
     _stuck: int = field(default=0, init=False)
@@ -85,7 +88,7 @@ class RisingPrices:
 
     def _planned(self) -> tuple[str, ...]:
         """The parts whose prices follow the progress."""
-        return (SEATS, CROWDING) if self._money_counts else (CROWDING,)
+        return (SEATS, CROWDING) if self._money_counts and not self._is_urgent else (CROWDING,)
 
     def prices(self, search: Search) -> Mapping[str, float] | None:
         broken, progress = parts_of(search.current.violation), search.progress
@@ -96,9 +99,10 @@ class RisingPrices:
             self._dials.setdefault(rule, _Dial())
         cycle = search.cycle_progress
         wanted = self.met + (MET_AT_THE_END - self.met) * cycle**4
+        self._is_urgent = bool(search.best.violation) and progress > FEASIBLE_BY
         for rule, dial in self._dials.items():
             if rule not in self._planned():
-                dial.turn(rule in broken, FIRM if rule in (LINES, ROUTES) else wanted, step)
+                dial.turn(rule in broken, FIRM if self._is_urgent or rule in (LINES, ROUTES) else wanted, step)
             elif cycle > LAST_STRETCH:
                 dial.turn(rule in broken, 0.5, step / 2, lowest=0)
             else:
