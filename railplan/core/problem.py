@@ -145,6 +145,10 @@ class LineProblem:
 
     def worth_of_a_train_link(self, plan: Plan) -> float:
         """What a plan's value falls by when one more train runs over a typical link; 0 if money does not count."""
+        return self.worth_of_money(plan) * self.instance.typical_train_cost / LINKS_ON_A_TYPICAL_LINE
+
+    def worth_of_money(self, plan: Plan) -> float:
+        """What a plan's value falls by for each unit that it costs more."""
         if not self.needs_trains:
             return 0.0
         instance, ideal = self.instance, self.instance.ideal_ticks
@@ -154,7 +158,7 @@ class LineProblem:
             cheap, dear = (self.value(Outcome(instance, plan, ideal, ideal, lost, 0.5, n * cost)) for n in (1, 1.01))
         except PluginError:  # these outcomes are made up, so an objective need not cope with them
             return 0.0
-        return max((cheap - dear) / (0.01 * cost), 0.0) * instance.typical_train_cost / LINKS_ON_A_TYPICAL_LINE
+        return max((cheap - dear) / (0.01 * cost), 0.0)
 
     def conflicts(self) -> list[str]:
         """Why no plan can meet the rules, as far as that is plain before a search."""

@@ -2,9 +2,9 @@
 
 from railplan.core.hookspecs import Classes, hookimpl
 from railplan.moves.calls import ChangeService, SwapCalls, ToggleCall
-from railplan.moves.ends import Extend, Redirect, Reduce, Slide
+from railplan.moves.ends import Branch, Extend, Redirect, Reduce, Slide
 from railplan.moves.exchanges import HandOver, Join, Split, SwapTails
-from railplan.moves.frequencies import ChangeFrequency, ChangeType, MoveTrain
+from railplan.moves.frequencies import ChangeFrequency, ChangeType, Merge, MoveTrain
 from railplan.moves.relieve import Relieve
 from railplan.moves.reroute import Reorder, Reroute
 from railplan.moves.restore import Restore
@@ -18,6 +18,7 @@ def railplan_moves() -> Classes:
         "extend": Extend,
         "slide": Slide,
         "redirect": Redirect,
+        "branch": Branch,
         "reroute": Reroute,
         "reorder": Reorder,
         "remove": Remove,
@@ -30,6 +31,7 @@ def railplan_moves() -> Classes:
         "hand-over": HandOver,
         "change-frequency": ChangeFrequency,
         "move-train": MoveTrain,
+        "merge": Merge,
         "change-type": ChangeType,
         "toggle-call": ToggleCall,
         "swap-calls": SwapCalls,

@@ -5,6 +5,7 @@ from random import Random
 
 from attrs import define
 
+from railplan.core.line_search import Search
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Plan
 from railplan.moves.fitting import Draw, FittingMove
@@ -63,3 +64,11 @@ class Redirect(FittingMove):
             return (line,), (head,)
         path = head[:-1] + instance.quickest.path(head[-1], walk_on(head, instance, rng, 0.6)[-1])
         return ((line,), (path,)) if is_simple(path) else None
+
+
+@define
+class Branch(Redirect):
+    """The same as `redirect`, but used only where waiting counts, since lines then gain most from other ends."""
+
+    def is_of_use(self, search: Search) -> bool:
+        return bool(search.problem.instance.wait_ticks)

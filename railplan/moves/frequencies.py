@@ -13,7 +13,7 @@ from railplan.core.model.plan import Edit, Line, Plan
 from railplan.moves.parting import taken_from
 from railplan.moves.tools import between, other_line_through, pick
 
-MERGE = 0.3  # the share of draws that move all trains; it keeps variants of a line from piling up
+LOOKS = 3  # the most lines among which `merge` takes the most similar
 
 
 @define
@@ -61,7 +61,7 @@ class ChangeFrequency(_TrainsMove):
 
 @define
 class MoveTrain(_TrainsMove):
-    """Take a train from one line and give one to another, most often one that meets it, or give it all its trains."""
+    """Take a train from one line and give one to another, most often one that meets it."""
 
     def is_of_use(self, search: Search) -> bool:
         problem = search.problem
@@ -73,9 +73,21 @@ class MoveTrain(_TrainsMove):
         other = pick(plan.lines, rng) if anywhere else other_line_through(pick(line.stops, rng), line, plan, rng)
         if other is None or other is line:
             return None
-        if rng.random() < MERGE and line.trains and other.trains:
-            return self._edit((line, {}), (other, Counter(line.trains) + Counter(other.trains)))
         return self._edit((line, _stepped(line, -1, instance, rng)), (other, _stepped(other, 1, instance, rng)))
+
+
+@define
+class Merge(MoveTrain):
+    """Give all of a line's trains to a line that is much like it. That keeps variants of a line from piling up."""
+
+    def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+        line = pick(plan.lines, rng)
+        drawn = (other_line_through(pick(line.stops, rng), line, plan, rng) for _ in range(between(1, LOOKS, rng)))
+        stops = set(line.stops)
+        other = min(filter(None, drawn), key=lambda other: len(stops.symmetric_difference(other.stops)), default=None)
+        if other is None:
+            return None
+        return self._edit((line, {}), (other, Counter(line.trains) + Counter(other.trains)))
 
 
 @define

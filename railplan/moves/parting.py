@@ -12,6 +12,7 @@ from railplan.moves.tools import between, pick
 KEEP = 0.85
 KEEP_WITH_WAITING = 0.15
 KEEP_AT_MOST_LINES = 0.1
+FEWEST, FEWEST_WITH_WAITING = 0.75, 0.2  # how often the trains that part from a line are as few as may run
 
 
 def taken_from(trains: Trains, count: int, rng: Random) -> tuple[Trains, Trains]:
@@ -35,6 +36,7 @@ class Parting:
         self.editor, self._instance, self._limits = problem.editor, problem.instance, problem.limits
         self._keep = keep
         self._usual_keep = KEEP_WITH_WAITING if problem.instance.wait_ticks else KEEP
+        self._fewest_share = FEWEST_WITH_WAITING if problem.instance.wait_ticks else FEWEST
         self._fewest = {}
         for name, rules in problem.instance.services.items():
             allowed = [count for count in rules.service.frequencies or () if count >= problem.limits.min_trains]
@@ -55,7 +57,7 @@ class Parting:
         if rng.random() >= keep:
             return None
         fewest = self.fewest(lines[0])
-        if rng.random() < 0.75:
+        if rng.random() < self._fewest_share:
             return fewest
         most = min([line.frequency for line in lines])
         return most if len(lines) > 1 and rng.random() < 0.5 else between(fewest, max(most - 1, fewest), rng)

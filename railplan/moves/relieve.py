@@ -13,12 +13,12 @@ from railplan.core.model.plan import Plan, Stops
 from railplan.core.problem import SEATS
 from railplan.moves.exchanges import tails_swapped
 from railplan.moves.fitting import Draw, FittingMove
-from railplan.moves.tools import between, is_simple, pick
+from railplan.moves.tools import between, either_way, is_simple, pick
 
 
 @define
 class Relieve(FittingMove):
-    """At an overfull stretch, run another line on over it, add a short line, split the line or swap its tails.
+    """At an overfull stretch, run another line on over it, add a short line, or cut the line or swap its tails.
 
     These cost far less than another train on a long line, and other moves seldom hit the place in a large network.
     """
@@ -52,14 +52,17 @@ class Relieve(FittingMove):
         line = plan.lines[index]
         stops = line.stops
         first, last = (stops.index(call) for call in line.calls[place : place + 2])
-        kind, cut = rng.random(), first if rng.random() < 0.5 else last
-        if kind < 0.35:
+        # Those who stand may have no other direct line. Then only a change far from the stretch gives them a choice.
+        kind, cut = rng.random(), pick((first, last), rng) if rng.random() < 0.5 else between(0, len(stops) - 1, rng)
+        if kind < 0.08:
+            return (line,), (either_way(line, rng)[:-1],)
+        if kind < 0.4:
             return tails_swapped(line, cut, plan, rng)
-        if kind < 0.45:
+        if kind < 0.5:
             return ((line,), (stops[: cut + 1], stops[cut:])) if 0 < cut < len(stops) - 1 else None
-        further = 0 if rng.random() < 0.5 else 3
+        further = pick((0, 3, 8), rng)
         stretch = stops[max(first - between(0, further, rng), 0) : last + 1 + between(0, further, rng)]
-        if kind < 0.55:
+        if kind < 0.6:
             return (), (stretch,)
         return _run_on(stretch if rng.random() < 0.5 else stretch[::-1], plan, rng)
 

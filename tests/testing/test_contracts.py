@@ -17,6 +17,8 @@ from tests.networks import random_network, with_services
 NEED_TRAINS_OR_SERVICES = [
     "change-frequency",
     "move-train",
+    "merge",
+    "branch",
     "change-type",
     "toggle-call",
     "swap-calls",

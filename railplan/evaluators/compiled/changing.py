@@ -4,6 +4,8 @@ Where two lines share a stretch of track, the place of the change decides which 
 That matters in plans with few lines, whose legs have little choice of line.
 """
 
+import math
+
 from railplan.evaluators.compiled.balancing import measure_noted, pressure_on, queue_overfull, total_overload
 from railplan.evaluators.compiled.flows import set_change
 from railplan.evaluators.compiled.jit import inlined, whole
@@ -32,14 +34,14 @@ def _route_pressure(lines: Lines, seats: Seats, a: int, change: int, b: int) -> 
 def _easiest_change(lines: Lines, times: Times, seats: Seats, a: int, b: int) -> int:
     """Among the quickest routes with one transfer."""
     legs, known = times.ticks[0], whole(times.change[1, a, b])
-    best, lowest = known, -1.0
+    best, lowest = known, math.inf
     for column in range(0, legs.shape[1], LANES):
         through = add(load(legs, a, column), load(legs, b, column))
         ties = equal_bits(through, like(through, times.ticks[1, a, b] - times.transfer))
         while ties:
             change, ties = column + lowest_bit(ties), without_lowest_bit(ties)
             pressure = _route_pressure(lines, seats, a, change, b) - (seats.margin if change == known else 0.0)
-            if lowest == -1.0 or pressure < lowest:
+            if pressure < lowest:
                 best, lowest = change, pressure
     return best
 

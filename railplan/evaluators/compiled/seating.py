@@ -167,21 +167,26 @@ def reseat_legs(lines: Lines, times: Times, flows: Flows, seats: Seats, crumb: f
 
 
 @inlined
-def measure_overload(lines: Lines, seats: Seats, slot: int) -> None:
+def overload_with(lines: Lines, seats: Seats, slot: int, offered: float) -> tuple[float, float]:
     """An overfull stretch counts for one over its number of lines, since lines share out what a link lacks."""
     standing = crowded = 0.0
     stretches = whole(lines.call_count[slot]) - 1
     for direction in range(seats.load.shape[1]):
         loads = seats.load[slot, direction]
         for begin in range(0, stretches, BLOCK):
-            if most_between(loads, begin, 0, stretches) <= lines.seats[slot] + seats.tolerance:
+            if most_between(loads, begin, 0, stretches) <= offered + seats.tolerance:
                 continue
             for place in range(begin, min(begin + BLOCK, stretches)):
-                if loads[place] > lines.seats[slot] + seats.tolerance:
+                if loads[place] > offered + seats.tolerance:
                     a, b = whole(lines.calls[slot, place]), whole(lines.calls[slot, place + 1])
-                    standing += (loads[place] - lines.seats[slot]) * lines.stretch_weight[slot, place]
+                    standing += (loads[place] - offered) * lines.stretch_weight[slot, place]
                     crowded += lines.stretch_weight[slot, place] / count_lines(lines, a, b)
-    seats.overload[0, slot], seats.overload[1, slot] = standing / seats.load.shape[1], crowded / seats.load.shape[1]
+    return standing / seats.load.shape[1], crowded / seats.load.shape[1]
+
+
+@inlined
+def measure_overload(lines: Lines, seats: Seats, slot: int) -> None:
+    seats.overload[0, slot], seats.overload[1, slot] = overload_with(lines, seats, slot, lines.seats[slot])
 
 
 @inlined

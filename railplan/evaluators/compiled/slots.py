@@ -7,7 +7,9 @@ from railplan.evaluators.compiled.jit import inlined, whole
 from railplan.evaluators.compiled.lanes import count_bits, lowest_bit, without_lowest_bit
 from railplan.evaluators.compiled.tables import Lines
 
-CALL_COUNT, TRAINS, SEATS, HEADER = range(4)  # a record goes on with its calls, departures and stretch weights
+# A record goes on with its calls, departures and stretch weights.
+CALL_COUNT, TRAINS, SEATS, TYPE_RANGE = range(4)
+HEADER = TYPE_RANGE + 3
 
 
 @inlined
@@ -16,6 +18,8 @@ def read_record(lines: Lines, slot: int, records: Floats, begin: int) -> int:
     count, calls = whole(records[begin + CALL_COUNT]), begin + HEADER
     lines.call_count[slot], lines.trains[slot] = count, whole(records[begin + TRAINS])
     lines.seats[slot] = records[begin + SEATS]
+    for column in range(HEADER - TYPE_RANGE):
+        lines.type_range[slot, column] = records[begin + TYPE_RANGE + column]
     for place in range(count):
         station = np.uint16(records[calls + place])
         lines.calls[slot, place], lines.place[station, slot] = station, place

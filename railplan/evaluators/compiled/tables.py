@@ -39,6 +39,7 @@ class Lines(NamedTuple):
     calling: Indices  # [station, word]: a bit for each slot whose line calls there
     trains: Ints  # [slot]
     seats: Floats  # [slot]
+    type_range: Floats  # [slot]: the seats of its smallest and largest train type, and how much more the largest costs
     stretch_weight: Floats  # [slot, place]: what a missing seat counts from this call to the next
     taken: Indices  # scratch: the slots of the lines that one leg's passengers take
     rides: Ints  # scratch: their rides
@@ -135,6 +136,7 @@ def _lines(instance: Instance, room: Room) -> Lines:
         calling=np.zeros((instance.size, math.ceil(room.lines / 64)), np.uint64),
         trains=np.zeros(room.lines, np.int64),
         seats=np.zeros(room.lines),
+        type_range=np.zeros((room.lines, 3)),
         stretch_weight=np.zeros(by_place),
         taken=np.zeros(room.lines, np.uint32),
         rides=np.zeros(room.lines, np.int64),

@@ -13,6 +13,7 @@ from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import LineProblem
 from railplan.evaluators.scoring.appraisal import Appraisal
 from railplan.evaluators.scoring.journeys import routes_of
+from railplan.evaluators.scoring.retyping import Retyping
 from railplan.evaluators.scoring.sizing import Sizing, hold_sized, with_first_trains
 from railplan.evaluators.scoring.workspace import Seating
 
@@ -36,6 +37,7 @@ class Follower:
         self._search, self._problem, self._editor = search, search.problem, search.problem.editor
         self._appraisal = Appraisal(search.problem)
         self._workspace = self._appraisal.workspace
+        self._retyping = Retyping(self._appraisal) if Retyping.suits(search.problem) else None
         self._parked: tuple[Plan, Seating] | None = None  # the current plan, while another is held
 
     def _is_near(self, plan: Plan, other: Plan) -> bool:
@@ -83,7 +85,10 @@ class Follower:
                 return self._afresh(plan)
             plan = self._roughly_sized(plan)
             change = self._editor.change(workspace.plan, plan)
-        solution = self._appraisal.value(plan, change, cutoff, search.tariff)
+        if self._retyping and cutoff is not None and search.tariff:
+            solution = self._retyping.value(plan, change, cutoff, search.tariff)
+        else:
+            solution = self._appraisal.value(plan, change, cutoff, search.tariff)
         if solution and (cutoff is None or solution.beats(search.best)):
             return self._with_seating(solution)
         return solution

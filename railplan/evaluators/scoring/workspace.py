@@ -14,6 +14,7 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
 from railplan.evaluators.compiled import steps
 from railplan.evaluators.compiled.jit import entry_point
+from railplan.evaluators.compiled.retyping import fitting_types
 from railplan.evaluators.compiled.tables import MARK, Indices, Room, empty_tables
 from railplan.evaluators.scoring.records import Records
 
@@ -53,6 +54,7 @@ class Workspace:
         self._seat = entry_point(steps.seat, lines, times, flows, seats, np.zeros(0), 0.0)
         self._store_shares = entry_point(steps.store_shares, lines, seats)
         self._undo_route = entry_point(steps.undo_route, lines, times, np.zeros(0))
+        self._fitting_types = entry_point(fitting_types, lines, seats, 0, np.zeros(0))
         self._undo_seat = entry_point(steps.undo_seat, lines, flows, seats)
 
     def _clear(self) -> None:
@@ -64,6 +66,7 @@ class Workspace:
         self._costs: dict[int, float] = {}
         self._free = list(reversed(range(self._room.lines)))
         self._cost = self.unserved = 0.0
+        self._unfit_peaks = np.zeros(self._room.lines)
 
     def _room_for(self, line_count: int, added: Sequence[Line]) -> Room:
         room, calls = self._room, max((self._records.of(line).call_count for line in added), default=0)
@@ -126,6 +129,16 @@ class Workspace:
         """
         self._is_seated = True
         return self._seat(*self._tables, self._numbers, bearable)
+
+    def with_fitting_types(self) -> tuple[float, float, float]:
+        """After `seat`: about what other train types would add to the cost and to the two figures of `seat`."""
+        return self._fitting_types(self._tables.lines, self._tables.seats, len(self._change[0]), self._unfit_peaks)
+
+    def unfit_lines(self) -> list[tuple[Line, float]]:
+        """After `with_fitting_types`: the lines that it would change, each with the most passengers on it."""
+        assert self.pending is not None
+        peaks = self._unfit_peaks[self._slots_in_order()].tolist()
+        return [(line, peak) for line, peak in zip(self.pending.lines, peaks, strict=True) if peak >= 0]
 
     def keep(self) -> None:
         assert self.pending is not None

@@ -12,8 +12,9 @@ from railplan.core.engine.search import Search
 MEASURE_EVERY = 8  # candidates; such a one is scored far enough to tell whether its loss is below the typical one
 SETTLED_FROM = 0.15  # of a phase's progress
 USUAL_CANDIDATES = 400  # for each part of the state in a phase; with more, a search can afford to be hotter
-LEAST_WARMTH = 0.4
+LEAST_WARMTH = 1.5
 MOST_WARMTH = 4.0
+MOST_WARMTH_AT_THE_END = 2.0
 STEP = 0.02  # of the logarithm of the typical loss, at each measurement
 
 
@@ -42,7 +43,7 @@ class Annealing:
         if search.tariff and self._count % 256 == 0 and search.progress > 0:
             candidates_for_each_part = self._count / search.progress / search.size
             self._warmth = min(max((candidates_for_each_part / USUAL_CANDIDATES) ** 0.7, LEAST_WARMTH), MOST_WARMTH)
-        hot, cold = self.hot * self._warmth, self.cold * math.sqrt(self._warmth)
+        hot, cold = self.hot * self._warmth, self.cold * min(self._warmth, MOST_WARMTH_AT_THE_END)
         temperature = self._loss * hot * math.pow(cold / hot, search.cycle_progress)
         self._threshold = search.current.value - temperature * search.rng.expovariate(1)
         self._count += 1
