@@ -62,7 +62,7 @@ def test_merging_keeps_every_train_and_prefers_a_similar_line():
     lines = ("ABCD", {"single": 2}), ("ABC", {"double": 1}), ("DCEF", {"single": 4})
     search, move = prepared("merge", instance, plan_of(instance, *lines))
     plan, rng = search.current.state, Random(0)
-    edits = [edit for _ in range(600) if (edit := move.propose(plan, instance, rng))]
+    edits = [edit for _ in range(10_000) if (edit := move.propose(plan, instance, rng))]
     assert {sum(line.frequency for line in search.problem.apply(plan, edit).lines) for edit in edits} == {7}
     takers = [edit.add[0].stops for edit in edits if edit.remove[0].stops == (0, 1, 2, 3)]
     assert takers.count((0, 1, 2)) > 2 * takers.count((3, 2, 4, 5)) > 0

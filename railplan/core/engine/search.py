@@ -290,7 +290,8 @@ class Search(Generic[ProblemT]):
             self._watch(self)
         if self.iteration >= self._next_pricing:
             if self.phase.pricing and not self._cycles and self.progress > 0.03:
-                needed = self.size * max(LEAST_FOR_A_PART, 100 * self.size**2)
+                size = max(self.size, len(self.problem.parts(self.start.state)))  # a hot search may have shed many
+                needed = size * max(LEAST_FOR_A_PART, 100 * size**2)
                 self._cycles = min(max(int(self.iteration / self.progress / needed), 1), MOST_CYCLES)
             self._set_prices()
             is_due = self.progress * MENDINGS >= self._mendings + 1
