@@ -45,7 +45,7 @@ class DirectPairs(Constraint):
                 MaxStations: tuple(instance.tracks.get_shortest_path(a, b)),
                 MaxLength: instance.shortest.path(a, b),
             }
-            if "services" not in instance.parameters.to_table():  # an express may be quicker
+            if not instance.parameters.names_services:  # an express may be quicker
                 smallest[MaxDuration] = instance.quickest.path(a, b)
             for name, rule in others.items():
                 if type(rule) in smallest and rule.line_excess(smallest[type(rule)], instance):

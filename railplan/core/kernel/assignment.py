@@ -173,7 +173,7 @@ def assign(network: ServiceNetwork, routes: Routes, plan: Plan | None = None) ->
         if [line.frequency for line in plan.lines] != [line.frequency or 1 for line in network.plan.lines]:
             raise ValueError("with waiting, passengers must be routed at the frequencies that the lines have")
         routes = evolve(routes, line=network.legs.nth_line(routes.board, routes.alight, 0))
-    names_services = "services" in instance.parameters.to_table()
+    names_services = instance.parameters.names_services
 
     def completed(line: Line, load: Floats) -> Line:
         if line.trains is None:

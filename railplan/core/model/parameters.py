@@ -209,6 +209,11 @@ class Parameters:
         table["max_transfers"] = UNLIMITED if self.max_transfers is None else self.max_transfers
         return table | {key: {item.name: _item_table(item) for item in table[key]} for key in ITEM_CLASSES}
 
+    @property
+    def names_services(self) -> bool:
+        """Whether there is more to say of services than that every line calls everywhere."""
+        return "services" in self.to_table()
+
     def to_table(self) -> dict[str, Any]:
         """The parameters as `parameters.toml` holds them."""
         of_profile = () if self.profile == PAPER else PROFILES[self.profile]

@@ -32,7 +32,7 @@ class TimesOnly:
             not problem.needs_trains
             and instance.size <= MOST_STATIONS
             and (parameters.max_transfers is None or parameters.max_transfers >= instance.size)
-            and "services" not in parameters.to_table()
+            and not parameters.names_services
             and 2 * instance.longest_route < NEVER * _unit(problem)
         )
 
