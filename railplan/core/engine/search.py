@@ -123,8 +123,12 @@ class Search(Generic[ProblemT]):
         return self._view
 
     @property
-    def cycle_progress(self) -> float:
+    def cycles(self) -> int:
         """With prices, a phase with far more time than its state needs runs its schedules several times over."""
+        return max(self._cycles, 1)
+
+    @property
+    def cycle_progress(self) -> float:
         return self.progress * self._cycles % 1 if self._cycles > 1 else self.progress
 
     @property
@@ -290,8 +294,7 @@ class Search(Generic[ProblemT]):
             self._watch(self)
         if self.iteration >= self._next_pricing:
             if self.phase.pricing and not self._cycles and self.progress > 0.03:
-                size = max(self.size, len(self.problem.parts(self.start.state)))  # a hot search may have shed many
-                needed = size * max(LEAST_FOR_A_PART, 100 * size**2)
+                needed = self.size * max(LEAST_FOR_A_PART, 60 * self.size**2)
                 self._cycles = min(max(int(self.iteration / self.progress / needed), 1), MOST_CYCLES)
             self._set_prices()
             is_due = self.progress * MENDINGS >= self._mendings + 1

@@ -17,11 +17,16 @@ MOST_DONORS = 7
 
 @frozen
 class FollowBest:
-    """At each of `rounds` meetings, every worker goes on from the best current plan."""
+    """At each of `rounds` meetings, every worker goes on from the best current plan.
+
+    A search with time for several cycles gains more from separate tries, so its workers keep their own plans.
+    """
 
     rounds: int = field(default=20, validator=ge(0))
 
-    def merge(self, solutions: Sequence[Solution], search: Search) -> Solution:
+    def merge(self, solutions: Sequence[Solution], search: Search) -> Solution | None:
+        if search.cycles > 1:
+            return None
         return reduce(lambda best, other: other if search.net(other).beats(search.net(best)) else best, solutions)
 
 
