@@ -19,6 +19,16 @@ def test_recombining_takes_the_better_half_of_each_plan():
     assert {line.stops for line in Recombine().merge(solutions, search).state.lines} == {(0, 1, 2), (2, 3, 4)}
 
 
+@pytest.mark.parametrize(("iterations", "follows"), [(1000, True), (100_000, False)])
+def test_workers_keep_their_own_plans_only_with_time_for_several_cycles(iterations, follows):
+    instance = network({"AB": 20, "BC": 20}, {"AC": 400})
+    search = Search(LineProblem(instance), Random(0))
+    search.begin(load_config().phases[0], plan_of(instance, "ABC"), Budget(iterations))
+    while search.running() and search.progress < 0.2:
+        search.step()
+    assert (FollowBest().merge([search.best], search) is search.best) == follows
+
+
 @pytest.mark.parametrize("name", ["ruin-and-recreate", "restart-from-best"])
 def test_a_disturbance_waits_and_then_gives_a_feasible_plan(name):
     found = solve("china-26-1", iterations=300, workers=1, overrides={"polish": False, "bound": False})
