@@ -11,16 +11,13 @@ from railplan.core.errors import InputError
 from railplan.core.model.course import Trains
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Line, Pattern, Plan, Stops, canonical
+from railplan.core.per_line import REMEMBERED_LINES
 from railplan.core.rules import Limits
 
-REMEMBERED_LINES = 200_000
 NO_PASSES: frozenset[int] = frozenset()
 
 Key = tuple[Stops, str | None, frozenset[int]]
 """A line's pattern as a search holds it, with None for the first service."""
-
-Change = tuple[list[Line], list[Line]]
-"""The lines that leave a plan, and those that come."""
 
 
 class Editor:
@@ -33,7 +30,6 @@ class Editor:
         self._fixed = {self._key(line): line.trains for line in self.merged(limits.fixed.values()).lines}
         self._before: tuple[Plan | None, dict[Key, Line]] = None, {}
         self._after: tuple[Plan | None, dict[Key, Line]] = None, {}
-        self._change: Change = [], []
 
     @staticmethod
     def _key(line: Line) -> Key:
@@ -161,32 +157,21 @@ class Editor:
         return self._changed(before, changed)
 
     def _changed(self, before: dict[Key, Line], changed: dict[Key, Line | None]) -> Plan | None:
-        lines, gone, come = before.copy(), [], []
+        lines, differs = before.copy(), False
         for key, line in changed.items():
             old = before.get(key)
             if line is old or (line and old and line.trains == old.trains):
                 continue
             if self._fixed and key in self._fixed and (line is None or self._fixed[key]):
                 return None
-            if old is not None:
-                gone.append(lines.pop(key))
+            differs = True
+            lines.pop(key, None)
             if line is not None:
-                come.append(lines.setdefault(key, line))
-        if not lines or not (gone or come):
+                lines[key] = line
+        if not (lines and differs):
             return None
-        plan = Plan(lines.values())
-        self._after, self._change = (plan, lines), (gone, come)
-        return plan
-
-    def change(self, before: Plan, after: Plan) -> Change:
-        """What turns one plan into another. It is known at once for the edit that was applied last."""
-        if after is self._after[0] and before is self._before[0]:
-            return self._change
-        old, new = set(map(id, before.lines)), set(map(id, after.lines))
-        return (
-            [line for line in before.lines if id(line) not in new],
-            [line for line in after.lines if id(line) not in old],
-        )
+        self._after = Plan(lines.values()), lines
+        return self._after[0]
 
 
 def without_trains(plan: Plan) -> Plan:

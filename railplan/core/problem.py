@@ -7,9 +7,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 from attrs import frozen
 
-from railplan.core.editing import REMEMBERED_LINES, Editor, by_pattern
+from railplan.core.editing import Editor, by_pattern
 from railplan.core.engine.blame import blame, blamed
 from railplan.core.engine.phase import Named
+from railplan.core.engine.problem import Problem
 from railplan.core.engine.protocols import Scorer, Solution
 from railplan.core.engine.tariff import Violation
 from railplan.core.errors import InputError, PluginError, RailplanError, suggest
@@ -17,14 +18,13 @@ from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
 from railplan.core.model.instance import LINKS_ON_A_TYPICAL_LINE, Instance
 from railplan.core.model.plan import Edit, Line, Plan, Stops
+from railplan.core.per_line import REMEMBERED_LINES, PerLine
 from railplan.core.plan_view import PlanView
 from railplan.core.record import Breach
 from railplan.core.rules import Constraint, Limits, Objective, Outcome, PlanReader, SaysIfItNeedsTrains
+from railplan.core.tactics import tactics_for
 
 NAMED_IN_A_MESSAGE = 5
-# Without waiting, trains run nearly full, so most moves lose much by leaving passengers standing.
-MILD = 0.06
-MILD_WITH_WAITING = 0.15
 EXCESS_METHODS = ("line_excess", "pattern_excess", "plan_excess", "excess")
 
 # The parts of a violation that are no constraint's own. Their names cannot be keys of a config.
@@ -69,8 +69,10 @@ def _require_some_effect(rule: Named[Constraint]) -> None:
         )
 
 
-class LineProblem:
+class LineProblem(Problem):
     """An instance under an objective and constraints."""
+
+    instance: Instance
 
     def __init__(
         self,
@@ -83,7 +85,10 @@ class LineProblem:
         self.objective: Named[Objective] = deepcopy(objective) if objective else Named("profit", Profit())
         self.constraints = deepcopy(tuple(constraints))
         self.sign = 1 if self.objective.plugin.maximise else -1  # the engine maximises sign × the objective
-        self.mild_share = MILD_WITH_WAITING if instance.wait_ticks else MILD
+        self.tactics = tactics_for(instance)
+        self.model, self.mild_share = self.tactics.model, self.tactics.mild_share
+        self._objective_time = self.meter.account("objective", self.objective.name)
+        self._rule_times = {rule.name: self.meter.account("constraint", rule.name) for rule in self.constraints}
         self.limits = Limits.none(instance)
         self.limits.read_plan = read_plan
         self._unit = {rule.name: self._bind(rule) for rule in self.constraints}
@@ -95,6 +100,7 @@ class LineProblem:
         self.editor = Editor(instance, self.limits)
         self._unserved_unit = self._pairs_like_one_line()
         self._pattern_violation = lru_cache(REMEMBERED_LINES)(self._violation_of_pattern)
+        self._line_violation = PerLine(lambda line: self._pattern_violation(line.stops, line.service, line.passes))
 
     def _bind(self, rule: Named[Constraint]) -> float:
         """Gives the rule's unit."""
@@ -116,10 +122,15 @@ class LineProblem:
             not isinstance(objective, SaysIfItNeedsTrains)
             or objective.needs_trains
             or any(rule.plugin.needs_trains for rule in self.constraints)
-            or bool(instance.wait_ticks)
+            or self.tactics.frequency_counts
             or any(service.frequencies for service in instance.parameters.services)
             or any(line.trains for line in (*self.limits.fixed.values(), *(self.limits.today or Plan(())).lines))
         )
+
+    @property
+    def trades_trains(self) -> bool:
+        """Whether a line may do better with other trains than its load needs."""
+        return self.tactics.frequency_counts or bool(self.constraints)
 
     def with_trains(self) -> "LineProblem":
         """The same problem for setting the trains of a plan that was found without."""
@@ -189,7 +200,9 @@ class LineProblem:
         return PlanView(solution, scorer)
 
     def _add_excess(self, parts: Parts, rules: Sequence[Named[Constraint]], method: str, *arguments: object) -> None:
+        caller = self.meter.active
         for rule in rules:
+            self.meter.enter(self._rule_times[rule.name])
             try:
                 excess = getattr(rule.plugin, method)(*arguments)
                 if not 0 <= excess < np.inf:
@@ -202,6 +215,7 @@ class LineProblem:
                 raise
             except Exception as error:
                 raise blamed("constraint", rule.name, error) from error
+        self.meter.enter(caller, 0)
 
     def _violation_of_pattern(self, stops: Stops, service: str | None, passes: frozenset[int]) -> float:
         parts: Parts = {}
@@ -214,16 +228,13 @@ class LineProblem:
         """How far a line that calls everywhere on this path is from the rules on single lines."""
         return self._pattern_violation(stops, None, frozenset())
 
-    def line_violation(self, lines: Iterable[Line]) -> float:
+    def line_violation(self, lines: Sequence[Line]) -> float:
         """How far these lines are from the rules on single lines."""
-        if not self._line_rules:
-            return 0.0
-        return sum([self._pattern_violation(line.stops, line.service, line.passes) for line in lines])
+        return sum(self._line_violation.of_all(lines)) if self._line_rules else 0.0
 
-    def parts_before_routing(self, plan: Plan, line_violation: float | None = None) -> Parts:
-        """The broken rules among those that need no passengers. The caller may know the `line_violation` already."""
-        if line_violation is None:
-            line_violation = self.line_violation(plan.lines)
+    def parts_before_routing(self, plan: Plan) -> Parts:
+        """The broken rules among those that need no passengers."""
+        line_violation = self.line_violation(plan.lines)
         parts = {LINES: line_violation} if line_violation else {}
         if self._plan_rules:
             self._add_excess(parts, self._plan_rules, "plan_excess", plan, self.instance)
@@ -238,12 +249,16 @@ class LineProblem:
 
     def value(self, outcome: Outcome) -> float:
         """The objective, with the sign that makes more better."""
+        caller = self.meter.active
+        self.meter.enter(self._objective_time)
         try:
             value = self.sign * float(self.objective.plugin.measure(outcome))
             if value != value:
                 raise ValueError("its value is not a number")
         except Exception as error:
             raise blamed("objective", self.objective.name, error) from error
+        finally:
+            self.meter.enter(caller, 0)
         return value
 
     def _outcome(self, assignment: Assignment) -> Outcome:

@@ -43,7 +43,7 @@ class KernelScorer:
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
         problem, instance = self._problem, self._problem.instance
         plan = problem.editor.normalised(plan) if cutoff is None else plan
-        plan = plan if instance.wait_ticks else without_trains(plan)
+        plan = plan if problem.tactics.frequency_counts else without_trains(plan)
         network = ServiceNetwork(instance, plan)
         if cutoff is not None and (
             problem.parts_before_routing(plan) or instance.demand[network.times == NO_ROUTE].any()
@@ -51,7 +51,7 @@ class KernelScorer:
             return None
         if self.ties == "balanced":
             return problem.judge(balanced(plan, problem), plan)
-        if instance.wait_ticks:
+        if problem.tactics.frequency_counts:
             return problem.judge(self._with_frequencies(plan), plan)
         routes = self._draw(network)
         return problem.judge(assign(network, routes, self._set_trains(network, routes)), plan)

@@ -68,7 +68,7 @@ class Redirect(FittingMove):
 
 @define
 class Branch(Redirect):
-    """The same as `redirect`, but used only where waiting counts, since lines then gain most from other ends."""
+    """The same as `redirect`, but used only where waiting counts. A move's `waiting_factor` does this for any move."""
 
     def is_of_use(self, search: Search) -> bool:
-        return bool(search.problem.instance.wait_ticks)
+        return search.problem.tactics.frequency_counts

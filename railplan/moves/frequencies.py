@@ -65,12 +65,11 @@ class MoveTrain(_TrainsMove):
     """Take a train from one line and give one to another, most often one that meets it."""
 
     def is_of_use(self, search: Search) -> bool:
-        problem = search.problem
-        return super().is_of_use(search) and bool(problem.instance.wait_ticks or problem.constraints)
+        return super().is_of_use(search) and search.problem.trades_trains
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         line = pick(plan.lines, rng)
-        anywhere = instance.wait_ticks and rng.random() < 0.3
+        anywhere = rng.random() < 0.3
         other = pick(plan.lines, rng) if anywhere else other_line_through(pick(line.stops, rng), line, plan, rng)
         if other is None or other is line:
             return None

@@ -8,11 +8,7 @@ from railplan.core.model.course import Trains
 from railplan.core.model.plan import Line, Plan
 from railplan.moves.tools import between, pick
 
-# Where trains count for their seats alone, they are few and each matters. With waiting, a line is the unit.
-KEEP = 0.85
-KEEP_WITH_WAITING = 0.15
-KEEP_AT_MOST_LINES = 0.1
-FEWEST, FEWEST_WITH_WAITING = 0.75, 0.2  # how often the trains that part from a line are as few as may run
+KEEP_AT_MOST_LINES = 0.1  # in place of `Tactics.keep`, once a plan may have no more lines
 
 
 def taken_from(trains: Trains, count: int, rng: Random) -> tuple[Trains, Trains]:
@@ -34,9 +30,7 @@ class Parting:
     def __init__(self, search: Search, keep: float | None = None) -> None:
         problem = search.problem
         self.editor, self._instance, self._limits = problem.editor, problem.instance, problem.limits
-        self._keep = keep
-        self._usual_keep = KEEP_WITH_WAITING if problem.instance.wait_ticks else KEEP
-        self._fewest_share = FEWEST_WITH_WAITING if problem.instance.wait_ticks else FEWEST
+        self._keep, self._tactics = keep, problem.tactics
         self._fewest = {}
         for name, rules in problem.instance.services.items():
             allowed = [count for count in rules.service.frequencies or () if count >= problem.limits.min_trains]
@@ -53,11 +47,11 @@ class Parting:
         """How many trains of each of these lines change, or None for all."""
         keep = self._keep
         if keep is None:
-            keep = self._usual_keep if len(plan.lines) < self._limits.max_lines else KEEP_AT_MOST_LINES
+            keep = self._tactics.keep if len(plan.lines) < self._limits.max_lines else KEEP_AT_MOST_LINES
         if rng.random() >= keep:
             return None
         fewest = self.fewest(lines[0])
-        if rng.random() < self._fewest_share:
+        if rng.random() < self._tactics.fewest:
             return fewest
         most = min([line.frequency for line in lines])
         return most if len(lines) > 1 and rng.random() < 0.5 else between(fewest, max(most - 1, fewest), rng)

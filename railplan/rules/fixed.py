@@ -6,10 +6,11 @@ from pathlib import Path
 from attrs import define, field
 from attrs.validators import ge
 
-from railplan.core.editing import REMEMBERED_LINES, by_pattern
+from railplan.core.editing import by_pattern
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Line, Pattern, Plan
+from railplan.core.model.plan import Line, Plan
+from railplan.core.per_line import PerLine
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules import station_names
@@ -21,18 +22,11 @@ class _Known:
 
     def __init__(self, plan: Plan, instance: Instance) -> None:
         self.lines, self._instance = by_pattern(plan, instance), instance
-        self._patterns: dict[int, tuple[Line, Pattern]] = {}  # by id; the line is kept so that its id stays its own
-
-    def _pattern(self, line: Line) -> Pattern:
-        if id(line) not in self._patterns:
-            if len(self._patterns) > REMEMBERED_LINES:
-                self._patterns.clear()
-            self._patterns[id(line)] = line, self._instance.pattern_of(line)
-        return self._patterns[id(line)][1]
+        self._pattern = PerLine(instance.pattern_of)
 
     def compared_with(self, plan: Plan) -> tuple[list[Line], int]:
         """The known lines that the plan lacks or has with other trains, and how many of its own lines are not known."""
-        running = {self._pattern(line): line for line in plan.lines}
+        running = dict(zip(self._pattern.of_all(plan.lines), plan.lines, strict=True))
         if len(running) < len(plan.lines):
             running = by_pattern(plan, self._instance)
         changed = [

@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from railplan.core.editing import REMEMBERED_LINES
 from railplan.core.model.arrays import Ints
 from railplan.core.model.plan import Line, Plan
+from railplan.core.per_line import PerLine
+
+REMEMBERED_NUMBERS = 10_000_000
 
 
 class RunningSum:
@@ -15,16 +17,12 @@ class RunningSum:
     def __init__(self, size: int, amounts: Callable[[Line], tuple[list[int], list[int] | int]]) -> None:
         self._amounts, self._total = amounts, np.zeros(size, np.int64)
         self._lines: dict[int, Line] = {}  # by id
-        self._known: dict[int, tuple[Line, Ints]] = {}
+        self._of = PerLine(self._row, REMEMBERED_NUMBERS // size)
 
-    def _of(self, line: Line) -> Ints:
-        if id(line) not in self._known:
-            if len(self._known) * len(self._total) > 50 * REMEMBERED_LINES:
-                self._known.clear()
-            places, amounts = self._amounts(line)
-            self._known[id(line)] = line, np.zeros_like(self._total)
-            self._known[id(line)][1][places] = amounts
-        return self._known[id(line)][1]
+    def _row(self, line: Line) -> Ints:
+        row, (places, amounts) = np.zeros_like(self._total), self._amounts(line)
+        row[places] = amounts
+        return row
 
     def __call__(self, plan: Plan) -> Ints:
         """The array is valid until the next call."""

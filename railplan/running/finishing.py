@@ -8,8 +8,9 @@ from itertools import chain
 
 from railplan.bound import quick_bound
 from railplan.core.engine.blame import blame
+from railplan.core.engine.clock import WATCH_SECONDS
 from railplan.core.engine.protocols import Solution
-from railplan.core.engine.search import WATCH_SECONDS, Search
+from railplan.core.engine.search import Search
 from railplan.core.errors import PluginError, RailplanError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.line_protocols import Assigns, TakesRunnersUp

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 from attrs import astuple
 
+from railplan.core.engine.clock import WATCH_SECONDS
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.engine.protocols import Solution
-from railplan.core.engine.search import WATCH_SECONDS
 from railplan.core.record import Progress, TracePoint
 from railplan.plugins.config import Config
 from railplan.running.job import Status

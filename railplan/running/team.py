@@ -9,9 +9,9 @@ from typing import Self
 
 from attrs import evolve
 
+from railplan.core.engine.clock import WATCH_SECONDS
 from railplan.core.engine.phase import Budget
 from railplan.core.engine.protocols import Solution
-from railplan.core.engine.search import WATCH_SECONDS
 from railplan.core.errors import RailplanError
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem

@@ -1,10 +1,10 @@
 """The plugins and the budget of one stretch of search."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Generic, TypeVar
 
-from attrs import fields, frozen, has
+from attrs import field, fields, frozen, has
 
 from railplan.core.engine.local_search import LocalSearch
 from railplan.core.engine.protocols import (
@@ -52,6 +52,7 @@ class MoveSlot:
     weight: float = 1.0
     evaluator: Named[Evaluator] | None = None
     sample: int = 20  # edits drawn for the evaluator, if the move cannot list its neighbours
+    factors: Mapping[str, float] = field(factory=dict, hash=False)  # on the weight, by the problem's `model`
 
     def __attrs_post_init__(self) -> None:
         _make_copyable(self.plugin)

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from random import Random
 from typing import TYPE_CHECKING, Any
 
-from railplan.core.engine.blame import blame
 from railplan.core.engine.phase import MoveSlot, Named
 from railplan.core.engine.protocols import Evaluator, ListsNeighbours
 
@@ -66,7 +65,7 @@ class RankedMove:
             else:
                 drawn = [self._draw(state, instance, rng) for _ in range(self._sample)]
             edits = [edit for edit in drawn if edit is not None]
-            with blame("evaluator", self._evaluator.name):
+            with self._search.problem.meter.calling("evaluator", self._evaluator.name):
                 promises = self._evaluator.plugin.promise(edits, self._search)
                 ranked = sorted(zip(promises, range(len(edits)), strict=True))
             self._state, self._waiting = state, [edits[index] for _, index in ranked]

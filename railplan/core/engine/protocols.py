@@ -1,4 +1,4 @@
-"""What the engine asks of a problem and of its plugins. Nothing here knows of railways.
+"""What the engine asks of its plugins. Nothing here knows of railways.
 
 The protocols marked `runtime_checkable` are optional powers, which the engine looks for once, as a phase begins. Each
 phase and worker gets its own copy of a plugin, so it may keep state in fields with `init=False`.
@@ -6,13 +6,12 @@ phase and worker gets its own copy of a plugin, so it may keep state in fields w
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from random import Random
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
 if TYPE_CHECKING:
-    from railplan.core.engine.phase import Named
     from railplan.core.engine.search import Search
 
 
@@ -40,34 +39,6 @@ class Verdict(IntEnum):
 
 class InvalidEditError(Exception):
     """An answer that no correct plugin gives, such as an edit off the tracks. The engine names the plugin."""
-
-
-class Problem(Protocol):
-    """The states that a search walks over."""
-
-    @property
-    def instance(self) -> Any:
-        """What moves are given beside the state."""
-
-    @property
-    def sign(self) -> int:
-        """1 or -1. A solution's value is the objective times this, so that higher is always better."""
-
-    @property
-    def mild_share(self) -> float:
-        """In a search with prices, the share of losses that count as mild. It sets the scale of temperatures."""
-
-    def small_loss(self, state: Any) -> float:
-        """A loss that is small but real for states like this one, or 0 if the problem cannot tell."""
-
-    def apply(self, state: Any, edit: Any) -> Any | None:
-        """The state after the edit; None if that changes nothing or is not allowed. Raises `InvalidEditError`."""
-
-    def parts(self, state: Any) -> Set[Hashable]:
-        """What a state is made of. Tabu search remembers parts, and their number is the size of a state."""
-
-    def view(self, solution: Solution, scorer: Named[Scorer]) -> Any:
-        """What a move may learn of a solution beyond its state. It should compute nothing until it is asked."""
 
 
 @runtime_checkable
@@ -170,6 +141,14 @@ class HasCutoff(Protocol):
         """The value below which it would refuse the next candidate. If the scorer gives up, `accept` is not called."""
 
 
+@runtime_checkable
+class Reheats(Protocol):
+    """An acceptance that may cool several times over in a phase with prices."""
+
+    def cycles(self, search: Search, /) -> int:
+        """How often. It is asked whenever prices are set, and its answer is `search.cycles`."""
+
+
 class Selection(Protocol):
     """Picks the move for each iteration."""
 
@@ -215,3 +194,19 @@ class Sharing(Protocol):
 
     def merge(self, solutions: Sequence[Solution], search: Search, /) -> Solution | None:
         """Given every worker's current solution, the one that this worker continues from, or None for its own."""
+
+
+@runtime_checkable
+class Offers(Protocol):
+    """A sharing that chooses what its worker brings to a meeting."""
+
+    def offer(self, search: Search, /) -> Solution | None:
+        """What the workers get in place of the current solution. None ends all workers' meetings for the phase."""
+
+
+@runtime_checkable
+class Admits(Protocol):
+    """A sharing that divides the work among the workers."""
+
+    def admits(self, edit: Any, /) -> bool:
+        """Whether this worker may try the edit."""

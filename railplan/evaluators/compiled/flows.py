@@ -1,8 +1,8 @@
 """Where passengers change trains, and how many ride each leg."""
 
 from railplan.evaluators.compiled.jit import inlined, whole
-from railplan.evaluators.compiled.lanes import add, equal_bits, like, load, lowest_bit, without_lowest_bit
-from railplan.evaluators.compiled.routing import LANES, mark_stale, stale_pair
+from railplan.evaluators.compiled.lanes import LANES, add, equal_bits, like, load, lowest_bit, without_lowest_bit
+from railplan.evaluators.compiled.routing import mark_stale, stale_pair
 from railplan.evaluators.compiled.slots import count_lines
 from railplan.evaluators.compiled.tables import FLOWS_NOTED, MARK, NO_CHANGE, Flows, Lines, Times
 

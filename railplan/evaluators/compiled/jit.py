@@ -11,6 +11,8 @@ from numba.core import event
 from railplan.evaluators.compiled.cache import SturdyCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Answer = TypeVar("Answer")
+Step = Callable[..., Answer]
 
 # Sums may be reordered, so that they vectorise. Nothing allocates, so numba need not count references to arrays.
 OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "nsz"}, "no_cfunc_wrapper": True, "_nrt": False}

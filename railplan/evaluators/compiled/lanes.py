@@ -13,6 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 BYTES = 64
+LANES = BYTES // 4  # times in one vector
 BLOCK = 16  # numbers that `add_between` and `most_between` work on at once
 
 
@@ -78,6 +79,14 @@ def minimum(_: Any, left: Any, right: Any) -> Any:
         return builder.select(builder.icmp_signed("<", *arguments), *arguments)
 
     return left(left, right), generate
+
+
+@_operation
+def where_equal(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.icmp_signed("==", *arguments[:2]), *arguments[2:])
+
+    return then(left, right, then, otherwise), generate
 
 
 @_operation

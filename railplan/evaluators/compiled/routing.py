@@ -9,7 +9,7 @@ import numpy as np
 from railplan.core.model.arrays import NO_ROUTE, Floats, Ints
 from railplan.evaluators.compiled.jit import inlined, whole
 from railplan.evaluators.compiled.lanes import (
-    BYTES,
+    LANES,
     add,
     equal_bits,
     least,
@@ -22,8 +22,6 @@ from railplan.evaluators.compiled.lanes import (
 )
 from railplan.evaluators.compiled.slots import take_lines
 from railplan.evaluators.compiled.tables import LOST, MARK, NO_CHANGE, ON_DIRECT, UNSERVED, Lines, Times
-
-LANES = BYTES // 4
 
 
 @inlined

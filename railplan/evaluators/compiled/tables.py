@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from railplan.core.model.arrays import NO_ROUTE, Floats, Ints
+from railplan.core.model.arrays import NO_ROUTE, Flags, Floats, Ints
 from railplan.core.model.instance import Instance
-from railplan.evaluators.compiled.lanes import BLOCK, BYTES
+from railplan.evaluators.compiled.lanes import BLOCK, BYTES, LANES
 
 Indices = NDArray[np.unsignedinteger[Any]]
 """Unsigned, which spares compiled code the test for a negative index."""
@@ -16,7 +16,7 @@ Indices = NDArray[np.unsignedinteger[Any]]
 NO_CHANGE = 2**16 - 1  # in place of a station: the pair does as well with one transfer fewer
 LOST, UNSERVED, ON_DIRECT = range(3)  # the rows of `Times.tally`
 SLOT, FIRST, LAST, REVERSED = range(4)  # the columns of `Seats.rides`
-MARK, ROUND, FLOWS_NOTED, RIDES_NOTED, LINES_NOTED = range(5)  # the cells of `Lines.counters`
+MARK, ROUND, FLOWS_NOTED, RIDES_NOTED, LINES_NOTED, HUB_COUNT = range(6)  # the cells of `Lines.counters`
 
 
 class Room(NamedTuple):
@@ -32,6 +32,8 @@ class Lines(NamedTuple):
 
     dwell: int
     wait: int
+    tolerance: float  # passengers beyond the seats who do not count
+    runs: Flags  # [slot]
     call_count: Indices  # [slot]
     calls: Indices  # [slot, place]
     place: Indices  # [station, slot]
@@ -41,9 +43,30 @@ class Lines(NamedTuple):
     seats: Floats  # [slot]
     type_range: Floats  # [slot]: the seats of its smallest and largest train type, and how much more the largest costs
     stretch_weight: Floats  # [slot, place]: what a missing seat counts from this call to the next
+    load: Floats  # [slot, direction of the line, place]; with symmetric demand, one direction stands for both
     taken: Indices  # scratch: the slots of the lines that one leg's passengers take
     rides: Ints  # scratch: their rides
     counters: Ints  # MARK rises with each change, so that marks need no clearing
+
+
+class Network(NamedTuple):
+    """Routes that are found from scratch. Levels are as in `Times`, but those below the top have only rows of hubs."""
+
+    transfer: int
+    is_limited: bool  # if not, level 1 has any number of transfers
+    ticks: Ints  # [level, a, b]
+    onward: Ints  # [level, a, b]: where the first leg ends
+    taken: Ints  # [a, b > a]: the trains of the lines that are taken on a leg, and the slowest ride among them
+    flow: Floats  # [a, b, way]: passengers of the pairs whose route has this leg, in its order and the other way
+    leg_marks: Ints
+    station_marks: Ints
+    is_hub: Flags
+    hubs: Indices
+    reach: Indices  # scratch: rows of a hub and a time
+    ideal: Ints
+    passengers: Floats  # [a, b], both ways together
+    pairs: Indices  # [n]: a and b > a of the pairs with passengers
+    demand: Floats  # [n, way]
 
 
 class Times(NamedTuple):
@@ -75,12 +98,10 @@ class Flows(NamedTuple):
 class Seats(NamedTuple):
     """Who sits where. With symmetric demand, one way stands for both."""
 
-    tolerance: float
     margin: float  # seats that balancing tries to keep free on every line
-    hope: float  # standing passengers beyond the bearable whom other changes of train may still seat
+    largest: float  # the seats of the largest train
     share: Floats  # [slot, way, leg of the line]
-    load: Floats  # [slot, direction of the line, place]
-    overload: Floats  # [0, slot]: weighted passengers without a seat; [1, slot]: weighted stretches that have any
+    overload: Floats  # [slot]: weighted passengers without a seat
     line_marks: Ints
     noted_lines: Indices
     old_load: Floats
@@ -89,46 +110,39 @@ class Seats(NamedTuple):
     ride_share: Floats  # [n, way]: the share that is being worked on
     leg_rides: Ints  # [a, b]: where a leg's rides are
     scratch: Floats  # two numbers for each line of a leg
-    first_in_turn: Ints  # linked lists of the legs to seat, one for each turn
-    next_in_turn: Ints
     queue: Indices  # [n]: a and b of the legs to balance
     queued_at: Ints  # [a, b]: the last ROUND
 
 
-class Tables(NamedTuple):
-    lines: Lines
-    times: Times
-    flows: Flows
-    seats: Seats
+MARGIN = 0.008  # of the largest train's seats
 
 
-TURNS = 8  # legs are seated in order of their lines, up to this many
-MARGIN, HOPE = 0.008, 4.0  # as shares of the largest train's seats
-
-
-def _aligned(shape: tuple[int, ...], dtype: type[np.number[Any]], value: int = 0) -> NDArray[Any]:
-    """An array that starts on a cache line."""
-    memory = np.full(math.prod(shape) + BYTES, value, dtype)
+def _aligned(shape: tuple[int, ...], dtype: type[np.number[Any]]) -> NDArray[Any]:
+    """Zeros that start on a cache line."""
+    memory = np.zeros(math.prod(shape) + BYTES, dtype)
     skip = -memory.ctypes.data % BYTES // memory.itemsize
     return memory[skip : skip + math.prod(shape)].reshape(shape)
 
 
-def planes(count: int, size: int, dtype: type[np.signedinteger], value: int = 0) -> Ints:
+def _planes(count: int, size: int, value: int = 0) -> Ints:
     """Square matrices whose rows are padded to whole vectors."""
-    lanes = BYTES // np.dtype(dtype).itemsize
-    return _aligned((count, size, math.ceil(size / lanes) * lanes), dtype, value)
+    planes = _aligned((count, size, math.ceil(size / LANES) * LANES), np.int32)
+    if value:
+        planes[:] = value
+    return planes
 
 
-def empty_tables(instance: Instance, room: Room) -> Tables:
-    """The tables of a plan without lines."""
-    return Tables(_lines(instance, room), _times(instance, room), _flows(instance, room), _seats(instance, room))
+def _loads(instance: Instance, room: Room) -> Floats:
+    return _aligned((room.lines, 1 if instance.symmetric else 2, math.ceil(room.calls / BLOCK) * BLOCK), np.float64)
 
 
-def _lines(instance: Instance, room: Room) -> Lines:
+def empty_lines(instance: Instance, room: Room) -> Lines:
     by_station, by_place = (instance.size, room.lines), (room.lines, room.calls)
     return Lines(
         dwell=instance.dwell_ticks,
         wait=instance.wait_ticks,
+        tolerance=instance.parameters.seat_tolerance / 2,
+        runs=np.zeros(room.lines, bool),
         call_count=np.zeros(room.lines, np.uint16),
         calls=np.zeros(by_place, np.uint16),
         place=np.zeros(by_station, np.uint16),
@@ -138,15 +152,42 @@ def _lines(instance: Instance, room: Room) -> Lines:
         seats=np.zeros(room.lines),
         type_range=np.zeros((room.lines, 3)),
         stretch_weight=np.zeros(by_place),
+        load=_loads(instance, room),
         taken=np.zeros(room.lines, np.uint32),
         rides=np.zeros(room.lines, np.int64),
-        counters=np.zeros(5, np.int64),
+        counters=np.zeros(6, np.int64),
     )
 
 
-def _times(instance: Instance, room: Room) -> Times:
+def empty_network(instance: Instance) -> Network:
+    size, limit, passengers = instance.size, instance.parameters.max_transfers, instance.demand + instance.demand.T
+    is_limited = limit is not None and limit < size - 2  # a quickest route changes at no station twice
+    ticks, onward = (_planes(limit + 1 if limit is not None and is_limited else 2, size) for _ in range(2))
+    ticks[0], onward[0] = NO_ROUTE, np.arange(onward.shape[2])
+    ticks[0, range(size), range(size)] = 0
+    a, b = np.nonzero(np.triu(passengers))
+    return Network(
+        transfer=instance.transfer_ticks,
+        is_limited=is_limited,
+        ticks=ticks,
+        onward=onward,
+        taken=np.zeros((size, size, 2), np.int64),
+        flow=np.zeros((size, size, 2)),
+        leg_marks=np.zeros((size, size), np.int64),
+        station_marks=np.zeros(size, np.int64),
+        is_hub=np.zeros(size, bool),
+        hubs=np.zeros(size, np.uint32),
+        reach=np.zeros((size + 1, 2), np.uint32),
+        ideal=instance.ideal_ticks.astype(np.int32),
+        passengers=passengers,
+        pairs=np.column_stack([a, b]).astype(np.uint16),
+        demand=np.column_stack([instance.demand[a, b], instance.demand[b, a]]),
+    )
+
+
+def empty_times(instance: Instance, room: Room) -> Times:
     size, limit = instance.size, instance.parameters.max_transfers
-    ticks, passengers = planes(room.levels, size, np.int32, NO_ROUTE), instance.demand + instance.demand.T
+    ticks, passengers = _planes(room.levels, size, NO_ROUTE), instance.demand + instance.demand.T
     ticks[:, range(size), range(size)] = 0
     tally = np.zeros((3, size))
     tally[UNSERVED] = np.count_nonzero(np.triu(passengers), axis=1)
@@ -154,7 +195,7 @@ def _times(instance: Instance, room: Room) -> Times:
         transfer=instance.transfer_ticks,
         is_capped=limit is not None and room.levels > limit,
         ticks=ticks,
-        change=planes(room.levels, size, np.int32, NO_CHANGE),
+        change=_planes(room.levels, size, NO_CHANGE),
         stale=np.zeros((room.levels, math.comb(size, 2), 4), np.uint32),
         stale_count=np.zeros(room.levels, np.int64),
         marks=np.zeros((room.levels, size, size), np.int32),
@@ -166,7 +207,7 @@ def _times(instance: Instance, room: Room) -> Times:
     )
 
 
-def _flows(instance: Instance, room: Room) -> Flows:
+def empty_flows(instance: Instance, room: Room) -> Flows:
     size, cells = instance.size, room.levels * math.comb(instance.size, 2)
     passengers = np.zeros((room.levels, size, size, 2))
     passengers[..., 0], passengers[..., 1] = np.triu(instance.demand), np.triu(instance.demand.T)
@@ -174,27 +215,22 @@ def _flows(instance: Instance, room: Room) -> Flows:
     return Flows(passengers, marks, np.zeros((cells, 3), np.uint16), np.zeros((cells, 2)))
 
 
-def _seats(instance: Instance, room: Room) -> Seats:
+def empty_seats(instance: Instance, room: Room) -> Seats:
     size, ways, legs = instance.size, 1 if instance.symmetric else 2, math.comb(room.calls, 2)
     largest = max(kind.seats for kind in instance.parameters.trains)
-    loads = room.lines, ways, math.ceil(room.calls / BLOCK) * BLOCK
     return Seats(
-        tolerance=instance.parameters.seat_tolerance / 2,
         margin=MARGIN * largest,
-        hope=HOPE * largest,
+        largest=float(largest),
         share=np.zeros((room.lines, ways, legs)),
-        load=_aligned(loads, np.float64),
-        overload=np.zeros((2, room.lines)),
+        overload=np.zeros(room.lines),
         line_marks=np.zeros(room.lines, np.int32),
         noted_lines=np.zeros(room.lines, np.uint32),
-        old_load=_aligned(loads, np.float64),
-        old_overload=np.zeros((2, room.lines)),
+        old_load=_loads(instance, room),
+        old_overload=np.zeros(room.lines),
         rides=np.zeros((room.lines * legs, 4), np.uint32),
         ride_share=np.zeros((room.lines * legs, ways)),
         leg_rides=np.zeros((size, size, 4), np.int32),
         scratch=np.zeros((2, room.lines)),
-        first_in_turn=np.zeros(TURNS, np.int64),
-        next_in_turn=np.zeros(math.comb(size, 2), np.int64),
         queue=np.zeros((math.comb(size, 2), 2), np.uint16),
         queued_at=np.zeros((size, size), np.int64),
     )

@@ -1,86 +1,65 @@
-"""Turns what the workspace computes into solutions of a problem."""
+"""Turns what a workspace computes into solutions of a problem."""
 
 import math
+from collections.abc import Container
 
-from railplan.core.editing import Change
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.tariff import Tariff, Violation
+from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.model.plan import Plan
-from railplan.core.problem import CROWDING, SEATS, LineProblem
+from railplan.core.problem import CROWDING, LINES, ROUTES, SEATS, LineProblem
 from railplan.core.rules import Outcome
-from railplan.evaluators.scoring.workspace import ANY_OVERLOAD, Workspace
+from railplan.evaluators.scoring.from_scratch import FromScratch
+from railplan.evaluators.scoring.incremental import Incremental
+from railplan.evaluators.scoring.records import Records
+from railplan.evaluators.scoring.workspace import ANY_OVERLOAD
 
 
 class Appraisal:
-    """Values a change to the held plan, and leaves it pending."""
+    def __init__(self, problem: LineProblem, *, with_type_ranges: bool = False) -> None:
+        splits_ties = problem.needs_trains and not problem.tactics.frequency_counts
+        records = Records(problem.instance, with_type_ranges=with_type_ranges)
+        self.workspace = (Incremental if splits_ties else FromScratch)(problem.instance, records)
+        self.problem, self.profit = problem, math.nan  # of the last plan that was valued in full
 
-    def __init__(self, problem: LineProblem) -> None:
-        self.problem, self.workspace = problem, Workspace(problem.instance)
-        self.profit = math.nan  # of the last plan that was valued
-        self._lines_checked: tuple[Plan | None, float] = None, 0.0
-
-    def _line_violation(self, plan: Plan, change: Change) -> tuple[float, float]:
-        """Of the held plan and of the changed one."""
-        problem, held = self.problem, self.workspace.plan
-        if not problem.has_line_rules:
-            return 0.0, 0.0
-        if self._lines_checked[0] is not held:
-            self._lines_checked = held, problem.line_violation(held.lines)
-        before = self._lines_checked[1]
-        return before, problem.line_violation(plan.lines if before else change[1])
-
-    def value(
-        self,
-        plan: Plan,
-        change: Change,
-        cutoff: float | None = None,
-        tariff: Tariff | None = None,
-        *,
-        thorough: bool = False,
-    ) -> Solution | None:
-        """With a cutoff, None for a plan that is worth less or breaks a rule.
-
-        With a tariff, broken rules are charged for instead. Even so it refuses the first invalid line and the first
-        pair without a route, which seldom lead anywhere.
-        """
-        problem, workspace, picky = self.problem, self.workspace, cutoff is not None
-        was_violating, line_violation = self._line_violation(plan, change)
-        if picky and line_violation and not was_violating:
-            return None
-        parts = problem.parts_before_routing(plan, line_violation)
-        if picky and parts and tariff is None:
-            return None
-        lost, unserved, direct_share, cost = workspace.route(plan, change)
-        if picky and unserved and (tariff is None or not workspace.unserved):
-            return None
+    def _before_seating(self, plan: Plan, parts: dict[str, float]) -> tuple[float, Outcome]:
+        """The plan's value and its outcome. The rules that it breaks are added to the parts."""
+        problem, workspace, instance = self.problem, self.workspace, self.problem.instance
+        lost, unserved, on_direct, cost = workspace.route(plan)
+        minutes, direct_share = lost / TICKS_PER_MINUTE, on_direct / instance.passengers
         known_cost = cost if problem.needs_trains else None
-        outcome = Outcome(problem.instance, plan, workspace.times, workspace.direct, lost, direct_share, known_cost)
+        outcome = Outcome(instance, plan, workspace.times, workspace.direct, minutes, direct_share, known_cost)
         problem.add_parts_after_routing(parts, outcome, unserved)
-        value, bearable = problem.value(outcome), math.inf if thorough else ANY_OVERLOAD
-        if cutoff is not None:
-            slack = value - cutoff - (tariff.charge(parts) if tariff and parts else 0.0)
-            if slack < 0 or (parts and tariff is None):
-                return None
-            if tariff is None:
-                bearable = 0.0
-            elif (price := tariff.prices[SEATS]) > 0:
-                bearable = min(slack / price * problem.most_seats, ANY_OVERLOAD)
-        else:
-            self.profit = problem.instance.income(lost) - cost
-        if problem.needs_trains:
-            standing, crowded = workspace.seat(bearable)
+        return problem.value(outcome), outcome
+
+    def _seated(self, plan: Plan, value: float, parts: dict[str, float], bearable: float) -> Solution:
+        if self.problem.needs_trains:
+            standing, crowded = self.workspace.seat(bearable)
             if crowded:
-                parts[SEATS], parts[CROWDING] = standing / problem.most_seats, crowded
+                parts[SEATS], parts[CROWDING] = standing / self.problem.most_seats, crowded
         return Solution(plan, value, Violation.of(parts) if parts else 0.0)
 
-    def in_full(self, plan: Plan, change: Change, *, thorough: bool = True) -> Solution:
-        solution = self.value(plan, change, thorough=thorough)
-        assert solution is not None
-        return solution
+    def in_full(self, plan: Plan, bearable: float = math.inf) -> Solution:
+        parts = self.problem.parts_before_routing(plan)
+        value, outcome = self._before_seating(plan, parts)
+        self.profit = outcome.profit if self.problem.needs_trains else math.nan
+        return self._seated(plan, value, parts, bearable)
 
-    def of_held(self) -> Solution:
-        """The solution of the held plan. Nothing is pending afterwards."""
-        self.workspace.undo()
-        solution = self.in_full(self.workspace.plan, ([], []), thorough=False)
-        self.workspace.undo()
-        return solution
+    def if_worth(self, plan: Plan, cutoff: float, tariff: Tariff | None, broken: Container[str]) -> Solution | None:
+        """None as soon as the plan is seen to be worth less than the cutoff, or without a tariff to break a rule.
+
+        An invalid line or a pair without a route seldom leads anywhere, so it is refused unless that is `broken` now.
+        """
+        parts = self.problem.parts_before_routing(plan)
+        if parts and (tariff is None or (LINES in parts and LINES not in broken)):
+            return None
+        value, _ = self._before_seating(plan, parts)
+        if parts and (tariff is None or (ROUTES in parts and ROUTES not in broken)):
+            return None
+        slack = value - cutoff - (tariff.charge(parts) if tariff and parts else 0.0)
+        if slack < 0:
+            return None
+        if tariff is None:
+            return self._seated(plan, value, parts, 0.0)
+        price = tariff.prices[SEATS] / self.problem.most_seats
+        return self._seated(plan, value, parts, min(slack / price, ANY_OVERLOAD) if price > 0 else ANY_OVERLOAD)

@@ -3,13 +3,21 @@
 from collections.abc import Iterator
 
 import numpy as np
+from attrs import frozen
 
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.pouring import pour
 from railplan.core.kernel.routes import Routes
 from railplan.core.model.arrays import NO_ROUTE, Floats, Ints
-from railplan.evaluators.compiled.tables import NO_CHANGE
-from railplan.evaluators.scoring.workspace import Seating
+from railplan.evaluators.compiled.tables import NO_CHANGE, Indices
+
+
+@frozen(eq=False)
+class Seating:
+    """Where a plan's passengers change and on which lines they sit. Without waiting, its score depends on that."""
+
+    changes: Indices  # as `Times.change`
+    shares: Floats  # as `steps.copy_shares` writes them, for the lines in the plan's order
 
 
 def routes_of(network: ServiceNetwork, seating: Seating) -> Routes:
@@ -25,11 +33,7 @@ def _shares(network: ServiceNetwork, seating: Seating) -> Floats:
         ends = calls[first], calls[last]
         rides.append(np.array([np.full(len(first), index), np.minimum(*ends), np.maximum(*ends)]))
     line, a, b = np.concatenate(rides, axis=1)
-    legs = network.legs
-    if network.instance.wait_ticks:
-        taken = line == legs.nth_line(a, b, 0)
-    else:
-        taken = legs.ride_ticks(line, a, b) == legs.times[a, b]
+    taken = network.legs.ride_ticks(line, a, b) == network.legs.times[a, b]
     ways = zip(((a, b), (b, a)), seating.shares, strict=False)
     return np.concatenate([np.column_stack([line, *ends, passengers])[taken] for ends, passengers in ways])
 

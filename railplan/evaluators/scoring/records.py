@@ -1,57 +1,57 @@
 """What compiled code needs to know of a line, worked out once for each."""
 
 from array import array
+from functools import lru_cache
 from itertools import accumulate, pairwise
+from struct import Struct
 from typing import NamedTuple
 
-from railplan.core.editing import REMEMBERED_LINES
 from railplan.core.model.course import Course
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Line
+from railplan.core.model.plan import Line, Stops
+from railplan.core.per_line import REMEMBERED_LINES, PerLine
 
 ENOUGH_SEATS = 1e18  # for a line whose trains are not set
+TRAINS_AND_SEATS = Struct("dd")
 
 
 class Record(NamedTuple):
-    line: Line  # kept alive, so that its id is not used again
+    line: Line
     cost: float
     call_count: int
-    numbers: bytes  # as `slots.read_record` reads them
+    numbers: bytes  # as `slots.make_change` reads them
 
 
 class Records:
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+    def __init__(self, instance: Instance, *, with_type_ranges: bool) -> None:
+        self._instance, self._with_type_ranges = instance, with_type_ranges
         self._seats = {kind.name: kind.seats for kind in instance.parameters.trains}
-        self._extreme_types = {}
-        for name, rules in instance.services.items():
-            by_seats = sorted(rules.types, key=self._seats.__getitem__)
-            self._extreme_types[name] = [instance.train_names.index(by_seats[end]) for end in (0, -1)]
         # A missing seat counts 1 on a link of the mean length. Half of that is for the link, since trains cost at any.
         self._link_weights = (0.5 + 0.5 * instance.link_km / instance.link_km.mean()).tolist()
-        self._known: dict[int, Record] = {}  # by id, which is far quicker than hashing a line
-
-    def of(self, line: Line) -> Record:
-        return self._known.get(id(line)) or self._new(line)
+        self._of_pattern = lru_cache(REMEMBERED_LINES)(self._pattern)
+        self.of = PerLine(self._record)
 
     def _type_range(self, line: Line, course: Course) -> tuple[float, float, float]:
-        """As in `Lines.type_range`. It is needed only with waiting."""
-        if not self._instance.wait_ticks:
-            return 0, 0, 0
-        smallest, largest = self._extreme_types[self._instance.service_of(line).name]
-        kinds, prices = self._instance.parameters.trains, course.train_prices()
-        return kinds[smallest].seats, kinds[largest].seats, prices[largest] - prices[smallest]
+        """As in `Lines.type_range`."""
+        types = self._instance.service_of(line).types
+        smallest, largest = min(types, key=self._seats.__getitem__), max(types, key=self._seats.__getitem__)
+        prices = dict(zip(self._seats, course.train_prices(), strict=True))
+        return self._seats[smallest], self._seats[largest], prices[largest] - prices[smallest]
 
-    def _new(self, line: Line) -> Record:
-        if len(self._known) > REMEMBERED_LINES:
-            self._known.clear()
-        course, trains = self._instance.course(line), line.trains or {}
+    def _pattern(self, stops: Stops, service: str | None, passes: frozenset[int]) -> tuple[Course, bytes]:
+        """What does not depend on the trains."""
+        line = Line(stops, None, None, service, passes)
+        course = self._instance.course(line)
         weights = [self._link_weights[link] for link in course.links]
-        if line.passes:
-            along = zip(line.stops, accumulate(weights, initial=0.0), strict=True)
-            weights = [b - a for a, b in pairwise(total for stop, total in along if stop not in line.passes)]
-        seats = sum(count * self._seats[name] for name, count in trains.items()) or ENOUGH_SEATS
-        header = [len(course.calls), line.frequency or 1, seats, *self._type_range(line, course)]
-        numbers = array("d", [*header, *course.calls, *course.call_departures, *weights, 0])
-        record = self._known[id(line)] = Record(line, course.cost(trains), len(course.calls), numbers.tobytes())
-        return record
+        if passes:
+            along = zip(stops, accumulate(weights, initial=0.0), strict=True)
+            weights = [b - a for a, b in pairwise(total for stop, total in along if stop not in passes)]
+        type_range = self._type_range(line, course) if self._with_type_ranges else (0, 0, 0)
+        numbers = [len(course.calls), *type_range, *course.calls, *course.call_departures, *weights, 0]
+        return course, array("d", numbers).tobytes()
+
+    def _record(self, line: Line) -> Record:
+        (course, pattern), trains = self._of_pattern(line.stops, line.service, line.passes), line.trains or {}
+        seats = sum([count * self._seats[name] for name, count in trains.items()])
+        numbers = TRAINS_AND_SEATS.pack(line.frequency or 1, seats or ENOUGH_SEATS) + pattern
+        return Record(line, course.cost(trains), len(course.calls), numbers)

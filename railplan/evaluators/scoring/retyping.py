@@ -1,60 +1,58 @@
 """Lets train types follow the loads. With waiting, routes depend on the number of trains and not on their types."""
 
-import math
+from collections.abc import Container
 
-from railplan.core.editing import Change
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.tariff import Tariff
 from railplan.core.model.plan import Edit, Plan
 from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import CROWDING, SEATS, LineProblem
 from railplan.evaluators.scoring.appraisal import Appraisal
+from railplan.evaluators.scoring.from_scratch import FromScratch
+
+FADING = 0.99  # of the largest gain from other types, with each candidate whose loads are worked out
 
 
-class Retyping:
+class Retyping(Appraisal):
     """Values a candidate as it is or with the types that fit, whichever is worth more under the prices.
 
     A change of paths shifts loads between lines. If the seats had to follow in moves of their own, few such changes
     would be accepted.
     """
 
+    workspace: FromScratch
+
     @staticmethod
     def suits(problem: LineProblem) -> bool:
         """Not near today's plan, where another type on a line is a change that counts."""
-        instance = problem.instance
-        has_choice = any(len(rules.types) > 1 for rules in instance.services.values())
-        return bool(instance.wait_ticks) and has_choice and problem.limits.today is None
+        has_choice = any(len(rules.types) > 1 for rules in problem.instance.services.values())
+        return problem.tactics.frequency_counts and has_choice and problem.limits.today is None
 
-    def __init__(self, appraisal: Appraisal) -> None:
-        self._appraisal, self._workspace, self._problem = appraisal, appraisal.workspace, appraisal.problem
-        self._worth_of_money: float | None = None
+    def __init__(self, problem: LineProblem, worth_of_money: float) -> None:
+        super().__init__(problem, with_type_ranges=True)
+        self._worth_of_money = worth_of_money
+        self._hope = 0.0  # loads take long, so they are skipped for a plan that no recent gain would have saved
 
-    def value(self, plan: Plan, change: Change, cutoff: float, tariff: Tariff) -> Solution | None:
-        """The solution that it gives is the pending one."""
-        appraisal, workspace, problem = self._appraisal, self._workspace, self._problem
-        if self._worth_of_money is None:
-            self._worth_of_money = problem.worth_of_money(workspace.plan)
-        if not self._worth_of_money:
-            return appraisal.value(plan, change, cutoff, tariff)
-        if (as_it_is := appraisal.value(plan, change, -math.inf, tariff)) is None:
-            return None
-        net, (cost, standing, crowded) = tariff.net(as_it_is).value, workspace.with_fitting_types()
-        loss = cost * self._worth_of_money + tariff.charge({SEATS: standing / problem.most_seats, CROWDING: crowded})
-        if max(net, net - loss) < cutoff:
-            return None
-        if loss >= 0 or (retyped := self._retyped(plan)) is None:
+    def if_worth(self, plan: Plan, cutoff: float, tariff: Tariff | None, broken: Container[str]) -> Solution | None:
+        as_it_is = super().if_worth(plan, cutoff - self._hope if tariff else cutoff, tariff, broken)
+        if as_it_is is None or tariff is None:
             return as_it_is
-        workspace.undo()
-        solution = appraisal.value(retyped, problem.editor.change(workspace.plan, retyped), cutoff, tariff)
-        if net < cutoff or (solution and tariff.net(solution).value >= net):
-            return solution
-        workspace.undo()  # the estimate does not see rules
-        return appraisal.value(plan, change, cutoff, tariff)
+        standing, crowded = tariff.prices[SEATS] / self.problem.most_seats, tariff.prices[CROWDING]
+        net, gain = (
+            tariff.net(as_it_is).value,
+            self.workspace.gain_from_other_types(self._worth_of_money, standing, crowded),
+        )
+        self._hope = max(self._hope * FADING, net + gain - as_it_is.value)
+        if net + gain < cutoff:
+            return None
+        retyped = self._retyped(plan) if gain else None
+        solution = retyped and super().if_worth(retyped, cutoff, tariff, broken)
+        return solution if solution and tariff.net(solution).value >= net else as_it_is  # the gain sees no rules
 
     def _retyped(self, plan: Plan) -> Plan | None:
-        instance, limits, editor = self._problem.instance, self._problem.limits, self._problem.editor
+        instance, limits, editor = self.problem.instance, self.problem.limits, self.problem.editor
         removed, added = [], []
-        for line, peak in self._workspace.unfit_lines():
+        for line, peak in self.workspace.unfit_lines():
             trains = cheapest_trains(instance, line, peak, line.frequency, line.frequency)
             if not limits.fixed_trains(line, instance) and (fitted := editor.with_trains(line, trains)):
                 removed.append(line)

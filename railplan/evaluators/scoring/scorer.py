@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from attrs import define, field
 
-from railplan.core.editing import Editor
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.tariff import parts_of
 from railplan.core.kernel.assignment import Assignment
@@ -30,42 +29,48 @@ def balanced(plan: Plan, problem: LineProblem, detail: object = None) -> Assignm
 
 @define
 class CompiledScorer:
-    """The kernel's times and money, updated by numba for only what a move touches. It sets missing trains."""
+    """The kernel's times and money, computed by numba many times quicker. It sets missing trains."""
 
-    _follower: "Follower" = field(init=False, repr=False, eq=False)
-    _editor: Editor = field(init=False, repr=False, eq=False)
-    _score: Callable[[Plan, float | None], Solution | None] = field(init=False, repr=False, eq=False)
+    _search: Search = field(init=False, repr=False, eq=False)
+    _follower: "Follower | None" = field(default=None, init=False, repr=False, eq=False)
 
     def compile(self, problem: LineProblem, announce: Callable[[], None]) -> None:
         from railplan.evaluators.compiled.jit import announcing
-        from railplan.evaluators.scoring.times_only import TimesOnly
-        from railplan.evaluators.scoring.workspace import Workspace
+        from railplan.evaluators.scoring.appraisal import Appraisal
+        from railplan.evaluators.scoring.from_scratch import FromScratch
+        from railplan.evaluators.scoring.retyping import Retyping
 
-        link = problem.instance.links[0]
-        plan = Plan.of([(link.a, link.b)])
+        plan = Plan.of([(problem.instance.links[0].a, problem.instance.links[0].b)])
         with announcing(announce):
-            workspace = Workspace(problem.instance)
-            workspace.load(plan)
-            workspace.load(plan, workspace.seating())
-            if TimesOnly.suits(problem):
-                TimesOnly(problem).score(plan, None)
+            Appraisal(problem)
+            workspace = Appraisal(problem.with_trains()).workspace
+            workspace.route(plan)
+            workspace.seat()
+            workspace.go_to(plan, workspace.seating())
+            if isinstance(workspace, FromScratch) and Retyping.suits(problem):
+                workspace.gain_from_other_types(0.0, 0.0, 0.0)
 
     def prepare(self, search: Search) -> None:
-        from railplan.evaluators.scoring.follower import Follower
-        from railplan.evaluators.scoring.times_only import TimesOnly
+        self._search, self._follower = search, None
 
-        self._follower, self._editor = Follower(search), search.problem.editor
-        self._score = TimesOnly(search.problem).score if TimesOnly.suits(search.problem) else self._follower.score
+    def _following(self, plan: Plan) -> "Follower":
+        """How it scores depends on the first plan, which `prepare` does not know yet."""
+        if self._follower is None:
+            from railplan.evaluators.scoring.follower import Follower
+
+            self._follower = Follower(self._search, plan)
+        return self._follower
 
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
-        # Only the engine passes a cutoff, and its plans come from edits. Any plugin may have built the others.
-        return self._score(self._editor.normalised(plan) if cutoff is None else plan, cutoff)
+        if cutoff is None:  # only the engine passes one, and its plans come from edits
+            plan = self._search.problem.editor.normalised(plan)
+        return self._following(plan).score(plan, cutoff)
 
     def crowding(self, search: Search) -> Floats:
-        return self._follower.crowding()
+        return self._following(search.current.state).crowding()
 
     def mend(self, search: Search) -> Solution | None:
-        return self._follower.mend() if SEATS in parts_of(search.current.violation) else None
+        return self._following(search.current.state).mend() if SEATS in parts_of(search.current.violation) else None
 
     def assign(self, solution: Solution) -> Assignment:
-        return self._follower.assign(solution)
+        return self._following(solution.state).assign(solution)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from attrs import define, field
 
-from railplan.core.editing import REMEMBERED_LINES
 from railplan.core.errors import InputError, suggest
 from railplan.core.kernel.assignment import Figures
 from railplan.core.model.course import Course
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
+from railplan.core.per_line import PerLine
 from railplan.core.rules import Outcome
 
 
@@ -67,7 +67,7 @@ class Blend:
     against: str
     rate: float = 0.0
     last: Point = field(default=Point(0, 0), init=False)  # of the plan that was measured last
-    _of_line: dict[Line, float] = field(factory=dict, init=False, repr=False)
+    _of_line: PerLine[float] | None = field(default=None, init=False, repr=False)
     maximise = False
 
     @property
@@ -84,13 +84,8 @@ class Blend:
         return self.weigh(self.last)
 
     def _summed(self, axis: Axis, outcome: Outcome) -> float:
-        assert axis.of_line is not None
-        known, total = self._of_line, 0.0
-        if len(known) > REMEMBERED_LINES:
-            known.clear()
-        for line in outcome.plan.lines:
-            share = known.get(line)
-            if share is None:
-                share = known[line] = axis.of_line(line, outcome.instance.course(line), outcome.instance)
-            total += share
-        return total
+        of_line, instance = axis.of_line, outcome.instance
+        assert of_line is not None
+        if self._of_line is None:
+            self._of_line = PerLine(lambda line: of_line(line, instance.course(line), instance))
+        return sum(self._of_line.of_all(outcome.plan.lines))

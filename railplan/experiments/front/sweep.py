@@ -11,7 +11,6 @@ from attrs import define, evolve, field
 from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
 from railplan.core.engine.protocols import Solution
 from railplan.core.line_search import Search
-from railplan.core.model.plan import Plan
 from railplan.experiments.front.archive import Archive
 from railplan.experiments.front.blend import Blend, Point
 from railplan.moves.fitting import FittingMove
@@ -72,13 +71,19 @@ class Pooling:
 
     rounds = 12
 
+    def offer(self, search: Search) -> Solution:
+        return Solution(None, 0.0, detail=_Kept(_sweep_of(search).archive.entries()))
+
     def merge(self, solutions: Sequence[Solution], search: Search) -> None:
-        sweep = search.phase.search.plugin
-        assert isinstance(sweep, Sweep)
         for solution in solutions:
             if isinstance(solution.detail, _Kept):
                 for point, item in solution.detail.entries:
-                    sweep.archive.add(point, item)
+                    _sweep_of(search).archive.add(point, item)
+
+
+def _sweep_of(search: Search) -> "Sweep":
+    assert isinstance(search.phase.search.plugin, Sweep)
+    return search.phase.search.plugin
 
 
 def _without_growing(slot: MoveSlot) -> MoveSlot:
@@ -115,7 +120,7 @@ class Sweep:
 
     def _sweep_out(self, first: Point) -> None:
         """Find the extent of the curve, with rates that are relative to the plan at hand."""
-        quickest = QUICKEST_WITH_WAITING if self._whole.problem.instance.wait_ticks else QUICKEST
+        quickest = QUICKEST_WITH_WAITING if self._whole.problem.tactics.frequency_counts else QUICKEST
         for elasticity, end in zip(np.geomspace(CHEAPEST, quickest, OUT.stages).tolist(), OUT.ends(), strict=True):
             near = self.archive.points[self._best_kept()] if self.archive else first
             self._blend.rate = elasticity * near.minutes / (abs(near.outlay) or 1)
@@ -153,9 +158,8 @@ class Sweep:
 
     def _go_to(self, stage: Search, solution: Solution) -> None:
         """Stand at a solution with the seating that it carries, valued at the present rate."""
-        state = Plan(solution.state.lines)  # a new object, or the scorer would take the seating that it holds
-        stage.current = solution._replace(state=state)
-        stage.move_to(stage.score(state))
+        stage.current = solution
+        stage.move_to(stage.score(solution.state))
 
     def _goes_on(self, stage: Search, end: float) -> bool:
         self._whole.candidates = stage.candidates
@@ -177,7 +181,6 @@ class Sweep:
                 self._offer(stage, stage.current)
         self._latest = stage.best
         self._keep(stage, stage.best)  # which may have been mended, and never been the current one
-        whole.current = whole.current._replace(detail=_Kept(self.archive.entries()))  # what a meeting exchanges
         return stage.best.beats(first)
 
     def _share_calibration(self, stage: Search) -> None:
@@ -215,7 +218,7 @@ class Sweep:
             self._add(self._blend.last, in_full)
 
     def _add(self, point: Point, solution: Solution) -> None:
-        from railplan.evaluators.scoring.workspace import Seating
+        from railplan.evaluators.scoring.journeys import Seating
 
         self.archive.add(point, solution if isinstance(solution.detail, Seating) else portable(solution))
         if len(self.archive) > 2 * MOST_PLANS:

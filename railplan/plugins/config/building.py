@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from railplan.core.engine.phase import DEFAULT_LOOP, MoveSlot, Named, Phase
+from railplan.core.tactics import FOR_WAITING
 from railplan.plugins.config import keys
 from railplan.plugins.config.merging import phase_name, resolve_phase
 from railplan.plugins.config.model import Config, Recipe
@@ -101,8 +102,12 @@ class Builder:
                 table["sample"] = sample
             else:
                 del table["evaluator"]
+            factors = {}
+            if "waiting_factor" in entry.table:
+                table["waiting_factor"] = _value(entry.table, "waiting_factor", float, 1.0, 0)
+                factors[FOR_WAITING.model] = table["waiting_factor"]
             if weight:
-                slots.append(MoveSlot(move.name, move.plugin, weight, evaluator, sample))
+                slots.append(MoveSlot(move.name, move.plugin, weight, evaluator, sample, factors))
         return tuple(slots)
 
     def phase(self, node: Node, out: Table, **identity: Any) -> Phase:

@@ -13,7 +13,7 @@ OPTIONAL_PLUGINS = ("polish", "pricing", "disturbance", "sharing")
 SETTINGS = ("seed", "time_limit", "iterations", "workers", "bound")
 SEARCH_KEYS = (*SEARCH_PLUGINS, "moves", "stop")
 PHASE_KEYS = ("name", "share", *SEARCH_KEYS)
-MOVE_KEYS = ("use", "weight", "evaluator", "sample")
+MOVE_KEYS = ("use", "weight", "waiting_factor", "evaluator", "sample")
 TOP_KEYS = ("extends", "plugins", *SETTINGS, *RUN_PLUGINS, *SEARCH_KEYS, "phases", "parameters", "constraints")
 PARAMETERS = KEYS
 

@@ -32,8 +32,15 @@ class Annealing:
     _measured: float = field(default=0.0, init=False)
     _warmth: float = field(default=1.0, init=False)
     _threshold: float = field(default=0.0, init=False)
+    _cycles: int = field(default=0, init=False)
     _count: int = field(default=0, init=False)
     _measuring: bool = field(default=False, init=False)
+
+    def cycles(self, search: Search) -> int:
+        if not self._cycles and search.progress > 0.03:
+            needed = search.size * max(1000, 60 * search.size**2)
+            self._cycles = min(max(int(search.iteration / search.progress / needed), 1), 8)
+        return self._cycles or 1
 
     def cutoff(self, search: Search) -> float:
         if not self._loss:

@@ -20,7 +20,7 @@ MOST_PAIRS_AFTER_A_SEARCH = 200
 
 def _applies(problem: LineProblem) -> bool:
     """With waiting, other trains mean other routes. Near today's plan, other trains are changes that count."""
-    return not problem.instance.wait_ticks and problem.limits.today is None
+    return not problem.tactics.frequency_counts and problem.limits.today is None
 
 
 def _kept(line: Line, problem: LineProblem) -> Trains | None:

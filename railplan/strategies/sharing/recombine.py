@@ -7,6 +7,7 @@ import igraph
 from attrs import field, frozen
 from attrs.validators import ge
 
+from railplan.core.engine.chores import current_in_full
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.search import Search
 from railplan.core.model.instance import Instance
@@ -24,9 +25,10 @@ class FollowBest:
 
     rounds: int = field(default=20, validator=ge(0))
 
+    def offer(self, search: Search) -> Solution | None:
+        return current_in_full(search) if search.cycles == 1 else None
+
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution | None:
-        if search.cycles > 1:
-            return None
         return reduce(lambda best, other: other if search.net(other).beats(search.net(best)) else best, solutions)
 
 

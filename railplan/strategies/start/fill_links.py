@@ -83,7 +83,8 @@ def _wants_few_lines(problem: LineProblem) -> bool:
     instance, limits = problem.instance, problem.limits
     return (
         not problem.needs_trains
-        or bool(instance.wait_ticks or instance.parameters.line_cost or instance.parameters.services[0].frequencies)
+        or problem.tactics.frequency_counts
+        or bool(instance.parameters.line_cost or instance.parameters.services[0].frequencies)
         or limits.max_lines < ANY_NUMBER
         or limits.min_trains > 1
     )

@@ -1,0 +1,154 @@
+"""Quickest times from scratch, with changes only at hubs.
+
+Along a chain of stations where the same lines call, a change at either end is as good as one inside. So a real network
+has far fewer hubs than stations. The legs and the hubs are kept from one plan to the next.
+"""
+
+from railplan.core.model.arrays import NO_ROUTE, Floats
+from railplan.evaluators.compiled.jit import compiled, inlined, whole
+from railplan.evaluators.compiled.lanes import LANES, add, count_bits, less_bits, like, load, minimum, store
+from railplan.evaluators.compiled.routing import tally_row
+from railplan.evaluators.compiled.slots import SLOTS, list_lines, make_change, slots_end, take_lines
+from railplan.evaluators.compiled.tables import HUB_COUNT, MARK, Lines, Network
+
+
+@inlined
+def _update_legs(lines: Lines, network: Network, slot: int) -> bool:
+    """Between the calls of a line that has come or gone. Says whether a time has changed."""
+    mark, legs, has_changed = lines.counters[MARK], network.ticks[0], False
+    for second in range(lines.call_count[slot]):
+        network.station_marks[lines.calls[slot, second]] = mark
+        for first in range(second):
+            on, off = whole(lines.calls[slot, first]), whole(lines.calls[slot, second])
+            a, b = min(on, off), max(on, off)
+            if network.leg_marks[a, b] != mark:
+                count, time = take_lines(lines, a, b)
+                trains = slowest = 0
+                for index in range(count):
+                    trains, slowest = trains + lines.trains[lines.taken[index]], max(slowest, lines.rides[index])
+                network.leg_marks[a, b], network.taken[a, b, 0], network.taken[a, b, 1] = mark, trains, slowest
+                if time != legs[a, b]:
+                    legs[a, b], legs[b, a], has_changed = time, time, True
+    return has_changed
+
+
+@inlined
+def _next_calls(lines: Lines, station: int) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The lowest and the highest station at which a line calls next, each with the time between the departures."""
+    lowest, highest = (NO_ROUTE, 0), (-1, 0)
+    for index in range(list_lines(lines, station, station)):
+        slot = lines.taken[index]
+        for place in (whole(lines.place[station, slot]) - 1, whole(lines.place[station, slot]) + 1):
+            if 0 <= place < lines.call_count[slot]:
+                other = whole(lines.calls[slot, place])
+                call = other, whole(abs(lines.departure[other, slot] - lines.departure[station, slot]))
+                lowest, highest = call if call < lowest else lowest, call if call > highest else highest
+    return lowest, highest
+
+
+@inlined
+def _is_hub(lines: Lines, network: Network, station: int) -> bool:
+    """It is none if each leg to it is quicker to one of its two next calls, and no slower than that to the other.
+
+    Any change at the station can then move one call towards the route's origin, at no loss, until it is at a hub.
+    """
+    (left, to_left), (right, to_right) = _next_calls(lines, station)
+    if right < 0:
+        return False
+    marks, legs, unexplained = network.station_marks, network.ticks[0], 0
+    if max(marks[station], marks[left], marks[right]) < lines.counters[MARK]:
+        return bool(network.is_hub[station])
+    for column in range(0, legs.shape[1], LANES):
+        here, at_left, at_right = load(legs, station, column), load(legs, left, column), load(legs, right, column)
+        not_left = less_bits(add(here, like(here, -to_left)), at_left)
+        not_left |= less_bits(add(here, like(here, to_right)), at_right)
+        not_right = less_bits(add(here, like(here, -to_right)), at_right)
+        not_right |= less_bits(add(here, like(here, to_left)), at_left)
+        unexplained += count_bits(not_left & not_right & less_bits(here, like(here, NO_ROUTE)))
+    return unexplained > 1  # the station itself is always one
+
+
+@inlined
+def list_reach(lines: Lines, network: Network, origin: int) -> int:
+    """List the hubs that are one leg away in `reach`, each with the time until one leaves it. Gives their number."""
+    count = 0
+    for hub in network.hubs[: lines.counters[HUB_COUNT]]:
+        time = network.ticks[0, origin, hub]
+        network.reach[count, 0], network.reach[count, 1] = hub, time + network.transfer
+        count += 0 < time < NO_ROUTE
+    return count
+
+
+@inlined
+def _route_from(lines: Lines, network: Network, origin: int, below: int, level: int) -> bool:
+    """A route is a leg, or a leg to a hub and a route of the level below. Says whether any is quicker than there."""
+    count, reach, rest, quicker = list_reach(lines, network, origin), network.reach, network.ticks[below], False
+    for column in range(0, rest.shape[1], LANES):
+        quickest = load(network.ticks[0], origin, column)
+        for index in range(count):
+            quickest = minimum(quickest, add(load(rest, reach[index, 0], column), like(quickest, reach[index, 1])))
+        if network.is_hub[origin]:
+            quicker |= less_bits(quickest, load(rest, origin, column)) != 0
+        store(network.ticks[level], origin, column, quickest)
+    return quicker
+
+
+@inlined
+def _route_hubs_without_limit(lines: Lines, network: Network) -> None:
+    """By the algorithm of Floyd and Warshall, into level 1."""
+    hubs, times = network.hubs[: lines.counters[HUB_COUNT]], network.ticks[1]
+    for origin in hubs:
+        for column in range(0, times.shape[1], LANES):
+            store(times, origin, column, load(network.ticks[0], origin, column))
+    for change in hubs:
+        for origin in hubs:
+            part = times[origin, change] + network.transfer
+            for column in range(0, times.shape[1] if part < NO_ROUTE else 0, LANES):
+                known = load(times, origin, column)
+                store(times, origin, column, minimum(known, add(load(times, change, column), like(known, part))))
+
+
+@inlined
+def _route_hubs(lines: Lines, network: Network) -> int:
+    """Level by level, until the limit or until another transfer helps nobody. Gives the last level."""
+    for level in range(1, len(network.ticks)):
+        quicker = False
+        for hub in network.hubs[: lines.counters[HUB_COUNT]]:
+            quicker |= _route_from(lines, network, whole(hub), level - 1, level)
+        if not quicker:
+            return level
+    return len(network.ticks) - 1
+
+
+@inlined
+def level_below(network: Network, level: int) -> int:
+    """That of a route once its first leg is taken off."""
+    return level - 1 if network.is_limited else level
+
+
+@compiled
+def route(lines: Lines, network: Network, change: Floats) -> tuple[int, float, float, float]:
+    """Make a change. Gives the level that has the quickest times, or -1 if no time has changed, and `tally_row`."""
+    make_change(lines, change)
+    has_changed, size, hub_count = False, len(network.is_hub), 0
+    for slot in change[SLOTS : slots_end(change)]:
+        has_changed |= _update_legs(lines, network, whole(slot))
+    for station in range(size):
+        is_hub = _is_hub(lines, network, station)
+        has_changed |= is_hub != network.is_hub[station]
+        network.is_hub[station], network.hubs[hub_count] = is_hub, station
+        hub_count += is_hub
+    lines.counters[HUB_COUNT], top = hub_count, 1
+    if not has_changed:
+        return -1, 0.0, 0.0, 0.0
+    if network.is_limited:
+        top = _route_hubs(lines, network)
+    else:
+        _route_hubs_without_limit(lines, network)
+    lost = unserved = on_direct = 0.0
+    for origin in range(size):
+        if top and not network.is_hub[origin]:
+            _route_from(lines, network, origin, level_below(network, top), top)
+        row = tally_row(network.ticks[0], network.ticks[top], network.ideal, network.passengers, origin)
+        lost, unserved, on_direct = lost + row[0], unserved + row[1], on_direct + row[2]
+    return top, lost, unserved, on_direct

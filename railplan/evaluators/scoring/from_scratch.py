@@ -1,0 +1,73 @@
+"""The score where it depends on the plan alone: with waiting, and where trains do not count."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from railplan.core.kernel.network import ServiceNetwork
+from railplan.core.kernel.routes import Routes
+from railplan.core.model.arrays import NO_ROUTE
+from railplan.core.model.plan import Line, Plan
+from railplan.evaluators.compiled import hubs, loading
+from railplan.evaluators.compiled.jit import Step, entry_point
+from railplan.evaluators.compiled.tables import Room, empty_network
+from railplan.evaluators.scoring.workspace import Routed, Workspace
+
+
+class FromScratch(Workspace):
+    """A change of frequency alters so many routes that it is quicker to find them all again."""
+
+    def _clear(self, room: Room) -> None:
+        super()._clear(room)
+        self._network, self._peaks = empty_network(self._instance), np.zeros(room.lines)
+        self._levels = list(self._network.ticks[:, :, : self._instance.size])
+        self.direct, self._legs_are_loaded = self._levels[0], False
+        self._route = entry_point(hubs.route, self._lines, self._network, np.zeros(0))
+
+    def route(self, plan: Plan) -> Routed:
+        numbers = self._change_to(plan).numbers
+        top, lost, unserved, on_direct = self._route(self._lines, self._network, numbers)
+        if top >= 0:
+            self._top, self._sums, self._legs_are_loaded = top, (lost, unserved, on_direct), False
+            self.times = self._levels[top]
+        return *self._sums, self._hold_change()
+
+    @cached_property
+    def _loading(self) -> tuple[Step[None], Step[tuple[float, float]]]:
+        tables = self._lines, self._network
+        return entry_point(loading.load_legs, *tables, 0), entry_point(loading.load_lines, *tables)
+
+    @cached_property
+    def _fit_types(self) -> Step[float]:
+        return entry_point(loading.fit_types, self._lines, 0.0, 0.0, 0.0, self._peaks)
+
+    def seat(self, bearable: float = math.inf) -> tuple[float, float]:
+        load_legs, load_lines = self._loading
+        if not self._legs_are_loaded:
+            load_legs(self._lines, self._network, self._top)
+            self._legs_are_loaded = True
+        return load_lines(self._lines, self._network)
+
+    def gain_from_other_types(self, money: float, standing: float, crowded: float) -> float:
+        """After `seat`: an estimate, at these prices for a unit of cost and for the two figures of `seat`."""
+        return self._fit_types(self._lines, money, standing, crowded, self._peaks)
+
+    def unfit_lines(self) -> list[tuple[Line, float]]:
+        """The lines that bring that gain, each with the most passengers on it."""
+        return [(self._held[slot].line, peak) for slot, peak in enumerate(self._peaks.tolist()) if peak >= 0]
+
+    def routes(self, network: ServiceNetwork) -> Routes:
+        tables, level = self._network, self._top
+        served = self.times[tuple(tables.pairs.T)] < NO_ROUTE
+        origin, destination = tables.pairs[served].T.astype(np.int64)
+        chain = [origin]
+        while (travelling := chain[-1] != destination).any():
+            chain.append(np.where(travelling, tables.onward[level, chain[-1], destination], destination))
+            level -= tables.is_limited
+        stations = np.column_stack(chain)
+        is_leg = stations[:, :-1] != stations[:, 1:]
+        board, alight = stations[:, :-1][is_leg], stations[:, 1:][is_leg]
+        there, back = tables.demand[served].T
+        outward = Routes(there, is_leg.sum(axis=1), network.legs.nth_line(board, alight, 0), board, alight)
+        return outward.with_returns(back)
