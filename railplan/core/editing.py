@@ -43,14 +43,14 @@ class Editor:
         It ends at its last stations where the service may call, and passes what it must and, of `passes`, what it may.
         """
         key = (stops, service, passes, *trains.items()) if trains else (stops, service, passes)
-        if key not in self._made:
+        if (line := self._made.get(key)) is None and key not in self._made:
             if len(self._made) > REMEMBERED_LINES:
                 self._made.clear()
             line = self._fitted(stops, trains, service, passes)
             if line is not None:  # another request may have been fitted to the same line
                 line = self._made.setdefault((*self._key(line), *(line.trains or {}).items()), line)
             self._made[key] = line
-        return self._made[key]
+        return line
 
     def _fitted(self, stops: Stops, trains: Trains | None, service: str | None, passes: frozenset[int]) -> Line | None:
         if len(stops) < 2:

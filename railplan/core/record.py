@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
+from railplan.core.engine.meter import PluginTime
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.model.plan import Plan
 
@@ -54,6 +55,7 @@ class RunRecord:
     search_value: float | None  # before the polish
     trace: tuple[TracePoint, ...]
     moves: Mapping[str, MoveStats]
+    plugins: tuple[PluginTime, ...] = ()  # over all workers, the slowest first
     notes: tuple[Mapping[str, Any], ...] = ()  # for each worker, what its plugins put in `search.notes`
     notices: tuple[str, ...] = ()  # on what did not go as the user would expect
 

@@ -26,12 +26,19 @@ class Outcome:
 
     instance: Instance
     plan: Plan
-    times: Ints  # quickest time of each pair in ticks, or NO_ROUTE
-    direct: Ints  # the same without a transfer
+    _times: Ints | Callable[[], Ints]
+    direct: Ints  # like `times`, without a transfer
     minutes_lost: float  # passenger-minutes beyond the ideal times
     direct_share: float
     _cost: float | None  # None if neither the objective nor a constraint has `needs_trains`
     _trains: Ints | None = None
+
+    @property
+    def times(self) -> Ints:
+        """The quickest time of each pair in ticks, or NO_ROUTE."""
+        if callable(self._times):
+            self._times = self._times()
+        return self._times
 
     @property
     def cost(self) -> float:

@@ -1,12 +1,15 @@
 """One worker's share of a run, the same in the main process and in the others."""
 
+import gc
 import time
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from copy import copy
 from random import Random
 from typing import Any, NamedTuple
 
+from railplan.core.engine.meter import PluginTime
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.engine.phase import Budget
 from railplan.core.engine.protocols import Solution
@@ -31,6 +34,7 @@ class Status(NamedTuple):
     current: Solution
     best: Solution
     moves: dict[str, MoveStats]
+    plugins: list[PluginTime]
     best_plan: Solution | None = None  # now and then, for a checkpoint
 
 
@@ -44,14 +48,26 @@ class Ending(NamedTuple):
     notes: Mapping[str, Any] = {}
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A search remembers many lines, and Python would spend a twentieth of its time looking for cycles among them."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100 * thresholds[0], *thresholds[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
 class Job:
     def __init__(
         self,
         index: int,
+        workers: int,
         config: Config,
         problem: LineProblem,
         report: Callable[[Status], None],
-        meet: Callable[[Meeting, Solution], Sequence[Solution]] | None,
+        meet: Callable[[Meeting, Solution | None], Sequence[Solution | None]] | None,
     ) -> None:
         self._config, self._meet, self._rounds = config, meet, Counter[int]()
         self._sent: Solution | None = None
@@ -61,6 +77,8 @@ class Job:
             Random(f"{config.seed}/{index}"),
             watch=lambda _: report(self._status()),
             exchange=self._exchange if meet else None,
+            worker=index,
+            workers=workers,
         )
 
     def _phase(self) -> int:
@@ -70,7 +88,9 @@ class Job:
         search = self.search
         current, best = (Solution(None, known.value, known.violation) for known in (search.current, search.best))
         moves = {name: copy(stats) for name, stats in search.stats.items()}
-        return Status(self._phase(), search.iterations_in_all, search.candidates, current, best, moves, self._news())
+        plugins = [copy(account) for account in search.problem.meter.accounts.values() if account.calls]
+        counts = self._phase(), search.iterations_in_all, search.candidates
+        return Status(*counts, current, best, moves, plugins, self._news())
 
     def _news(self) -> Solution | None:
         """The best solution if it is new, and at most once a second, since a large plan takes a while to send."""
@@ -79,7 +99,7 @@ class Job:
         self._sent, self._next_sending = self.search.best, time.monotonic() + 1
         return portable(self._sent)
 
-    def _exchange(self, solution: Solution) -> Sequence[Solution]:
+    def _exchange(self, solution: Solution | None) -> Sequence[Solution | None]:
         assert self._meet is not None
         self._rounds[phase := self._phase()] += 1
         return self._meet((phase, self._rounds[phase]), solution)
@@ -87,7 +107,8 @@ class Job:
     def run(self, start: Plan, budget: Budget) -> Ending:
         search, failure = self.search, None
         try:
-            search.run(start, self._config.phases, budget)
+            with _collecting_seldom():
+                search.run(start, self._config.phases, budget)
         except RailplanError as error:
             failure = error
         except SystemExit as error:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from attrs import astuple
 
 from railplan.core.engine.clock import WATCH_SECONDS
+from railplan.core.engine.meter import PluginTime
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.engine.protocols import Solution
 from railplan.core.record import Progress, TracePoint
@@ -54,6 +55,15 @@ class Monitor:
             for name, stats in status.moves.items():
                 rows.setdefault(name, []).append(astuple(stats))
         return {name: MoveStats(*map(sum, zip(*counts, strict=True))) for name, counts in rows.items()}
+
+    @property
+    def plugins(self) -> tuple[PluginTime, ...]:
+        """Summed over the workers, the slowest first."""
+        totals: dict[tuple[str, str], PluginTime] = {}
+        for known in (account for status in self._known for account in status.plugins):
+            total = totals.setdefault((known.kind, known.name), PluginTime(known.kind, known.name))
+            total.calls, total.seconds = total.calls + known.calls, total.seconds + known.seconds
+        return tuple(sorted(totals.values(), key=lambda total: -total.seconds))
 
     def value(self, *solutions: Solution) -> float | None:
         """The best feasible one's value, in the objective's own sign."""

@@ -93,6 +93,7 @@ class Run:
             search_value=monitor.value(best),
             trace=tuple(monitor.trace),
             moves=monitor.moves,
+            plugins=monitor.plugins,
             notes=tuple(ending.notes for ending in endings),
             notices=tuple(filter(None, notices)),
         )

@@ -20,6 +20,8 @@ from railplan.running.channel import Channel
 from railplan.running.children import how_it_ended, start_child
 from railplan.running.job import Ending, Job, Meeting, Status
 
+Request = tuple[Meeting, Solution | None]
+
 # Signals reach the main process alone, which then asks the workers to finish.
 PROGRAM = """
 import signal
@@ -45,8 +47,8 @@ class Team:
         self.statuses: list[Status | None] = [None] * size
         self.bests: list[Solution | None] = [None] * size  # as each worker last reported it
         self.stopping = False
-        self._requests: list[SimpleQueue[tuple[Meeting, Solution] | Ending]] = [SimpleQueue() for _ in range(size)]
-        self._answers: SimpleQueue[Sequence[Solution]] = SimpleQueue()
+        self._requests: list[SimpleQueue[Request | Ending]] = [SimpleQueue() for _ in range(size)]
+        self._answers: SimpleQueue[Sequence[Solution | None]] = SimpleQueue()
         self._endings: dict[int, Ending] = {}
         self._processes: list[subprocess.Popen[bytes]] = []
         self._channels: list[Channel] = []
@@ -101,7 +103,7 @@ class Team:
             self._pass_on_stop()
             watch()
 
-        def meet(meeting: Meeting, solution: Solution) -> Sequence[Solution]:
+        def meet(meeting: Meeting, solution: Solution | None) -> Sequence[Solution | None]:
             self._requests[0].put((meeting, solution))
             while True:
                 try:
@@ -109,11 +111,11 @@ class Team:
                 except Empty:
                     look_around()
 
-        job = Job(0, config, problem, report, meet if self._channels else None)
+        job = Job(0, len(self.statuses), config, problem, report, meet if self._channels else None)
         description = _description(config, problem)
         self._briefed = [threading.Event() for _ in self._channels]
         for index in range(1, len(self.statuses)):
-            work = (*description, index, start, budget)
+            work = (*description, index, len(self.statuses), start, budget)
             threading.Thread(target=self._serve, args=(index, work, problem), daemon=True).start()
         host = threading.Thread(target=self._host, daemon=True)
         host.start()
@@ -163,7 +165,7 @@ class Team:
 
     def _host(self) -> None:
         """Hold the meetings in order. Each waits for all who still search, so that a counted run repeats exactly."""
-        waiting: dict[int, tuple[Meeting, Solution]] = {}
+        waiting: dict[int, Request] = {}
         while True:
             for index, requests in enumerate(self._requests):
                 if index not in waiting and index not in self._endings:
@@ -176,12 +178,12 @@ class Team:
                 return
             due = min(meeting for meeting, _ in waiting.values())
             present = [index for index in sorted(waiting) if waiting[index][0] == due]
-            solutions = [waiting.pop(index)[1] for index in present]
-            solutions += [
-                ending.best
-                for _, ending in sorted(self._endings.items())
+            offers = {index: waiting.pop(index)[1] for index in present} | {
+                index: ending.best
+                for index, ending in self._endings.items()
                 if ending.best and ending.status and ending.status.phase == due[0]  # other phases score otherwise
-            ]
+            }
+            solutions = [offers[index] for index in sorted(offers)]
             for index in present:
                 if index:
                     self._channels[index - 1].send("solutions", solutions)

@@ -33,15 +33,15 @@ def _receive_job(channel: Channel) -> tuple[LineProblem, Any]:
 
 def main() -> None:
     channel = Channel(*take_pipes())
-    problem, (config, index, start, budget) = _receive_job(channel)
+    problem, (config, index, workers, start, budget) = _receive_job(channel)
     channel.instance = problem.instance
     answers: SimpleQueue[Sequence[Solution]] = SimpleQueue()
 
-    def meet(meeting: Meeting, solution: Solution) -> Sequence[Solution]:
+    def meet(meeting: Meeting, solution: Solution | None) -> Sequence[Solution | None]:
         channel.send("meet", (meeting, solution))
         return answers.get()
 
-    job = Job(index, config, problem, lambda status: channel.send("status", status), meet)
+    job = Job(index, workers, config, problem, lambda status: channel.send("status", status), meet)
 
     def listen() -> None:
         while (message := channel.receive())[0] != "closed":

@@ -208,5 +208,5 @@ class Offers(Protocol):
 class Admits(Protocol):
     """A sharing that divides the work among the workers."""
 
-    def admits(self, edit: Any, /) -> bool:
-        """Whether this worker may try the edit."""
+    def admits(self, state: Any, search: Search, /) -> bool:
+        """Whether this worker may try a neighbour of its current state."""

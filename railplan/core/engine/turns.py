@@ -83,10 +83,10 @@ class Turns:
         propose, account, stats = self._moves[index]
         self._enter(account)
         edit = propose(state, self._problem.instance, search.rng)
-        if edit is None or (self._admits and not self._admits(edit)):
+        state = None if edit is None else self._problem.apply(state, edit)
+        if state is None or (self._admits and not self._admits(state, search)):
             return index, None, stats
-        if (state := self._problem.apply(state, edit)) is not None:
-            stats.tried += 1
+        stats.tried += 1
         return index, state, stats
 
     def _judge(self, state: Any, stats: MoveStats) -> Verdict:

@@ -50,7 +50,7 @@ class ServiceRules(NamedTuple):
 class Course:
     """A path as one service runs it, with its passes. Times are in ticks from the first departure."""
 
-    __slots__ = ("_parameters", "arrival", "calls", "departure", "km", "links", "stops")
+    __slots__ = ("_parameters", "_period", "_round_trip", "arrival", "calls", "departure", "km", "links", "stops")
 
     def __init__(
         self,
@@ -71,6 +71,8 @@ class Course:
             stays[place - 1] = -min(saving, min(running[place - 1], running[place]) // 2)
         self.departure = list(accumulate(map(add, running, stays), initial=0))
         self.arrival = [0, *map(add, self.departure, running)]
+        self._round_trip = 2 * (self.arrival[-1] + ticks(parameters.turnaround_min))
+        self._period = ticks(parameters.period_min)
 
     @property
     def call_departures(self) -> list[int]:
@@ -92,9 +94,10 @@ class Course:
 
     def fleet(self, trains: Trains) -> list[int]:
         """The trainsets of each type, in the order of the parameters."""
-        parameters = self._parameters
-        round_trip, period = 2 * (self.arrival[-1] + ticks(parameters.turnaround_min)), ticks(parameters.period_min)
-        return [-(-int(trains.get(kind.name, 0)) * round_trip // period) for kind in parameters.trains]
+        return [self._sets(trains.get(kind.name, 0)) for kind in self._parameters.trains]
+
+    def _sets(self, trains: int) -> int:
+        return -(-int(trains) * self._round_trip // self._period)
 
     def train_prices(self) -> list[float]:
         return train_prices(self._parameters, self.km, self.minutes)
@@ -102,8 +105,9 @@ class Course:
     def cost(self, trains: Trains) -> float:
         """Of the line with these trains."""
         parameters, hours, cost = self._parameters, self.minutes / 60, 0.0
-        for kind, sets in zip(parameters.trains, self.fleet(trains), strict=True):
-            cost += trains.get(kind.name, 0) * parameters.ways * kind.cost(self.km, hours) + sets * kind.cost_per_set
+        for kind in parameters.trains:
+            if count := trains.get(kind.name):
+                cost += count * parameters.ways * kind.cost(self.km, hours) + self._sets(count) * kind.cost_per_set
         return parameters.line_cost + cost
 
 

@@ -4,12 +4,14 @@ Along a chain of stations where the same lines call, a change at either end is a
 has far fewer hubs than stations. The legs and the hubs are kept from one plan to the next.
 """
 
+import numpy as np
+
 from railplan.core.model.arrays import NO_ROUTE, Floats
 from railplan.evaluators.compiled.jit import compiled, inlined, whole
-from railplan.evaluators.compiled.lanes import LANES, add, count_bits, less_bits, like, load, minimum, store
+from railplan.evaluators.compiled.lanes import WIDE, add, count_bits, less_bits, like, load_wide, minimum, store
 from railplan.evaluators.compiled.routing import tally_row
-from railplan.evaluators.compiled.slots import SLOTS, list_lines, make_change, slots_end, take_lines
-from railplan.evaluators.compiled.tables import HUB_COUNT, MARK, Lines, Network
+from railplan.evaluators.compiled.slots import change_to, list_lines, take_lines
+from railplan.evaluators.compiled.tables import CHANGED, HUB_COUNT, MARK, Indices, Lines, Network
 
 
 @inlined
@@ -58,8 +60,12 @@ def _is_hub(lines: Lines, network: Network, station: int) -> bool:
     marks, legs, unexplained = network.station_marks, network.ticks[0], 0
     if max(marks[station], marks[left], marks[right]) < lines.counters[MARK]:
         return bool(network.is_hub[station])
-    for column in range(0, legs.shape[1], LANES):
-        here, at_left, at_right = load(legs, station, column), load(legs, left, column), load(legs, right, column)
+    for column in range(0, legs.shape[1], WIDE):
+        here, at_left, at_right = (
+            load_wide(legs, station, column),
+            load_wide(legs, left, column),
+            load_wide(legs, right, column),
+        )
         not_left = less_bits(add(here, like(here, -to_left)), at_left)
         not_left |= less_bits(add(here, like(here, to_right)), at_right)
         not_right = less_bits(add(here, like(here, -to_right)), at_right)
@@ -69,55 +75,13 @@ def _is_hub(lines: Lines, network: Network, station: int) -> bool:
 
 
 @inlined
-def list_reach(lines: Lines, network: Network, origin: int) -> int:
-    """List the hubs that are one leg away in `reach`, each with the time until one leaves it. Gives their number."""
-    count = 0
-    for hub in network.hubs[: lines.counters[HUB_COUNT]]:
+def _list_reach(network: Network, hubs: Indices, origin: int) -> None:
+    count, reach = np.uint32(0), network.reach[origin]
+    for hub in hubs:
         time = network.ticks[0, origin, hub]
-        network.reach[count, 0], network.reach[count, 1] = hub, time + network.transfer
-        count += 0 < time < NO_ROUTE
-    return count
-
-
-@inlined
-def _route_from(lines: Lines, network: Network, origin: int, below: int, level: int) -> bool:
-    """A route is a leg, or a leg to a hub and a route of the level below. Says whether any is quicker than there."""
-    count, reach, rest, quicker = list_reach(lines, network, origin), network.reach, network.ticks[below], False
-    for column in range(0, rest.shape[1], LANES):
-        quickest = load(network.ticks[0], origin, column)
-        for index in range(count):
-            quickest = minimum(quickest, add(load(rest, reach[index, 0], column), like(quickest, reach[index, 1])))
-        if network.is_hub[origin]:
-            quicker |= less_bits(quickest, load(rest, origin, column)) != 0
-        store(network.ticks[level], origin, column, quickest)
-    return quicker
-
-
-@inlined
-def _route_hubs_without_limit(lines: Lines, network: Network) -> None:
-    """By the algorithm of Floyd and Warshall, into level 1."""
-    hubs, times = network.hubs[: lines.counters[HUB_COUNT]], network.ticks[1]
-    for origin in hubs:
-        for column in range(0, times.shape[1], LANES):
-            store(times, origin, column, load(network.ticks[0], origin, column))
-    for change in hubs:
-        for origin in hubs:
-            part = times[origin, change] + network.transfer
-            for column in range(0, times.shape[1] if part < NO_ROUTE else 0, LANES):
-                known = load(times, origin, column)
-                store(times, origin, column, minimum(known, add(load(times, change, column), like(known, part))))
-
-
-@inlined
-def _route_hubs(lines: Lines, network: Network) -> int:
-    """Level by level, until the limit or until another transfer helps nobody. Gives the last level."""
-    for level in range(1, len(network.ticks)):
-        quicker = False
-        for hub in network.hubs[: lines.counters[HUB_COUNT]]:
-            quicker |= _route_from(lines, network, whole(hub), level - 1, level)
-        if not quicker:
-            return level
-    return len(network.ticks) - 1
+        reach[count, 0], reach[count, 1] = hub, time + network.transfer
+        count += np.uint32(0 < time < NO_ROUTE)
+    network.reach_count[origin] = count
 
 
 @inlined
@@ -126,29 +90,78 @@ def level_below(network: Network, level: int) -> int:
     return level - 1 if network.is_limited else level
 
 
+@inlined
+def count_origins(lines: Lines, network: Network, column: int, is_top: bool) -> int:
+    """Of `Network.origins`, how many need these columns. At the top, a pair is routed from its lower station alone."""
+    return min(column + WIDE, len(network.is_hub)) if is_top else whole(lines.counters[HUB_COUNT])
+
+
+@inlined
+def _route_level(lines: Lines, network: Network, level: int, is_top: bool) -> bool:
+    """A route is a leg, or a leg to a hub and a route of the level below. Says whether any is quicker than there."""
+    rest, quicker = network.ticks[level_below(network, level)], False
+    for column in range(0, rest.shape[1], WIDE):  # outermost, so that the hubs' times stay in the nearest cache
+        for origin in network.origins[whole(is_top), : count_origins(lines, network, column, is_top)]:
+            quickest, reach = load_wide(network.ticks[0], origin, column), network.reach[origin]
+            for index in range(network.reach_count[origin]):
+                through = add(load_wide(rest, reach[index, 0], column), like(quickest, reach[index, 1]))
+                quickest = minimum(quickest, through)
+            quicker |= not is_top and less_bits(quickest, load_wide(rest, origin, column)) != 0
+            store(network.ticks[level], origin, column, quickest)
+    return quicker
+
+
+@inlined
+def _route_hubs_without_limit(lines: Lines, network: Network) -> None:
+    """By the algorithm of Floyd and Warshall, into level 1."""
+    hubs, times = network.origins[0, : lines.counters[HUB_COUNT]], network.ticks[1]
+    for origin in hubs:
+        for column in range(0, times.shape[1], WIDE):
+            store(times, origin, column, load_wide(network.ticks[0], origin, column))
+    for change in hubs:
+        for origin in hubs:
+            part = times[origin, change] + network.transfer
+            for column in range(0, times.shape[1] if part < NO_ROUTE else 0, WIDE):
+                known = load_wide(times, origin, column)
+                store(times, origin, column, minimum(known, add(load_wide(times, change, column), like(known, part))))
+
+
+@inlined
+def _route_hubs(lines: Lines, network: Network) -> int:
+    """Level by level, below the limit and while another transfer helps. Gives the level that is to be the top."""
+    for level in range(1, len(network.ticks) - 1):
+        if not _route_level(lines, network, level, False):
+            return level
+    return len(network.ticks) - 1
+
+
 @compiled
-def route(lines: Lines, network: Network, change: Floats) -> tuple[int, float, float, float]:
-    """Make a change. Gives the level that has the quickest times, or -1 if no time has changed, and `tally_row`."""
-    make_change(lines, change)
+def route(lines: Lines, network: Network, records: Floats) -> tuple[float, int, float, float, float]:
+    """Gives what `change_to` does, the level with the quickest times or -1 if none has changed, and `tally_row`."""
+    cost = change_to(lines, records)
+    if np.isnan(cost):
+        return cost, -1, 0.0, 0.0, 0.0
     has_changed, size, hub_count = False, len(network.is_hub), 0
-    for slot in change[SLOTS : slots_end(change)]:
+    for slot in lines.changed[: lines.counters[CHANGED]]:
         has_changed |= _update_legs(lines, network, whole(slot))
     for station in range(size):
         is_hub = _is_hub(lines, network, station)
         has_changed |= is_hub != network.is_hub[station]
-        network.is_hub[station], network.hubs[hub_count] = is_hub, station
+        network.is_hub[station], network.origins[0, hub_count] = is_hub, station
         hub_count += is_hub
     lines.counters[HUB_COUNT], top = hub_count, 1
     if not has_changed:
-        return -1, 0.0, 0.0, 0.0
+        return cost, -1, 0.0, 0.0, 0.0
+    for origin in range(size):
+        _list_reach(network, network.origins[0, :hub_count], origin)
     if network.is_limited:
         top = _route_hubs(lines, network)
     else:
         _route_hubs_without_limit(lines, network)
+    if top:
+        _route_level(lines, network, top, True)
     lost = unserved = on_direct = 0.0
     for origin in range(size):
-        if top and not network.is_hub[origin]:
-            _route_from(lines, network, origin, level_below(network, top), top)
         row = tally_row(network.ticks[0], network.ticks[top], network.ideal, network.passengers, origin)
         lost, unserved, on_direct = lost + row[0], unserved + row[1], on_direct + row[2]
-    return top, lost, unserved, on_direct
+    return cost, top, lost, unserved, on_direct

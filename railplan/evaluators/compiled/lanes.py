@@ -1,4 +1,4 @@
-"""Explicit SIMD for numba: 64 bytes of integers in registers.
+"""Explicit SIMD for numba: 32-bit integers in registers.
 
 The rows of a network's matrices are too short for loops that LLVM vectorises by itself. It lowers these vectors to
 whatever the processor has.
@@ -14,17 +14,17 @@ from numba.extending import intrinsic, models, register_model
 
 BYTES = 64
 LANES = BYTES // 4  # times in one vector
+WIDE = 4 * LANES  # times in a wide one, which keeps several registers busy at once
 BLOCK = 16  # numbers that `add_between` and `most_between` work on at once
 
 
 class Lanes(types.Type):  # type: ignore[misc]
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        self.vector = ir.VectorType(ir.IntType(dtype.bitwidth), BYTES * 8 // dtype.bitwidth)
-        super().__init__(f"Lanes({dtype})")
+    def __init__(self, count: int) -> None:
+        self.vector = ir.VectorType(ir.IntType(32), count)
+        super().__init__(f"Lanes({count})")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Lanes, (self.dtype,)
+        return Lanes, (self.vector.count,)
 
 
 register_model(Lanes)(lambda manager, lanes: models.PrimitiveModel(manager, lanes, lanes.vector))
@@ -34,26 +34,31 @@ def _operation(definition: Callable[..., Any]) -> Callable[..., Any]:
     return cast(Callable[..., Any], intrinsic(definition))
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, lanes: Lanes) -> Any:
     matrix_type = signature.args[0]
     matrix = context.make_array(matrix_type)(context, builder, arguments[0])
     cell = [context.cast(builder, arguments[axis], signature.args[axis], types.intp) for axis in (1, 2)]
     pointer = cgutils.get_item_pointer(context, builder, matrix_type, matrix, cell)
-    return builder.bitcast(pointer, Lanes(matrix_type.dtype).vector.as_pointer())
+    return builder.bitcast(pointer, lanes.vector.as_pointer())
 
 
-@_operation
-def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=1)
+def _loader(lanes: Lanes) -> Callable[..., Any]:
+    def load(_: Any, matrix: Any, row: Any, column: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.load(_address(context, builder, signature, arguments, lanes), align=1)
 
-    return Lanes(matrix.dtype)(matrix, row, column), generate
+        return lanes(matrix, row, column), generate
+
+    return _operation(load)
+
+
+load, load_wide = _loader(Lanes(LANES)), _loader(Lanes(WIDE))
 
 
 @_operation
 def store(_: Any, matrix: Any, row: Any, column: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[3], _address(context, builder, signature, arguments), align=1)
+        builder.store(arguments[3], _address(context, builder, signature, arguments, lanes), align=1)
 
     return types.none(matrix, row, column, lanes), generate
 
@@ -63,7 +68,7 @@ def like(_: Any, lanes: Any, number: Any) -> Any:
     """The number in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _spread(builder, context.cast(builder, arguments[1], number, lanes.dtype), lanes.vector.count)
+        return _spread(builder, context.cast(builder, arguments[1], number, types.int32), lanes.vector.count)
 
     return lanes(lanes, number), generate
 
@@ -94,7 +99,7 @@ def least(_: Any, lanes: Any) -> Any:
     """The smallest lane, as a number."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        name = f"llvm.vector.reduce.smin.v{lanes.vector.count}i{lanes.dtype.bitwidth}"
+        name = f"llvm.vector.reduce.smin.v{lanes.vector.count}i32"
         function = cgutils.get_or_insert_function(
             builder.module, ir.FunctionType(lanes.vector.element, [lanes.vector]), name
         )

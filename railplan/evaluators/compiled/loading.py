@@ -2,46 +2,49 @@
 
 import math
 
+import numpy as np
+
 from railplan.core.model.arrays import NO_ROUTE, Floats
-from railplan.evaluators.compiled.hubs import level_below, list_reach
+from railplan.evaluators.compiled.hubs import count_origins, level_below
 from railplan.evaluators.compiled.jit import compiled, inlined, whole
-from railplan.evaluators.compiled.lanes import BLOCK, LANES, add, like, load, most_between, store, where_equal
+from railplan.evaluators.compiled.lanes import BLOCK, WIDE, add, like, load_wide, most_between, store, where_equal
 from railplan.evaluators.compiled.slots import overload_with
 from railplan.evaluators.compiled.tables import Lines, Network
 
 
 @inlined
-def _choose_changes(lines: Lines, network: Network, origin: int, level: int) -> None:
-    """Where each quickest route from the origin ends its first leg. A direct ride wins a tie."""
-    count, reach, rest = list_reach(lines, network, origin), network.reach, network.ticks[level_below(network, level)]
-    for column in range(0 if network.is_hub[origin] else origin - origin % LANES, rest.shape[1], LANES):
-        quickest = load(network.ticks[level], origin, column)
-        onward = destinations = load(network.onward[0], 0, column)
-        for index in range(count):
-            through = add(load(rest, reach[index, 0], column), like(quickest, reach[index, 1]))
-            onward = where_equal(through, quickest, like(quickest, reach[index, 0]), onward)
-        onward = where_equal(load(network.ticks[0], origin, column), quickest, destinations, onward)
-        store(network.onward[level], origin, column, onward)
+def _choose_changes(lines: Lines, network: Network, level: int, is_top: bool) -> None:
+    """Where each quickest route ends its first leg. A direct ride wins a tie."""
+    rest = network.ticks[level_below(network, level)]
+    for column in range(0, rest.shape[1], WIDE):
+        destinations = load_wide(network.onward[0], 0, column)
+        for origin in network.origins[whole(is_top), : count_origins(lines, network, column, is_top)]:
+            quickest, onward = load_wide(network.ticks[level], origin, column), destinations
+            for index in range(network.reach_count[origin]):
+                hub, time = network.reach[origin, index, 0], network.reach[origin, index, 1]
+                through = add(load_wide(rest, hub, column), like(quickest, time))
+                onward = where_equal(through, quickest, like(quickest, hub), onward)
+            onward = where_equal(load_wide(network.ticks[0], origin, column), quickest, destinations, onward)
+            store(network.onward[level], origin, column, onward)
 
 
 @compiled
 def load_legs(lines: Lines, network: Network, top: int) -> None:
     """After `route`: choose each pair's route, and count the passengers on each leg."""
-    size, flow = len(network.is_hub), network.flow
-    for level in range(1, top + 1):
-        for origin in range(size):
-            if level == top or network.is_hub[origin]:
-                _choose_changes(lines, network, origin, level)
-    for a in range(size):
-        for b in range(size):
-            flow[a, b, 0] = flow[a, b, 1] = 0
+    for level in range(1, level_below(network, top) + 1):
+        _choose_changes(lines, network, level, False)
+    if top:
+        _choose_changes(lines, network, top, True)
+    network.flow.fill(0)
     for pair in range(len(network.pairs)):
-        here, destination, level = whole(network.pairs[pair, 0]), whole(network.pairs[pair, 1]), top
-        while here != destination and network.ticks[top, network.pairs[pair, 0], destination] < NO_ROUTE:
-            following = whole(network.onward[level, here, destination])
-            flow[here, following, 0] += network.demand[pair, 0]
-            flow[here, following, 1] += network.demand[pair, 1]
-            here, level = following, level_below(network, level)
+        here, destination, level = network.pairs[pair, 0], network.pairs[pair, 1], np.uint32(top)
+        if network.ticks[level, here, destination] < NO_ROUTE:
+            while here != destination:
+                following = np.uint16(network.onward[level, here, destination])
+                network.flow[0, here, following] += network.demand[pair, 0]
+                if len(network.flow) > 1:
+                    network.flow[1, here, following] += network.demand[pair, 1]
+                here, level = following, np.uint32(level_below(network, whole(level)))
 
 
 @inlined
@@ -57,8 +60,8 @@ def _load_line(lines: Lines, network: Network, slot: int) -> None:
             taken = network.taken[min(on, off), max(on, off)]
             if lines.departure[off, slot] - lines.departure[on, slot] - lines.dwell <= taken[1]:
                 share = lines.trains[slot] / taken[0]
-                going += share * (flow[on, off, 0] + flow[off, on, 1])
-                returning += share * (flow[on, off, 1] + flow[off, on, 0])
+                going += share * (flow[0, on, off] + flow[-1, off, on])
+                returning += share * (flow[-1, on, off] + flow[0, off, on])
             out[last - 1], back[last - 1] = out[last - 1] + going, back[last - 1] + returning
 
 

@@ -5,51 +5,68 @@ import numpy as np
 from railplan.core.model.arrays import NO_ROUTE, Floats
 from railplan.evaluators.compiled.jit import inlined, whole
 from railplan.evaluators.compiled.lanes import BLOCK, count_bits, lowest_bit, most_between, without_lowest_bit
-from railplan.evaluators.compiled.tables import MARK, Lines
+from railplan.evaluators.compiled.tables import CHANGED, MARK, Lines
 
-REMOVED, ADDED, SLOTS = range(3)  # a change has these two counts, the slots of both, and the added lines' records
-TRAINS, SEATS, CALL_COUNT, TYPE_RANGE = range(4)
-HEADER = TYPE_RANGE + 3  # a record goes on with its calls, departures and stretch weights
-
-
-@inlined
-def slots_end(change: Floats) -> int:
-    return SLOTS + whole(change[REMOVED] + change[ADDED])
+KEY, COST, TRAINS, SEATS, CALL_COUNT, TYPE_RANGE = range(6)
+HEADER = TYPE_RANGE + 3  # a line's record goes on with its calls, departures and stretch weights
 
 
 @inlined
-def _read_record(lines: Lines, slot: int, records: Floats, begin: int) -> int:
-    """Put the line whose record begins there into a slot. Gives the beginning of the next record."""
-    count, calls = whole(records[begin + CALL_COUNT]), begin + HEADER
-    lines.call_count[slot], lines.trains[slot] = count, whole(records[begin + TRAINS])
-    lines.seats[slot] = records[begin + SEATS]
+def _read_record(lines: Lines, slot: int, record: Floats) -> None:
+    count = lines.call_count[slot] = whole(record[CALL_COUNT])
+    lines.key[slot], lines.trains[slot], lines.seats[slot] = record[KEY], whole(record[TRAINS]), record[SEATS]
     for column in range(HEADER - TYPE_RANGE):
-        lines.type_range[slot, column] = records[begin + TYPE_RANGE + column]
+        lines.type_range[slot, column] = record[TYPE_RANGE + column]
     for place in range(count):
-        station = np.uint16(records[calls + place])
+        station = np.uint16(record[HEADER + place])
         lines.calls[slot, place], lines.place[station, slot] = station, place
-        lines.departure[station, slot] = whole(records[calls + count + place])
-        lines.stretch_weight[slot, place] = records[calls + 2 * count + place]
-    return calls + 3 * count
+        lines.departure[station, slot] = whole(record[HEADER + count + place])
+        lines.stretch_weight[slot, place] = record[HEADER + 2 * count + place]
 
 
 @inlined
-def toggle(lines: Lines, change: Floats) -> None:
-    """Let each line of a change run if it does not, and stop it if it does."""
-    for number in change[SLOTS : slots_end(change)]:
-        slot = whole(number)
+def _slot_for(lines: Lines, key: float, guess: int) -> int:
+    """The slot that holds a line, or else a free one, or -1."""
+    free = -1
+    for step in range(len(lines.runs) + 1):
+        slot = len(lines.runs) - step if step else guess
+        if lines.wanted[slot] != lines.counters[MARK]:
+            if lines.runs[slot] and lines.key[slot] == key:
+                return slot
+            free = free if lines.runs[slot] else slot
+    return free
+
+
+@inlined
+def toggle(lines: Lines) -> None:
+    """Let each changed line run if it does not, and stop it if it does."""
+    for slot in lines.changed[: lines.counters[CHANGED]]:
         lines.runs[slot] = not lines.runs[slot]
         for place in range(lines.call_count[slot]):
             lines.calling[lines.calls[slot, place], slot // 64] ^= np.uint64(1) << np.uint64(slot % 64)
 
 
 @inlined
-def make_change(lines: Lines, change: Floats) -> None:
+def change_to(lines: Lines, records: Floats) -> float:
+    """Run the lines with these records and no others. Gives their cost, or NaN if the tables have no room for them."""
     lines.counters[MARK] += 1
-    record = slots_end(change)
-    for slot in change[SLOTS + whole(change[REMOVED]) : slots_end(change)]:
-        record = _read_record(lines, whole(slot), change, record)
-    toggle(lines, change)
+    count = begin = slot = changed = 0
+    cost = 0.0
+    while begin < len(records):
+        before, calls = slot, whole(records[begin + CALL_COUNT])
+        slot = _slot_for(lines, records[begin + KEY], whole(lines.following[before]))
+        if slot < 0 or calls > lines.calls.shape[1]:
+            return np.nan
+        if not lines.runs[slot]:
+            _read_record(lines, slot, records[begin:])
+        lines.wanted[slot], lines.following[before], lines.order[count] = lines.counters[MARK], slot, slot
+        cost, count, begin = cost + records[begin + COST], count + 1, begin + HEADER + 3 * calls
+    for slot in range(len(lines.runs)):
+        if lines.runs[slot] != (lines.wanted[slot] == lines.counters[MARK]):
+            lines.changed[changed], changed = slot, changed + 1
+    lines.counters[CHANGED] = changed
+    toggle(lines)
+    return cost
 
 
 @inlined

@@ -1,13 +1,16 @@
 """The incremental steps that Python calls. A change is routed, perhaps seated, and then kept or taken back."""
 
-from railplan.core.model.arrays import Floats, Ints
+import numpy as np
+
+from railplan.core.model.arrays import Floats
 from railplan.evaluators.compiled.balancing import balance
 from railplan.evaluators.compiled.flows import set_change, undo_flows, update_flows
 from railplan.evaluators.compiled.jit import compiled, whole
 from railplan.evaluators.compiled.routing import mark_legs, stale_pair, undo_times, update_tally, update_times
 from railplan.evaluators.compiled.seating import empty_line, leg_index, note_line, reseat, undo_loads
-from railplan.evaluators.compiled.slots import REMOVED, SLOTS, make_change, overload_with, slots_end, toggle
+from railplan.evaluators.compiled.slots import change_to, overload_with, toggle
 from railplan.evaluators.compiled.tables import (
+    CHANGED,
     FLOWS_NOTED,
     LINES_NOTED,
     MARK,
@@ -24,29 +27,28 @@ CRUMB = 1e-6  # of the tolerance for seats; what is left of a flow after adding 
 
 
 @compiled
-def route(lines: Lines, times: Times, change: Floats) -> tuple[bool, float, float, float]:
-    """Make a change to the lines and the times. Says whether the levels suffice, and gives `update_tally`'s sums."""
-    make_change(lines, change)
+def route(lines: Lines, times: Times, records: Floats) -> tuple[float, bool, float, float, float]:
+    """Gives what `change_to` does, whether the levels suffice, and `update_tally`'s sums."""
+    cost = change_to(lines, records)
+    if np.isnan(cost):
+        return cost, False, 0.0, 0.0, 0.0
     lines.counters[FLOWS_NOTED] = lines.counters[RIDES_NOTED] = lines.counters[LINES_NOTED] = 0
-    for level in range(len(times.ticks)):
-        times.stale_count[level] = 0
-    for slot in change[SLOTS : slots_end(change)]:
+    times.stale_count.fill(0)
+    for slot in lines.changed[: lines.counters[CHANGED]]:
         mark_legs(lines, times, whole(slot))
     levels_suffice = update_times(lines, times)
     lost, unserved, on_direct = update_tally(times, lines.counters[MARK])
-    return levels_suffice, lost, unserved, on_direct
+    return cost, levels_suffice, lost, unserved, on_direct
 
 
 @compiled
-def seat(
-    lines: Lines, times: Times, flows: Flows, seats: Seats, change: Floats, bearable: float
-) -> tuple[float, float]:
+def seat(lines: Lines, times: Times, flows: Flows, seats: Seats, bearable: float) -> tuple[float, float]:
     """Seat the passengers after `route`. Gives the sums of `overload_with`."""
-    for slot in change[SLOTS + whole(change[REMOVED]) : slots_end(change)]:
-        empty_line(lines, seats, whole(slot))
-    for slot in change[SLOTS : slots_end(change)]:
+    for slot in lines.changed[: lines.counters[CHANGED]]:
+        if lines.runs[slot]:
+            empty_line(lines, seats, whole(slot))
         note_line(lines, seats, whole(slot))
-        seats.overload[whole(slot)] = 0
+        seats.overload[slot] = 0
     update_flows(lines, times, flows, CRUMB * lines.tolerance)
     for index in range(times.stale_count[0]):
         a, b = stale_pair(times, 0, index)
@@ -59,8 +61,8 @@ def seat(
 
 
 @compiled
-def undo_route(lines: Lines, times: Times, change: Floats) -> None:
-    toggle(lines, change)
+def undo_route(lines: Lines, times: Times) -> None:
+    toggle(lines)
     undo_times(times, lines.counters[MARK])
 
 
@@ -71,7 +73,7 @@ def undo_seat(lines: Lines, flows: Flows, seats: Seats) -> None:
 
 
 @compiled
-def copy_shares(lines: Lines, seats: Seats, slots: Ints, shares: Floats) -> None:
+def copy_shares(lines: Lines, seats: Seats, slots: Indices, shares: Floats) -> None:
     """Write the shares of these lines into `shares`, as [way, leg], one line after another."""
     begin = 0
     for slot in slots:
@@ -84,7 +86,7 @@ def copy_shares(lines: Lines, seats: Seats, slots: Ints, shares: Floats) -> None
 
 @compiled
 def seat_as_before(
-    lines: Lines, times: Times, flows: Flows, seats: Seats, slots: Ints, changes: Indices, shares: Floats
+    lines: Lines, times: Times, flows: Flows, seats: Seats, slots: Indices, changes: Indices, shares: Floats
 ) -> None:
     """In place of `seat`, after routing a whole plan in empty tables: take over stored changes and shares."""
     for level in range(1, min(len(changes), len(times.ticks))):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from railplan.core.model.arrays import NO_ROUTE, Flags, Floats, Ints
 from railplan.core.model.instance import Instance
-from railplan.evaluators.compiled.lanes import BLOCK, BYTES, LANES
+from railplan.evaluators.compiled.lanes import BLOCK, BYTES, LANES, WIDE
 
 Indices = NDArray[np.unsignedinteger[Any]]
 """Unsigned, which spares compiled code the test for a negative index."""
@@ -16,7 +16,7 @@ Indices = NDArray[np.unsignedinteger[Any]]
 NO_CHANGE = 2**16 - 1  # in place of a station: the pair does as well with one transfer fewer
 LOST, UNSERVED, ON_DIRECT = range(3)  # the rows of `Times.tally`
 SLOT, FIRST, LAST, REVERSED = range(4)  # the columns of `Seats.rides`
-MARK, ROUND, FLOWS_NOTED, RIDES_NOTED, LINES_NOTED, HUB_COUNT = range(6)  # the cells of `Lines.counters`
+MARK, CHANGED, ROUND, FLOWS_NOTED, RIDES_NOTED, LINES_NOTED, HUB_COUNT = range(7)  # the cells of `Lines.counters`
 
 
 class Room(NamedTuple):
@@ -34,6 +34,11 @@ class Lines(NamedTuple):
     wait: int
     tolerance: float  # passengers beyond the seats who do not count
     runs: Flags  # [slot]
+    key: Floats  # [slot]: the id of its line
+    wanted: Ints  # [slot]: the last MARK at which the plan had its line
+    following: Indices  # [slot]: that of the next line in some earlier plan, which is a good guess
+    order: Indices  # the slots of the last plan's lines
+    changed: Indices  # the slots whose lines came or went with that plan
     call_count: Indices  # [slot]
     calls: Indices  # [slot, place]
     place: Indices  # [station, slot]
@@ -57,12 +62,13 @@ class Network(NamedTuple):
     ticks: Ints  # [level, a, b]
     onward: Ints  # [level, a, b]: where the first leg ends
     taken: Ints  # [a, b > a]: the trains of the lines that are taken on a leg, and the slowest ride among them
-    flow: Floats  # [a, b, way]: passengers of the pairs whose route has this leg, in its order and the other way
+    flow: Floats  # [way, a, b]: passengers of the pairs whose route has this leg, in its order and the other way
     leg_marks: Ints
     station_marks: Ints
     is_hub: Flags
-    hubs: Indices
-    reach: Indices  # scratch: rows of a hub and a time
+    origins: Indices  # two lists: the hubs, and all stations
+    reach: Indices  # [origin, n]: a hub that is one leg away, and the time until one leaves it
+    reach_count: Indices
     ideal: Ints
     passengers: Floats  # [a, b], both ways together
     pairs: Indices  # [n]: a and b > a of the pairs with passengers
@@ -124,9 +130,9 @@ def _aligned(shape: tuple[int, ...], dtype: type[np.number[Any]]) -> NDArray[Any
     return memory[skip : skip + math.prod(shape)].reshape(shape)
 
 
-def _planes(count: int, size: int, value: int = 0) -> Ints:
+def _planes(count: int, size: int, value: int = 0, lanes: int = LANES) -> Ints:
     """Square matrices whose rows are padded to whole vectors."""
-    planes = _aligned((count, size, math.ceil(size / LANES) * LANES), np.int32)
+    planes = _aligned((count, size, math.ceil(size / lanes) * lanes), np.int32)
     if value:
         planes[:] = value
     return planes
@@ -143,6 +149,11 @@ def empty_lines(instance: Instance, room: Room) -> Lines:
         wait=instance.wait_ticks,
         tolerance=instance.parameters.seat_tolerance / 2,
         runs=np.zeros(room.lines, bool),
+        key=np.zeros(room.lines),
+        wanted=np.zeros(room.lines, np.int64),
+        following=np.zeros(room.lines, np.uint32),
+        order=np.zeros(room.lines, np.uint32),
+        changed=np.zeros(room.lines, np.uint32),
         call_count=np.zeros(room.lines, np.uint16),
         calls=np.zeros(by_place, np.uint16),
         place=np.zeros(by_station, np.uint16),
@@ -155,14 +166,15 @@ def empty_lines(instance: Instance, room: Room) -> Lines:
         load=_loads(instance, room),
         taken=np.zeros(room.lines, np.uint32),
         rides=np.zeros(room.lines, np.int64),
-        counters=np.zeros(6, np.int64),
+        counters=np.zeros(7, np.int64),
     )
 
 
 def empty_network(instance: Instance) -> Network:
     size, limit, passengers = instance.size, instance.parameters.max_transfers, instance.demand + instance.demand.T
     is_limited = limit is not None and limit < size - 2  # a quickest route changes at no station twice
-    ticks, onward = (_planes(limit + 1 if limit is not None and is_limited else 2, size) for _ in range(2))
+    levels = limit + 1 if limit is not None and is_limited else 2
+    ticks, onward = _planes(levels, size, lanes=WIDE), _planes(levels, size, lanes=WIDE)
     ticks[0], onward[0] = NO_ROUTE, np.arange(onward.shape[2])
     ticks[0, range(size), range(size)] = 0
     a, b = np.nonzero(np.triu(passengers))
@@ -171,13 +183,14 @@ def empty_network(instance: Instance) -> Network:
         is_limited=is_limited,
         ticks=ticks,
         onward=onward,
-        taken=np.zeros((size, size, 2), np.int64),
-        flow=np.zeros((size, size, 2)),
-        leg_marks=np.zeros((size, size), np.int64),
+        taken=np.zeros((size, size, 2), np.int32),
+        flow=np.zeros((1 if instance.symmetric else 2, size, size)),
+        leg_marks=np.zeros((size, size), np.int32),
         station_marks=np.zeros(size, np.int64),
         is_hub=np.zeros(size, bool),
-        hubs=np.zeros(size, np.uint32),
-        reach=np.zeros((size + 1, 2), np.uint32),
+        origins=np.array([range(size), range(size)], np.uint32),
+        reach=np.zeros((size, size + 1, 2), np.uint32),
+        reach_count=np.zeros(size, np.uint32),
         ideal=instance.ideal_ticks.astype(np.int32),
         passengers=passengers,
         pairs=np.column_stack([a, b]).astype(np.uint16),

@@ -7,10 +7,11 @@ import numpy as np
 
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.routes import Routes
-from railplan.core.model.arrays import NO_ROUTE
+from railplan.core.model.arrays import NO_ROUTE, Ints
 from railplan.core.model.plan import Line, Plan
 from railplan.evaluators.compiled import hubs, loading
 from railplan.evaluators.compiled.jit import Step, entry_point
+from railplan.evaluators.compiled.lanes import WIDE
 from railplan.evaluators.compiled.tables import Room, empty_network
 from railplan.evaluators.scoring.workspace import Routed, Workspace
 
@@ -21,17 +22,25 @@ class FromScratch(Workspace):
     def _clear(self, room: Room) -> None:
         super()._clear(room)
         self._network, self._peaks = empty_network(self._instance), np.zeros(room.lines)
-        self._levels = list(self._network.ticks[:, :, : self._instance.size])
-        self.direct, self._legs_are_loaded = self._levels[0], False
-        self._route = entry_point(hubs.route, self._lines, self._network, np.zeros(0))
+        self.direct, self._legs_are_loaded = self._network.ticks[0, :, : self._instance.size], False
+        self._route = entry_point(hubs.route, self._lines, self._network, self._records.of(self._plan))
 
     def route(self, plan: Plan) -> Routed:
-        numbers = self._change_to(plan).numbers
-        top, lost, unserved, on_direct = self._route(self._lines, self._network, numbers)
+        cost, top, lost, unserved, on_direct = self._route(self._lines, self._network, self._records.of(plan))
+        if math.isnan(cost):
+            self._clear(self._room_for(plan))
+            return self.route(plan)
+        self._plan = plan
         if top >= 0:
             self._top, self._sums, self._legs_are_loaded = top, (lost, unserved, on_direct), False
-            self.times = self._levels[top]
-        return *self._sums, self._hold_change()
+        return *self._sums, cost
+
+    def times(self) -> Ints:
+        """Few rules read them, so the pairs below the diagonal are filled in only now."""
+        times: Ints = self._network.ticks[self._top, :, : self._instance.size]
+        for end in range(WIDE, len(times), WIDE):
+            times[end:, end - WIDE : end] = times[end - WIDE : end, end:].T
+        return times
 
     @cached_property
     def _loading(self) -> tuple[Step[None], Step[tuple[float, float]]]:
@@ -55,11 +64,11 @@ class FromScratch(Workspace):
 
     def unfit_lines(self) -> list[tuple[Line, float]]:
         """The lines that bring that gain, each with the most passengers on it."""
-        return [(self._held[slot].line, peak) for slot, peak in enumerate(self._peaks.tolist()) if peak >= 0]
+        return [pair for pair in zip(self._plan.lines, self._peaks[self._slots].tolist(), strict=True) if pair[1] >= 0]
 
     def routes(self, network: ServiceNetwork) -> Routes:
         tables, level = self._network, self._top
-        served = self.times[tuple(tables.pairs.T)] < NO_ROUTE
+        served = self.times()[tuple(tables.pairs.T)] < NO_ROUTE
         origin, destination = tables.pairs[served].T.astype(np.int64)
         chain = [origin]
         while (travelling := chain[-1] != destination).any():

@@ -4,22 +4,17 @@ from array import array
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from struct import Struct
-from typing import NamedTuple
 
+import numpy as np
+
+from railplan.core.model.arrays import Floats
 from railplan.core.model.course import Course
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Line, Stops
+from railplan.core.model.plan import Line, Plan, Stops
 from railplan.core.per_line import REMEMBERED_LINES, PerLine
 
 ENOUGH_SEATS = 1e18  # for a line whose trains are not set
-TRAINS_AND_SEATS = Struct("dd")
-
-
-class Record(NamedTuple):
-    line: Line
-    cost: float
-    call_count: int
-    numbers: bytes  # as `slots.make_change` reads them
+HEAD = Struct("4d")
 
 
 class Records:
@@ -29,7 +24,7 @@ class Records:
         # A missing seat counts 1 on a link of the mean length. Half of that is for the link, since trains cost at any.
         self._link_weights = (0.5 + 0.5 * instance.link_km / instance.link_km.mean()).tolist()
         self._of_pattern = lru_cache(REMEMBERED_LINES)(self._pattern)
-        self.of = PerLine(self._record)
+        self._of_line = PerLine(self._record)
 
     def _type_range(self, line: Line, course: Course) -> tuple[float, float, float]:
         """As in `Lines.type_range`."""
@@ -50,8 +45,11 @@ class Records:
         numbers = [len(course.calls), *type_range, *course.calls, *course.call_departures, *weights, 0]
         return course, array("d", numbers).tobytes()
 
-    def _record(self, line: Line) -> Record:
+    def _record(self, line: Line) -> bytes:
         (course, pattern), trains = self._of_pattern(line.stops, line.service, line.passes), line.trains or {}
         seats = sum([count * self._seats[name] for name, count in trains.items()])
-        numbers = TRAINS_AND_SEATS.pack(line.frequency or 1, seats or ENOUGH_SEATS) + pattern
-        return Record(line, course.cost(trains), len(course.calls), numbers)
+        return HEAD.pack(id(line), course.cost(trains), line.frequency or 1, seats or ENOUGH_SEATS) + pattern
+
+    def of(self, plan: Plan) -> Floats:
+        """As `slots.change_to` reads them."""
+        return np.frombuffer(b"".join(self._of_line.of_all(plan.lines)))

@@ -98,7 +98,7 @@ class Sizing:
             standing, added = self._standing, []
             for place in self._overfull_lines(range(len(standing))):
                 line, stretch = self.plan.lines[place], int(standing[place].argmax())
-                span = _shortest_span(workspace.shares(line), stretch, standing[place, stretch])
+                span = _shortest_span(workspace.shares(place), stretch, standing[place, stretch])
                 first, last = (line.stops.index(line.calls[call]) for call in span)
                 short = editor.line(line.stops[first : last + 1], None, line.service, line.passes)
                 short = short and editor.with_trains(short, self._cheapest(short, standing[place, stretch]))

@@ -1,7 +1,6 @@
 """Continuing from the best worker's plan, with what the others found."""
 
 from collections.abc import Sequence
-from functools import reduce
 
 import igraph
 from attrs import field, frozen
@@ -29,7 +28,7 @@ class FollowBest:
         return current_in_full(search) if search.cycles == 1 else None
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution | None:
-        return reduce(lambda best, other: other if search.net(other).beats(search.net(best)) else best, solutions)
+        return min(solutions, key=lambda solution: rank(search.net(solution)))
 
 
 @frozen
@@ -42,7 +41,7 @@ class Recombine:
     rounds: int = field(default=50, validator=ge(0))
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution:
-        best, *others = sorted(solutions, key=lambda solution: _rank(search.net(solution)))
+        best, *others = sorted(solutions, key=lambda solution: rank(search.net(solution)))
         for other in others[:MOST_DONORS]:
             for edit in differences(best.state, other.state, search.problem.instance):
                 plan = None if search.must_end else search.problem.apply(best.state, edit)
@@ -51,7 +50,7 @@ class Recombine:
         return best
 
 
-def _rank(solution: Solution) -> tuple[float, float]:
+def rank(solution: Solution) -> tuple[float, float]:
     return solution.violation, -solution.value
 
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 
 ROUND_UP = 0.8  # a link gets one more train for a load of a fifth of one
+UNIT = 1
 DISCOUNT = 1  # a pair's demand counts 1 / (1 + this × the trains that serve it directly already)
 
 
@@ -103,6 +104,7 @@ class FillLinks:
     def build(self, problem: LineProblem, rng: Random) -> Plan:
         instance, limits, few_lines = problem.instance, problem.limits, _wants_few_lines(problem)
         loads = _link_loads(instance) / problem.most_seats
+        loads /= UNIT
         lacking = np.clip(np.maximum(np.floor(loads + ROUND_UP), loads > 0), limits.link_min, limits.link_max)
         paths = [*(pattern[0] for pattern in limits.fixed), *limits.wanted]
         given = len(paths)
