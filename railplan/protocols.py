@@ -5,6 +5,7 @@ A plugin need not inherit from any of these. They are for reading, and for type 
 
 from railplan.core.engine.protocols import (
     Acceptance,
+    Admits,
     Disturbance,
     Evaluator,
     HasCutoff,
@@ -14,8 +15,10 @@ from railplan.core.engine.protocols import (
     Loop,
     Mends,
     Move,
+    Offers,
     Prepares,
     Pricing,
+    Reheats,
     Scorer,
     Selection,
     SetsPace,
@@ -41,8 +44,9 @@ from railplan.core.problem import LineProblem
 from railplan.core.rules import Limits, Objective, SaysIfItNeedsTrains
 
 __all__ = [
-    "Acceptance", "Assignment", "Assigns", "ClaimsTime", "Compiles", "Disturbance", "Evaluator", "HasCutoff",
+    "Acceptance", "Admits", "Assignment", "Assigns", "ClaimsTime", "Compiles", "Disturbance", "Evaluator", "HasCutoff",
     "HasSuffixes", "KnowsItsUse", "KnowsItsWorth", "Learns", "Limits", "LineProblem", "ListsNeighbours", "Loop",
-    "Mends", "Move", "Objective", "Polisher", "Prepares", "Pricing", "SaysIfItNeedsTrains", "Scorer", "Selection",
-    "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TellsCrowding", "TellsLosses", "ViewingMove", "Writer",
+    "Mends", "Move", "Objective", "Offers", "Polisher", "Prepares", "Pricing", "Reheats", "SaysIfItNeedsTrains",
+    "Scorer", "Selection", "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TellsCrowding", "TellsLosses",
+    "ViewingMove", "Writer",
 ]  # fmt: skip

@@ -51,7 +51,7 @@ class PlanView:
 
     def trains(self, line: Line) -> Mapping[str, int]:
         """The number of trains of each type on a line of the plan."""
-        return self.assignment.plan.lines[self._index[line]].trains or {}
+        return line.trains or self.assignment.plan.lines[self._index[line]].trains or {}
 
     def seats(self, line: Line) -> float:
         """The seats that a line offers in each direction."""

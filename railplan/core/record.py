@@ -56,6 +56,7 @@ class RunRecord:
     trace: tuple[TracePoint, ...]
     moves: Mapping[str, MoveStats]
     plugins: tuple[PluginTime, ...] = ()  # over all workers, the slowest first
+    speed_advice: tuple[str, ...] = ()  # on plugins that slowed the search
     notes: tuple[Mapping[str, Any], ...] = ()  # for each worker, what its plugins put in `search.notes`
     notices: tuple[str, ...] = ()  # on what did not go as the user would expect
 

@@ -78,6 +78,8 @@ class Result:
             keys = ("variant", "seed", "workers", "seconds", "candidates", "stopped_by", "start_value", "search_value")
             summary |= {key: getattr(self.run, key) for key in keys}
             summary["candidates_per_second"] = self.run.candidates / max(self.run.search_seconds, 1e-9)
+            summary["plugins"] = [asdict(plugin) for plugin in self.run.plugins]
+            summary["speed_advice"] = list(self.run.speed_advice)
         return summary
 
     def __repr__(self) -> str:

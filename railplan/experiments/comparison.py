@@ -11,7 +11,7 @@ from railplan.experiments.runs import Run
 from railplan.experiments.statistics import PairedTest, Summary
 from railplan.experiments.trial import SCENARIO
 
-_NOT_COLUMNS = ("variant", "seed", "feasible", "maximise", "breaches", "transfer_shares")
+_NOT_COLUMNS = ("variant", "seed", "feasible", "maximise", "breaches", "transfer_shares", "plugins", "speed_advice")
 
 
 @frozen(slots=False, repr=False)

@@ -44,6 +44,7 @@ class Summary(NamedTuple):
     seconds: float | None
     figures: dict[str, float | None]  # means
     test: PairedTest | None  # against the baseline
+    candidates_per_second: float | None = None
 
 
 def written(value: Any) -> str:
@@ -126,6 +127,7 @@ def summaries(runs: Sequence[Run], baseline: str, figures: Sequence[str]) -> lis
                 seconds=_mean(run.figures["seconds"] for run in good),
                 figures={name: _mean(run.figures[name] for run in good) for name in figures},
                 test=None if variant == baseline else paired_test(own, variants[baseline]),
+                candidates_per_second=_mean(run.figures.get("candidates_per_second") for run in good),
             )
             rows.append(summary)
     return rows

@@ -44,7 +44,8 @@ def _instance(rows: Sequence[Summary], comparison: Comparison) -> Iterator[Rende
     if len(objectives) > 1:
         words.append("objective")
     tested = any(row.test for row in rows)
-    values = table(None, words, ["runs", "best", "mean", "sd", "gain", "time", *(["lead", "p"] if tested else [])])
+    numbers = ["runs", "best", "mean", "sd", "gain", "time", "cand/s", *(["lead", "p"] if tested else [])]
+    values = table(None, words, numbers)
     figures = table(None, words, comparison.figures)
     for row in rows:
         names = [*(written(value) for _, value in settings[row.setting]), row.variant]
@@ -55,6 +56,7 @@ def _instance(rows: Sequence[Summary], comparison: Comparison) -> Iterator[Rende
             *(number(row.best), number(row.mean), number(row.spread, 2)),
             "–" if row.gain is None else f"{row.gain:+.1%}",
             "–" if row.seconds is None else f"{row.seconds:.1f}s",
+            number(row.candidates_per_second, 2),
             *(_verdict(row.test) if tested else []),
         ]
         values.add_row(*map(plain, names + cells))
@@ -74,13 +76,16 @@ def _pairs(tests: Sequence[PairedTest]) -> Table:
 
 def _notes(comparison: Comparison) -> Iterator[str]:
     rows = comparison.summaries
-    yield "gain: over the run's first plan."
+    yield "gain: over the run's first plan. cand/s: candidates scored in a second."
     if tests := [row.test for row in rows if row.test]:
         yield f"lead: over {comparison.baseline}; above 0 is better. p: Wilcoxon's signed-rank test, paired by seed."
         if any(test.wins + test.ties + test.losses < FEWEST_PAIRS_TO_TELL for test in tests):
             yield f"With fewer than {FEWEST_PAIRS_TO_TELL} pairs, p cannot fall below 0.05."
     if any(row.feasible < row.runs for row in rows):
         yield "runs: the feasible ones, of all. Only they count."
+    advised = {run.label.variant: advice for run in comparison.runs if (advice := run.figures.get("speed_advice"))}
+    for variant, advice in advised.items():
+        yield f"{variant}: {' '.join(advice)}"
 
 
 def print_comparison(comparison: Comparison, console: Console) -> None:

@@ -25,6 +25,7 @@ from railplan.running.presenting import presented
 from railplan.running.schedule import Schedule
 from railplan.running.scoring import compile_scorers
 from railplan.running.setup import result_of
+from railplan.running.speed_advice import speed_advice
 from railplan.running.team import Team
 
 SECONDS_TO_SEAT_A_START = 10.0  # even under a shorter time limit, since the result must not be worse than the start
@@ -94,6 +95,7 @@ class Run:
             trace=tuple(monitor.trace),
             moves=monitor.moves,
             plugins=monitor.plugins,
+            speed_advice=speed_advice(monitor.plugins, config.phases),
             notes=tuple(ending.notes for ending in endings),
             notices=tuple(filter(None, notices)),
         )

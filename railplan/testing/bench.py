@@ -6,11 +6,13 @@ import pickle
 import random
 from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
+from os import PathLike
 from typing import Any, Self
 
 import cloudpickle
 import numpy as np
 
+import railplan
 from railplan.core.engine.blame import blamed
 from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
 from railplan.core.engine.protocols import Solution
@@ -29,7 +31,8 @@ from railplan.strategies.selection.weighted import Weighted
 from railplan.strategies.start.greedy_cover import GreedyCover
 from railplan.testing.samples import sample_instances
 
-Instances = Iterable[Instance] | None
+Instances = Iterable[Instance | str | PathLike[str]] | None
+"""Networks, or what `railplan.load` reads them from."""
 MOVES = (MoveSlot("reduce", Reduce()), MoveSlot("extend", Extend()), MoveSlot("insert", Insert()))
 
 
@@ -159,6 +162,9 @@ def examine(
     """Run a trial twice on each instance. It returns what the plugin did; `idle` is the breach if that is nothing."""
     if isinstance(plugin, type):
         raise ContractError(f"Pass an object, not a class: {plugin.__name__}().")
+    if instances is None or isinstance(instances, Instance | str | PathLike):
+        instances = sample_instances() if instances is None else [instances]
+    networks = [given if isinstance(given, Instance) else railplan.load(given) for given in instances]
     name, where, did_something = type(plugin).__name__, "", False
     try:
         require(not (fault := lacks(kind, plugin)), f"is no {kind}: {fault}")
@@ -166,7 +172,7 @@ def examine(
             shipped = pickle.loads(cloudpickle.dumps(deepcopy(Named(name, plugin)))).plugin
         except Exception as error:
             raise _BreachError(f"cannot be sent to a worker ({error}); create such things in `prepare`") from error
-        for instance in sample_instances() if instances is None else instances:
+        for instance in networks:
             where = f" On the network {instance.name!r}."
             bench, before = Bench(instance, name), _global_randomness()
             first = trial(deepcopy(plugin), bench)

@@ -8,6 +8,7 @@ from typing import Any
 from railplan.core.engine.phase import MoveSlot, Named
 from railplan.core.engine.proposing import lister, proposer
 from railplan.core.engine.protocols import Evaluator, Move, ViewingMove
+from railplan.core.engine.search import Search
 from railplan.core.model.plan import Edit, Plan
 from railplan.testing.bench import MOVES, Bench, Instances, examine, require
 from railplan.testing.samples import sample_plans, with_trains_and_passes
@@ -16,9 +17,8 @@ DRAWS = 150
 EDITS_TO_RANK = 12
 
 
-def _edits(move: Any, plan: Plan, bench: Bench) -> Iterator[Any]:
-    search = bench.begin(plan, moves=(MoveSlot(bench.name, move),))
-    prepared = search.moves[0].plugin
+def _edits(search: Search, bench: Bench) -> Iterator[Any]:
+    plan, prepared = search.current.state, search.moves[0].plugin
     propose, list_all = proposer(prepared, search), lister(prepared, search)
     yield from (propose(plan, bench.instance, search.rng) for _ in range(DRAWS))
     if list_all:
@@ -32,11 +32,12 @@ def check_move(move: Move | ViewingMove, instances: Instances = None) -> None:
         results = []
         plans = [bench.first_plan, *sample_plans(bench.instance)]
         for plan in [*plans, with_trains_and_passes(plans[-1], bench.problem)]:
-            for edit in _edits(move, plan, bench):
+            search = bench.begin(plan, moves=(MoveSlot(bench.name, move),))
+            for edit in _edits(search, bench):
                 if isinstance(edit, Edit):
                     lazy = any(isinstance(part, Iterator) for part in (*edit, *edit.add))
                     require(not lazy, "returned an Edit that holds an iterator; use tuples or lists")
-                if edit is not None and (after := bench.problem.apply(plan, edit)) is not None:
+                if edit is not None and (after := bench.problem.apply(search.current.state, edit)) is not None:
                     results.append(after)
         return results
 
@@ -55,7 +56,7 @@ def check_evaluator(evaluator: Evaluator, instances: Instances = None, *, move: 
                 prepared: Named[Any] | None = search.moves[0].evaluator
                 assert prepared is not None
                 propose = proposer(search.moves[0].plugin, search)
-                drawn = (propose(plan, bench.instance, search.rng) for _ in range(EDITS_TO_RANK))
+                drawn = (propose(search.current.state, bench.instance, search.rng) for _ in range(EDITS_TO_RANK))
                 for edits in ([edit for edit in drawn if edit is not None], []):
                     given = edits.copy()
                     numbers = list(prepared.plugin.promise(given, search))

@@ -94,6 +94,16 @@ def run_sentence(run: RunRecord) -> str:
     )
 
 
+def time_sentence(run: RunRecord) -> str:
+    """The three plugins that took longest."""
+    total = sum(plugin.seconds for plugin in run.plugins) or 1.0
+    slowest = (
+        f"{plugin.seconds / total:.0%} to the {plugin.kind} {plugin.name} ({counted(plugin.calls, 'call')})"
+        for plugin in run.plugins[:3]
+    )
+    return f"Of its time, it gave {', '.join(slowest)}."
+
+
 def signed(value: float) -> str:
     return f"+{amount(value)}" if value > 0 else amount(value)
 

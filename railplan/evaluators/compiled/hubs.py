@@ -30,7 +30,8 @@ def _update_legs(lines: Lines, network: Network, slot: int) -> bool:
                     trains, slowest = trains + lines.trains[lines.taken[index]], max(slowest, lines.rides[index])
                 network.leg_marks[a, b], network.taken[a, b, 0], network.taken[a, b, 1] = mark, trains, slowest
                 if time != legs[a, b]:
-                    legs[a, b], legs[b, a], has_changed = time, time, True
+                    legs[a, b] = legs[b, a] = legs[a, network.copy[b]] = legs[b, network.copy[a]] = time
+                    has_changed = True
     return has_changed
 
 
@@ -60,12 +61,9 @@ def _is_hub(lines: Lines, network: Network, station: int) -> bool:
     marks, legs, unexplained = network.station_marks, network.ticks[0], 0
     if max(marks[station], marks[left], marks[right]) < lines.counters[MARK]:
         return bool(network.is_hub[station])
-    for column in range(0, legs.shape[1], WIDE):
-        here, at_left, at_right = (
-            load_wide(legs, station, column),
-            load_wide(legs, left, column),
-            load_wide(legs, right, column),
-        )
+    for column in range(0, len(legs), WIDE):
+        here = load_wide(legs, station, column)
+        at_left, at_right = load_wide(legs, left, column), load_wide(legs, right, column)
         not_left = less_bits(add(here, like(here, -to_left)), at_left)
         not_left |= less_bits(add(here, like(here, to_right)), at_right)
         not_right = less_bits(add(here, like(here, -to_right)), at_right)
@@ -97,10 +95,10 @@ def count_origins(lines: Lines, network: Network, column: int, is_top: bool) -> 
 
 
 @inlined
-def _route_level(lines: Lines, network: Network, level: int, is_top: bool) -> bool:
+def _route_level(lines: Lines, network: Network, level: int, is_top: bool, begin: int, end: int) -> bool:
     """A route is a leg, or a leg to a hub and a route of the level below. Says whether any is quicker than there."""
     rest, quicker = network.ticks[level_below(network, level)], False
-    for column in range(0, rest.shape[1], WIDE):  # outermost, so that the hubs' times stay in the nearest cache
+    for column in range(begin, end, WIDE):  # outermost, so that the hubs' times stay in the nearest cache
         for origin in network.origins[whole(is_top), : count_origins(lines, network, column, is_top)]:
             quickest, reach = load_wide(network.ticks[0], origin, column), network.reach[origin]
             for index in range(network.reach_count[origin]):
@@ -116,32 +114,22 @@ def _route_hubs_without_limit(lines: Lines, network: Network) -> None:
     """By the algorithm of Floyd and Warshall, into level 1."""
     hubs, times = network.origins[0, : lines.counters[HUB_COUNT]], network.ticks[1]
     for origin in hubs:
-        for column in range(0, times.shape[1], WIDE):
+        for column in range(0, len(times), WIDE):
             store(times, origin, column, load_wide(network.ticks[0], origin, column))
     for change in hubs:
         for origin in hubs:
             part = times[origin, change] + network.transfer
-            for column in range(0, times.shape[1] if part < NO_ROUTE else 0, WIDE):
+            for column in range(0, len(times) if part < NO_ROUTE else 0, WIDE):
                 known = load_wide(times, origin, column)
                 store(times, origin, column, minimum(known, add(load_wide(times, change, column), like(known, part))))
 
 
-@inlined
-def _route_hubs(lines: Lines, network: Network) -> int:
-    """Level by level, below the limit and while another transfer helps. Gives the level that is to be the top."""
-    for level in range(1, len(network.ticks) - 1):
-        if not _route_level(lines, network, level, False):
-            return level
-    return len(network.ticks) - 1
-
-
 @compiled
-def route(lines: Lines, network: Network, records: Floats) -> tuple[float, int, float, float, float]:
-    """Gives what `change_to` does, the level with the quickest times or -1 if none has changed, and `tally_row`."""
-    cost = change_to(lines, records)
+def find_legs(lines: Lines, network: Network, records: Floats) -> tuple[float, bool]:
+    """Gives what `change_to` does, and whether routes may have changed."""
+    cost, has_changed, size, hub_count = change_to(lines, records), False, len(network.is_hub), 0
     if np.isnan(cost):
-        return cost, -1, 0.0, 0.0, 0.0
-    has_changed, size, hub_count = False, len(network.is_hub), 0
+        return cost, False
     for slot in lines.changed[: lines.counters[CHANGED]]:
         has_changed |= _update_legs(lines, network, whole(slot))
     for station in range(size):
@@ -149,19 +137,28 @@ def route(lines: Lines, network: Network, records: Floats) -> tuple[float, int, 
         has_changed |= is_hub != network.is_hub[station]
         network.is_hub[station], network.origins[0, hub_count] = is_hub, station
         hub_count += is_hub
-    lines.counters[HUB_COUNT], top = hub_count, 1
-    if not has_changed:
-        return cost, -1, 0.0, 0.0, 0.0
-    for origin in range(size):
+    lines.counters[HUB_COUNT] = hub_count
+    for origin in range(size if has_changed else 0):
         _list_reach(network, network.origins[0, :hub_count], origin)
-    if network.is_limited:
-        top = _route_hubs(lines, network)
-    else:
+    return cost, has_changed
+
+
+@compiled
+def route(lines: Lines, network: Network, begin: int, end: int) -> tuple[int, float, float, float]:
+    """After `find_legs`, for these columns. Gives the level with the quickest times, and the sums of `tally_row`.
+
+    Hubs are routed level by level while another transfer helps, and all other stations at the top level alone.
+    """
+    top = min(len(network.ticks) - 1, 1)
+    if not network.is_limited:
         _route_hubs_without_limit(lines, network)
+    while top < len(network.ticks) - 1 and _route_level(lines, network, top, False, begin, end):
+        top += 1
     if top:
-        _route_level(lines, network, top, True)
+        _route_level(lines, network, top, True, begin, end)
     lost = unserved = on_direct = 0.0
-    for origin in range(size):
-        row = tally_row(network.ticks[0], network.ticks[top], network.ideal, network.passengers, origin)
+    direct, quickest = network.ticks[0], network.ticks[top]
+    for origin in range(len(network.is_hub)):
+        row = tally_row(direct, quickest, network.ideal, network.passengers, origin, max(origin + 1, begin), end)
         lost, unserved, on_direct = lost + row[0], unserved + row[1], on_direct + row[2]
-    return cost, top, lost, unserved, on_direct
+    return top, lost, unserved, on_direct

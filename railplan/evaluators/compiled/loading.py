@@ -16,7 +16,7 @@ from railplan.evaluators.compiled.tables import Lines, Network
 def _choose_changes(lines: Lines, network: Network, level: int, is_top: bool) -> None:
     """Where each quickest route ends its first leg. A direct ride wins a tie."""
     rest = network.ticks[level_below(network, level)]
-    for column in range(0, rest.shape[1], WIDE):
+    for column in range(0, len(rest), WIDE):
         destinations = load_wide(network.onward[0], 0, column)
         for origin in network.origins[whole(is_top), : count_origins(lines, network, column, is_top)]:
             quickest, onward = load_wide(network.ticks[level], origin, column), destinations

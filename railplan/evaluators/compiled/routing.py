@@ -23,6 +23,9 @@ from railplan.evaluators.compiled.lanes import (
 from railplan.evaluators.compiled.slots import take_lines
 from railplan.evaluators.compiled.tables import LOST, MARK, NO_CHANGE, ON_DIRECT, UNSERVED, Lines, Times
 
+Tally = tuple[float, float, float]
+"""Passenger-ticks beyond the ideal, pairs without a route, and direct passengers."""
+
 
 @inlined
 def mark_stale(times: Times, mark: int, level: int, a: int, b: int) -> None:
@@ -117,10 +120,9 @@ def update_times(lines: Lines, times: Times) -> bool:
 
 
 @inlined
-def tally_row(direct: Ints, quickest: Ints, ideal: Ints, demand: Floats, a: int) -> tuple[float, float, float]:
-    """Passenger-ticks beyond the ideal, pairs without a route, and direct passengers, of the pairs a < b."""
+def tally_row(direct: Ints, quickest: Ints, ideal: Ints, demand: Floats, a: int, begin: int, end: int) -> Tally:
     unserved, lost, on_direct = 0, 0.0, 0.0
-    for b in range(np.uint32(a + 1), np.uint32(len(demand))):
+    for b in range(np.uint32(begin), np.uint32(end)):
         time = quickest[a, b]
         unserved += (demand[a, b] > 0) & (time == NO_ROUTE)
         passengers = demand[a, b] * (time < NO_ROUTE)
@@ -130,7 +132,7 @@ def tally_row(direct: Ints, quickest: Ints, ideal: Ints, demand: Floats, a: int)
 
 
 @inlined
-def update_tally(times: Times, mark: int) -> tuple[float, float, float]:
+def update_tally(times: Times, mark: int) -> Tally:
     """The sums of `tally_row`.
 
     Rows with a change are summed afresh, so that rounding errors do not pile up over a long search.
@@ -145,7 +147,9 @@ def update_tally(times: Times, mark: int) -> tuple[float, float, float]:
         if times.row_marks[a] == mark:
             for row in range(3):
                 times.old_tally[row, a] = times.tally[row, a]
-            sums = tally_row(times.ticks[0], times.ticks[top], times.ideal, times.passengers, a)
+            sums = tally_row(
+                times.ticks[0], times.ticks[top], times.ideal, times.passengers, a, a + 1, len(times.ideal)
+            )
             times.tally[LOST, a], times.tally[UNSERVED, a], times.tally[ON_DIRECT, a] = sums
     lost = unserved = on_direct = 0.0
     for a in range(len(times.row_marks)):

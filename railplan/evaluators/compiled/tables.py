@@ -55,7 +55,10 @@ class Lines(NamedTuple):
 
 
 class Network(NamedTuple):
-    """Routes that are found from scratch. Levels are as in `Times`, but those below the top have only rows of hubs."""
+    """Routes that are found from scratch. Levels are as in `Times`, but those below the top have only rows of hubs.
+
+    In a large network, the columns of the busiest stations are repeated at the end, as a sample to be routed alone.
+    """
 
     transfer: int
     is_limited: bool  # if not, level 1 has any number of transfers
@@ -69,6 +72,7 @@ class Network(NamedTuple):
     origins: Indices  # two lists: the hubs, and all stations
     reach: Indices  # [origin, n]: a hub that is one leg away, and the time until one leaves it
     reach_count: Indices
+    copy: Indices  # [station]: its column in the sample, or else its own
     ideal: Ints
     passengers: Floats  # [a, b], both ways together
     pairs: Indices  # [n]: a and b > a of the pairs with passengers
@@ -130,11 +134,10 @@ def _aligned(shape: tuple[int, ...], dtype: type[np.number[Any]]) -> NDArray[Any
     return memory[skip : skip + math.prod(shape)].reshape(shape)
 
 
-def _planes(count: int, size: int, value: int = 0, lanes: int = LANES) -> Ints:
+def _planes(count: int, size: int, value: int) -> Ints:
     """Square matrices whose rows are padded to whole vectors."""
-    planes = _aligned((count, size, math.ceil(size / lanes) * lanes), np.int32)
-    if value:
-        planes[:] = value
+    planes = _aligned((count, size, math.ceil(size / LANES) * LANES), np.int32)
+    planes[:] = value
     return planes
 
 
@@ -173,10 +176,15 @@ def empty_lines(instance: Instance, room: Room) -> Lines:
 def empty_network(instance: Instance) -> Network:
     size, limit, passengers = instance.size, instance.parameters.max_transfers, instance.demand + instance.demand.T
     is_limited = limit is not None and limit < size - 2  # a quickest route changes at no station twice
-    levels = limit + 1 if limit is not None and is_limited else 2
-    ticks, onward = _planes(levels, size, lanes=WIDE), _planes(levels, size, lanes=WIDE)
-    ticks[0], onward[0] = NO_ROUTE, np.arange(onward.shape[2])
-    ticks[0, range(size), range(size)] = 0
+    levels, width = limit + 1 if limit is not None and is_limited else 2, math.ceil(size / WIDE) * WIDE
+    busiest = np.argsort(-passengers.sum(axis=1), kind="stable")[: WIDE if is_limited and size > 2 * WIDE else 0]
+    copy, columns = np.arange(size, dtype=np.uint32), [*range(size), *[0] * (width - size), *busiest]
+    copy[busiest] = width + np.arange(len(busiest))
+    ticks, onward = (_aligned((levels, size, len(columns)), np.int32) for _ in range(2))
+    ticks[0], onward[0] = NO_ROUTE, np.arange(len(columns))
+    ticks[0, range(size), range(size)] = ticks[0, range(size), copy] = 0
+    counted = passengers[:, columns].copy()
+    counted[busiest, width:] /= 2  # these pairs are there from both ends
     a, b = np.nonzero(np.triu(passengers))
     return Network(
         transfer=instance.transfer_ticks,
@@ -191,8 +199,9 @@ def empty_network(instance: Instance) -> Network:
         origins=np.array([range(size), range(size)], np.uint32),
         reach=np.zeros((size, size + 1, 2), np.uint32),
         reach_count=np.zeros(size, np.uint32),
-        ideal=instance.ideal_ticks.astype(np.int32),
-        passengers=passengers,
+        copy=copy,
+        ideal=instance.ideal_ticks[:, columns].astype(np.int32, order="C"),
+        passengers=counted,
         pairs=np.column_stack([a, b]).astype(np.uint16),
         demand=np.column_stack([instance.demand[a, b], instance.demand[b, a]]),
     )

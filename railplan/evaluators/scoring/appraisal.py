@@ -12,7 +12,7 @@ from railplan.core.rules import Outcome
 from railplan.evaluators.scoring.from_scratch import FromScratch
 from railplan.evaluators.scoring.incremental import Incremental
 from railplan.evaluators.scoring.records import Records
-from railplan.evaluators.scoring.workspace import ANY_OVERLOAD
+from railplan.evaluators.scoring.workspace import ANY_OVERLOAD, Routed
 
 
 class Appraisal:
@@ -21,11 +21,14 @@ class Appraisal:
         records = Records(problem.instance, with_type_ranges=with_type_ranges)
         self.workspace = (Incremental if splits_ties else FromScratch)(problem.instance, records)
         self.problem, self.profit = problem, math.nan  # of the last plan that was valued in full
+        self._routings = [self.workspace.route]
+        if isinstance(self.workspace, FromScratch) and self.workspace.has_sample:
+            self._routings.insert(0, self.workspace.at_best)
 
-    def _before_seating(self, plan: Plan, parts: dict[str, float]) -> tuple[float, Outcome]:
+    def _before_seating(self, plan: Plan, routed: Routed, parts: dict[str, float]) -> tuple[float, Outcome]:
         """The plan's value and its outcome. The rules that it breaks are added to the parts."""
         problem, workspace, instance = self.problem, self.workspace, self.problem.instance
-        lost, unserved, on_direct, cost = workspace.route(plan)
+        lost, unserved, on_direct, cost = routed
         minutes, direct_share = lost / TICKS_PER_MINUTE, on_direct / instance.passengers
         known_cost = cost if problem.needs_trains else None
         outcome = Outcome(instance, plan, workspace.times, workspace.direct, minutes, direct_share, known_cost)
@@ -41,7 +44,7 @@ class Appraisal:
 
     def in_full(self, plan: Plan, bearable: float = math.inf) -> Solution:
         parts = self.problem.parts_before_routing(plan)
-        value, outcome = self._before_seating(plan, parts)
+        value, outcome = self._before_seating(plan, self.workspace.route(plan), parts)
         self.profit = outcome.profit if self.problem.needs_trains else math.nan
         return self._seated(plan, value, parts, bearable)
 
@@ -53,13 +56,14 @@ class Appraisal:
         parts = self.problem.parts_before_routing(plan)
         if parts and (tariff is None or (LINES in parts and LINES not in broken)):
             return None
-        value, _ = self._before_seating(plan, parts)
-        if parts and (tariff is None or (ROUTES in parts and ROUTES not in broken)):
-            return None
-        slack = value - cutoff - (tariff.charge(parts) if tariff and parts else 0.0)
-        if slack < 0:
-            return None
+        for route in self._routings:
+            found = dict(parts)
+            value = self._before_seating(plan, route(plan), found)[0]
+            if found and (tariff is None or (ROUTES in found and ROUTES not in broken)):
+                return None
+            if (slack := value - cutoff - (tariff.charge(found) if tariff and found else 0.0)) < 0:
+                return None
         if tariff is None:
-            return self._seated(plan, value, parts, 0.0)
+            return self._seated(plan, value, found, 0.0)
         price = tariff.prices[SEATS] / self.problem.most_seats
-        return self._seated(plan, value, parts, min(slack / price, ANY_OVERLOAD) if price > 0 else ANY_OVERLOAD)
+        return self._seated(plan, value, found, min(slack / price, ANY_OVERLOAD) if price > 0 else ANY_OVERLOAD)

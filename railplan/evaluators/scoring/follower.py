@@ -22,6 +22,7 @@ from railplan.evaluators.scoring.sizing import Sizing, sized, with_first_trains
 from railplan.evaluators.scoring.workspace import ANY_OVERLOAD
 
 TRAINS = attrgetter("trains")
+FIRST_EFFORT = 0.1  # for the trains of a first plan, since the search finds better ones anyway
 
 
 def assignment_of(plan: Plan, seating: object, problem: LineProblem) -> Assignment:
@@ -67,7 +68,7 @@ class Follower:
             plan = without_trains(plan) if cutoff is None else plan
         elif not all(map(TRAINS, plan.lines)):
             if not search.has_begun or sum(not line.trains for line in plan.lines) >= min(len(plan.lines), 3):
-                return sized(plan, self._aside, lambda: search.must_end)
+                return sized(plan, self._aside, FIRST_EFFORT, lambda: search.must_end)
             plan = self._roughly_sized(plan)
         if cutoff is None:
             solution: Solution | None = self._appraisal.in_full(plan, ANY_OVERLOAD)

@@ -15,6 +15,13 @@ from railplan.evaluators.compiled.lanes import WIDE
 from railplan.evaluators.compiled.tables import Room, empty_network
 from railplan.evaluators.scoring.workspace import Routed, Workspace
 
+GAIN_ELSEWHERE, UNSEEN_GAIN = 2, 0.001  # times its share of a gain in the sample, and a share of the rest besides
+
+
+def _hoped(gain: float, sample: float, total: float) -> float:
+    """The most that all pairs are likely to gain on their total, if those of the sample gain so much on theirs."""
+    return max(gain, GAIN_ELSEWHERE * gain * max(total / (sample or 1), 1)) + UNSEEN_GAIN * (total - sample)
+
 
 class FromScratch(Workspace):
     """A change of frequency alters so many routes that it is quicker to find them all again."""
@@ -22,21 +29,52 @@ class FromScratch(Workspace):
     def _clear(self, room: Room) -> None:
         super()._clear(room)
         self._network, self._peaks = empty_network(self._instance), np.zeros(room.lines)
-        self.direct, self._legs_are_loaded = self._network.ticks[0, :, : self._instance.size], False
-        self._route = entry_point(hubs.route, self._lines, self._network, self._records.of(self._plan))
+        self.direct, self._width = self._network.ticks[0, :, : self._instance.size], self._network.ticks.shape[2]
+        self.has_sample = bool(self._network.copy.max() >= self._instance.size)
+        self._find_legs = entry_point(hubs.find_legs, self._lines, self._network, self._records.of(self._plan))
+        self._route = entry_point(hubs.route, self._lines, self._network, 0, 0)
+        self._is_routed = self._legs_are_loaded = False
+
+    def _change_to(self, plan: Plan) -> None:
+        self._cost, has_changed = self._find_legs(self._lines, self._network, self._records.of(plan))
+        if math.isnan(self._cost):
+            self._clear(self._room_for(plan))
+            self._change_to(plan)
+        elif has_changed:
+            self._is_routed = self._legs_are_loaded = False
+        self._plan = plan
 
     def route(self, plan: Plan) -> Routed:
-        cost, top, lost, unserved, on_direct = self._route(self._lines, self._network, self._records.of(plan))
-        if math.isnan(cost):
-            self._clear(self._room_for(plan))
-            return self.route(plan)
-        self._plan = plan
-        if top >= 0:
-            self._top, self._sums, self._legs_are_loaded = top, (lost, unserved, on_direct), False
-        return *self._sums, cost
+        if plan is not self._plan:
+            self._change_to(plan)
+        if not self._is_routed:
+            self._top, *self._sums = self._route(self._lines, self._network, 0, self._instance.size)
+            self._is_routed = True
+        return *self._sums, self._cost
+
+    def _route_sample(self) -> tuple[int, float, float, float]:
+        return self._route(self._lines, self._network, self._width - WIDE, self._width)
+
+    def at_best(self, plan: Plan) -> Routed:
+        """A hopeful guess, from how the journeys to and from the busiest stations differ from the kept plan's."""
+        self._change_to(plan)
+        (lost, _, on_direct), (_, lost_before, _, direct_before) = self._kept
+        _, lost_now, unserved, direct_now = self._route_sample()
+        fewer_lost = _hoped(lost_before - lost_now, lost_before, lost)
+        more_direct = _hoped(direct_now - direct_before, direct_before, on_direct)
+        return lost - fewer_lost, unserved, on_direct + more_direct, self._cost
+
+    def keep(self) -> None:
+        if self.has_sample:
+            self._kept = self._sums, self._route_sample()
+
+    def go_to(self, plan: Plan, seating: object) -> None:
+        self.route(plan)
+        self.keep()
 
     def times(self) -> Ints:
-        """Few rules read them, so the pairs below the diagonal are filled in only now."""
+        """Few rules read them, so they are completed only now."""
+        self.route(self._plan)
         times: Ints = self._network.ticks[self._top, :, : self._instance.size]
         for end in range(WIDE, len(times), WIDE):
             times[end:, end - WIDE : end] = times[end - WIDE : end, end:].T

@@ -122,9 +122,9 @@ class Sizing:
             if count and limits.min_trains <= count <= limits.max_trains:
                 yield cheapest_trains(instance, line, peak, count, count)
 
-    def economise(self, places: Sequence[int], must_end: Callable[[], bool]) -> None:
+    def economise(self, places: Sequence[int], effort: float, must_end: Callable[[], bool]) -> None:
         """Change one of these lines' trains at a time, for as long as that meets more rules or earns more."""
-        tries_left, before = TRIES_FOR_ONE_PAIR / self._problem.instance.size**2, None
+        tries_left, before = effort * TRIES_FOR_ONE_PAIR / self._problem.instance.size**2, None
         while self.plan is not before:
             before = self.plan
             for place in places:
@@ -150,12 +150,14 @@ def with_first_trains(line: Line, problem: LineProblem) -> Line:
     return evolve(line, trains=fixed or cheapest_trains(instance, line, 0, limits.min_trains, limits.max_trains))
 
 
-def sized(plan: Plan, appraisal: Appraisal, must_end: Callable[[], bool] = lambda: False) -> Solution:
+def sized(
+    plan: Plan, appraisal: Appraisal, effort: float = 1, must_end: Callable[[], bool] = lambda: False
+) -> Solution:
     """The plan with trains on every line. Those that have trains keep them."""
     instance, limits = appraisal.problem.instance, appraisal.problem.limits
     free = [n for n, line in enumerate(plan.lines) if not (line.trains or limits.fixed_trains(line, instance))]
     free.sort(key=lambda place: instance.km(plan.lines[place].stops))
     sizing = Sizing(appraisal, Plan(with_first_trains(line, appraisal.problem) for line in plan.lines))
     sizing.seat_everyone(free)
-    sizing.economise(free, must_end)
+    sizing.economise(free, effort, must_end)
     return sizing.solution()

@@ -44,10 +44,12 @@ class Workspace(ABC):
     @abstractmethod
     def routes(self, network: ServiceNetwork) -> Routes: ...
 
-    def keep(self) -> None:  # noqa: B027
+    @abstractmethod
+    def keep(self) -> None:
         """Seat the next plans as changes to this one."""
 
-    def go_to(self, plan: Plan, seating: object) -> None:  # noqa: B027
+    @abstractmethod
+    def go_to(self, plan: Plan, seating: object) -> None:
         """Keep a plan, with what `seating` gave for it if that is known."""
 
     def seating(self) -> object:

@@ -4,6 +4,7 @@ from typing import Any
 
 from attrs import asdict, fields_dict
 
+from railplan.core.engine.meter import PluginTime
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.model.instance import Instance
 from railplan.core.record import RunRecord, TracePoint
@@ -30,6 +31,8 @@ _PLAIN: dict[str, tuple[type | None, ...]] = {
 def run_table(run: RunRecord, instance: Instance) -> dict[str, Any]:
     return {key: getattr(run, key) for key in _PLAIN} | {
         "moves": {name: asdict(stats) for name, stats in run.moves.items()},
+        "plugins": [asdict(plugin) for plugin in run.plugins],
+        "speed_advice": run.speed_advice,
         "start": line_records(run.start, instance),
         "start_was_given": run.start_was_given,
         "trace": run.trace,
@@ -44,6 +47,10 @@ def _point(seconds: object, candidates: object, current: object, best: object) -
     )
 
 
+def _plugin_time(kind: object, name: object, calls: object, seconds: object) -> PluginTime:
+    return PluginTime(checked(kind, str), checked(name, str), checked(calls, int), checked(seconds, float))
+
+
 def read_run_table(table: dict[str, Any], label: str, instance: Instance) -> RunRecord:
     findings = Findings()
     start = read_line_records(table["start"], label, instance, findings)
@@ -52,6 +59,8 @@ def read_run_table(table: dict[str, Any], label: str, instance: Instance) -> Run
         **{key: checked(table[key], *types) for key, types in _PLAIN.items()},
         start=start,
         start_was_given=checked(table.get("start_was_given", False), bool),
+        plugins=tuple(_plugin_time(**plugin) for plugin in table.get("plugins", ())),
+        speed_advice=tuple(checked(advice, str) for advice in table.get("speed_advice", ())),
         notices=tuple(checked(notice, str) for notice in table.get("notices", ())),
         notes=tuple(checked(notes, dict) for notes in table.get("notes", ())),
         trace=tuple(_point(*point) for point in table["trace"]),

@@ -1,7 +1,7 @@
 """Workers that improve different parts of one plan."""
 
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 
 from attrs import define, field
@@ -10,8 +10,7 @@ from attrs.validators import ge
 from railplan.core.engine.protocols import Solution
 from railplan.core.line_search import Search
 from railplan.core.model.plan import Line, Plan
-from railplan.core.per_line import PerLine
-from railplan.strategies.sharing.recombine import FollowBest, rank
+from railplan.strategies.sharing.recombine import FollowBest, improves, rank
 
 
 @define
@@ -26,8 +25,7 @@ class Divide:
     stations: int = field(default=100, validator=ge(0))
     _small: FollowBest | None = field(default=None, init=False)
     _draw: Random = field(factory=lambda: Random(0), init=False, eq=False)  # the same in every worker
-    _region: PerLine[int] | None = field(default=None, init=False)
-    _others: list[Line] = field(factory=list, init=False)  # the lines that this worker leaves alone
+    _region: Callable[[Line], int] | None = field(default=None, init=False)
 
     def prepare(self, search: Search) -> None:
         if search.problem.instance.size < self.stations:
@@ -38,11 +36,12 @@ class Divide:
         return self._small.offer(search) if self._small else search.current._replace(detail=None)
 
     def admits(self, plan: Plan, search: Search) -> bool:
-        return self._region is None or self._outside(plan, self._region, search.worker) == self._others
-
-    @staticmethod
-    def _outside(plan: Plan, region: PerLine[int], worker: int) -> list[Line]:
-        return [line for line, owner in zip(plan.lines, region.of_all(plan.lines), strict=True) if owner != worker]
+        if self._region is None:
+            return True
+        lines = search.current.state.lines, plan.lines
+        before, after = (dict(zip(map(id, known), known, strict=True)) for known in lines)  # far quicker than hashes
+        changed = (before.get(key) or after[key] for key in before.keys() ^ after.keys())
+        return all(self._region(line) == search.worker for line in changed)
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution | None:
         if self._small:
@@ -51,13 +50,12 @@ class Divide:
         region = self._region or (lambda _: 0)
         lines = [line for worker, known in enumerate(solutions) for line in known.state.lines if region(line) == worker]
         merged = search.score(Plan(lines or best.state.lines))
-        if search.net(best).beats(search.net(merged)):  # the workers' changes did not go together
+        if not improves(merged, best, search):  # the workers' changes did not go together
             merged = search.score(best.state)
         self._region = self._rings(solutions[0].state, search)
-        self._others = self._outside(merged.state, self._region, search.worker)
         return merged
 
-    def _rings(self, plan: Plan, search: Search) -> PerLine[int]:
+    def _rings(self, plan: Plan, search: Search) -> Callable[[Line], int]:
         distance = self._draw.choice(search.problem.instance.ideal_ticks).tolist()
 
         def remoteness(line: Line) -> float:
@@ -65,4 +63,4 @@ class Divide:
 
         ordered = sorted(map(remoteness, plan.lines))
         borders = [ordered[len(ordered) * worker // search.workers] for worker in range(1, search.workers)]
-        return PerLine(lambda line: bisect(borders, remoteness(line)))
+        return lambda line: bisect(borders, remoteness(line))

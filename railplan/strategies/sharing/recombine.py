@@ -9,8 +9,10 @@ from attrs.validators import ge
 from railplan.core.engine.chores import current_in_full
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.search import Search
+from railplan.core.engine.tariff import parts_of
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Plan
+from railplan.core.problem import ROUTES
 
 MOST_DONORS = 7
 
@@ -45,9 +47,15 @@ class Recombine:
         for other in others[:MOST_DONORS]:
             for edit in differences(best.state, other.state, search.problem.instance):
                 plan = None if search.must_end else search.problem.apply(best.state, edit)
-                if plan is not None and search.net(candidate := search.score(plan)).beats(search.net(best)):
+                if plan is not None and improves(candidate := search.score(plan), best, search):
                     best = candidate
         return best
+
+
+def improves(candidate: Solution, known: Solution, search: Search) -> bool:
+    """Stranding passengers never does, since the time that they would have spent may outweigh its price."""
+    stranded, before = (parts_of(solution.violation).get(ROUTES, 0) for solution in (candidate, known))
+    return stranded <= before and search.net(candidate).beats(search.net(known))
 
 
 def rank(solution: Solution) -> tuple[float, float]:

@@ -21,8 +21,6 @@ if TYPE_CHECKING:
 
 
 ROUND_UP = 0.8  # a link gets one more train for a load of a fifth of one
-UNIT = 1
-DISCOUNT = 1  # a pair's demand counts 1 / (1 + this × the trains that serve it directly already)
 
 
 def _link_loads(instance: Instance) -> Floats:
@@ -76,8 +74,15 @@ def _paths(problem: LineProblem, lacking: Floats, *, one_train_each: bool) -> It
         links, pairs = instance.links_along(path), np.ix_(path, path)
         lacking[links] -= 1 if one_train_each else lacking[links].min()
         trains[pairs] += 1
-        weight[pairs] = demand[pairs] / (1 + DISCOUNT * trains[pairs]) if one_train_each else 0
+        weight[pairs] = demand[pairs] / (1 + trains[pairs]) if one_train_each else 0
         yield path
+
+
+def _thinnest_line(problem: LineProblem) -> float:
+    """The fewest seats that a line of the first service may offer, and at least those of a large train."""
+    parameters = problem.instance.parameters
+    fewest = min(parameters.services[0].frequencies or [1])
+    return max(fewest * min(kind.seats for kind in parameters.trains), problem.most_seats)
 
 
 def _wants_few_lines(problem: LineProblem) -> bool:
@@ -104,8 +109,9 @@ class FillLinks:
     def build(self, problem: LineProblem, rng: Random) -> Plan:
         instance, limits, few_lines = problem.instance, problem.limits, _wants_few_lines(problem)
         loads = _link_loads(instance) / problem.most_seats
-        loads /= UNIT
-        lacking = np.clip(np.maximum(np.floor(loads + ROUND_UP), loads > 0), limits.link_min, limits.link_max)
+        layer = _thinnest_line(problem) / problem.most_seats  # finer steps would give many lines that run too often
+        layers = np.maximum(np.floor(loads / layer + ROUND_UP), loads > 0)
+        lacking = np.clip(np.ceil(layers * layer), limits.link_min, limits.link_max)
         paths = [*(pattern[0] for pattern in limits.fixed), *limits.wanted]
         given = len(paths)
         for path in _paths(problem, lacking, one_train_each=not few_lines):

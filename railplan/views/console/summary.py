@@ -15,7 +15,7 @@ from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, Headline, footno
 from railplan.views.analyses.line_table import line_rows
 from railplan.views.console.output import ACCENT, BAD, open_console, plain, show, table
 from railplan.views.console.stop_patterns import stop_patterns
-from railplan.views.wording import amount, percent, run_sentence, train_mix
+from railplan.views.wording import amount, percent, run_sentence, time_sentence, train_mix
 
 MOST_LINES, FIRST_LINES = 40, 25  # a longer table is cut to its first rows
 NARROW, WIDE = 70, 110  # columns
@@ -29,8 +29,10 @@ def print_result(result: Result, console: Console | None = None) -> None:
         blocks.append(chart)
     notes = footnotes(result)
     if result.run is not None:
-        notes.append(run_sentence(result.run))
+        notes += [run_sentence(result.run), *([time_sentence(result.run)] if result.run.plugins else [])]
     blocks += [_figures(result), Group(*(plain(note, "dim") for note in notes))]
+    if result.run and result.run.speed_advice:
+        blocks.append(Group(*map(plain, result.run.speed_advice)))
     if result.breaches:
         blocks.append(breaches(result))
     if console.is_terminal:
