@@ -5,7 +5,6 @@ A plugin need not inherit from any of these. They are for reading, and for type 
 
 from railplan.core.engine.protocols import (
     Acceptance,
-    Admits,
     Disturbance,
     Evaluator,
     HasCutoff,
@@ -44,7 +43,7 @@ from railplan.core.problem import LineProblem
 from railplan.core.rules import Limits, Objective, SaysIfItNeedsTrains
 
 __all__ = [
-    "Acceptance", "Admits", "Assignment", "Assigns", "ClaimsTime", "Compiles", "Disturbance", "Evaluator", "HasCutoff",
+    "Acceptance", "Assignment", "Assigns", "ClaimsTime", "Compiles", "Disturbance", "Evaluator", "HasCutoff",
     "HasSuffixes", "KnowsItsUse", "KnowsItsWorth", "Learns", "Limits", "LineProblem", "ListsNeighbours", "Loop",
     "Mends", "Move", "Objective", "Offers", "Polisher", "Prepares", "Pricing", "Reheats", "SaysIfItNeedsTrains",
     "Scorer", "Selection", "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TellsCrowding", "TellsLosses",

@@ -7,17 +7,15 @@ from random import Random
 from attrs import frozen
 
 from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
+from railplan.core.engine.problem import Problem
 from railplan.core.engine.protocols import InvalidEditError, Solution
 from railplan.core.engine.search import Search
 from railplan.strategies.acceptance.improving import Improving
 from railplan.strategies.selection.weighted import Weighted
 
 
-class Knapsack:
+class Knapsack(Problem):
     """A state is a set of items, and an edit is the set of items to put in or take out."""
-
-    sign = 1
-    mild_share = 0.25
 
     def __init__(self, seed=0, size=12, scale=1):
         rng = Random(seed)
@@ -25,9 +23,6 @@ class Knapsack:
         self.values = [scale * (weight + rng.randint(1, 20)) for weight in self.weights]
         self.capacity = sum(self.weights) // 2
         self.instance = range(size)
-
-    def small_loss(self, state):
-        return 0.0
 
     def apply(self, state, edit):
         if not edit <= set(self.instance):

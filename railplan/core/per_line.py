@@ -31,5 +31,10 @@ class PerLine(Generic[Value]):
         return self._values[id(line)]
 
     def of_all(self, lines: Sequence[Line]) -> list[Value]:
-        values = self._values
-        return [value if (value := values.get(id(line))) is not None else self(line) for line in lines]
+        """Most are known, so no Python runs for those."""
+        values: list[Any] = list(map(self._values.get, map(id, lines)))
+        place = 0
+        for _ in range(values.count(None)):
+            place = values.index(None, place)
+            values[place] = self(lines[place])
+        return values

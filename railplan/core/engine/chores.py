@@ -17,6 +17,7 @@ Exchange = Callable[[Solution | None], Sequence[Solution | None]]
 
 PRICING_EVERY = 100  # iterations
 MENDINGS = 10  # in a phase, so that there is a good feasible solution whenever it is stopped
+BETWEEN_MENDINGS = 20  # iterations for each part of the state, since mending a large one takes long
 
 
 class Repricing:
@@ -41,12 +42,13 @@ class Repricing:
 
 class Mending:
     def __init__(self, search: Search) -> None:
-        self._search, self._done = search, 0
+        self._search, self._done, self._due = search, 0, 0
 
     def do_if_due(self) -> None:
-        if self._search.progress * MENDINGS >= self._done + 1:
-            self._done = int(self._search.progress * MENDINGS)
-            mend(self._search)
+        search = self._search
+        if search.progress * MENDINGS >= self._done + 1 and search.iteration >= self._due:
+            self._done, self._due = int(search.progress * MENDINGS), search.iteration + BETWEEN_MENDINGS * search.size
+            mend(search)
 
 
 def mend(search: Search) -> None:

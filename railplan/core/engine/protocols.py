@@ -202,11 +202,3 @@ class Offers(Protocol):
 
     def offer(self, search: Search, /) -> Solution | None:
         """What the workers get in place of the current solution. None ends all workers' meetings for the phase."""
-
-
-@runtime_checkable
-class Admits(Protocol):
-    """A sharing that divides the work among the workers."""
-
-    def admits(self, state: Any, search: Search, /) -> bool:
-        """Whether this worker may try a neighbour of its current state."""

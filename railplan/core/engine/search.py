@@ -1,6 +1,7 @@
 """A local search over any problem, assembled from plugins."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from copy import deepcopy
 from functools import cached_property
@@ -53,6 +54,7 @@ class Search(Generic[ProblemT]):
         self.best_iteration = 0  # of this phase's last new best
         self.candidates = 0  # scored, in all phases
         self.stats: dict[str, MoveStats] = {}
+        self.accepted = deque[Any](maxlen=200)  # the latest edits, for a sharing to take and pass on
         self.stopped_by = "budget"
         self.shortlist = Shortlist(problem.parts)
         self.notes: dict[str, Any] = {}  # whatever plugins want to hand back with the result

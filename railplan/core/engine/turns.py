@@ -10,7 +10,7 @@ import numpy as np
 
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.engine.proposing import RankedMove, proposer
-from railplan.core.engine.protocols import Admits, HasCutoff, InvalidEditError, Learns, Solution, Verdict
+from railplan.core.engine.protocols import HasCutoff, InvalidEditError, Learns, Solution, Verdict
 from railplan.core.engine.repair import Repair
 
 if TYPE_CHECKING:
@@ -31,17 +31,16 @@ class Turns:
     def __init__(self, search: Search, net_search: Search) -> None:
         """`net_search` is the search as the acceptance sees it."""
         phase, meter = search.phase, search.problem.meter
-        selection, acceptance, sharing = phase.selection.plugin, phase.acceptance.plugin, phase.sharing
+        selection, acceptance = phase.selection.plugin, phase.acceptance.plugin
         self._search, self._net_search, self._problem, self._enter = search, net_search, search.problem, meter.enter
         self._choose, self._score, self._accept = selection.choose, phase.scorer.plugin.score, acceptance.accept
         self._update = selection.update if isinstance(selection, Learns) else None
         self._cutoff = acceptance.cutoff if isinstance(acceptance, HasCutoff) else lambda _: -math.inf
-        self._admits = sharing.plugin.admits if sharing and isinstance(sharing.plugin, Admits) else None
         self._selection = meter.account("selection", phase.selection.name)
         self._scorer = meter.account("scorer", phase.scorer.name)
         self._acceptance = meter.account("acceptance", phase.acceptance.name)
         self._disturbance = phase.disturbance and meter.account("disturbance", phase.disturbance.name)
-        self._repair = Repair()
+        self._repair, self._edit = Repair(), None
         self._moves = [
             (
                 RankedMove(slot, slot.evaluator, search).propose if slot.evaluator else proposer(slot.plugin, search),
@@ -82,11 +81,9 @@ class Turns:
         index = self._choose(search)
         propose, account, stats = self._moves[index]
         self._enter(account)
-        edit = propose(state, self._problem.instance, search.rng)
+        edit = self._edit = propose(state, self._problem.instance, search.rng)
         state = None if edit is None else self._problem.apply(state, edit)
-        if state is None or (self._admits and not self._admits(state, search)):
-            return index, None, stats
-        stats.tried += 1
+        stats.tried += state is not None
         return index, state, stats
 
     def _judge(self, state: Any, stats: MoveStats) -> Verdict:
@@ -109,6 +106,7 @@ class Turns:
         stats.accepted += bool(answer)
         if answer is True or answer is after:
             search.current = candidate
+            search.accepted.append(self._edit)
         elif answer:  # another solution, from whose value a charge may have been taken
             search.move_to(search.score(answer.state) if search.tariff else answer)
         if candidate.beats(search.best) or (answer and after.beats(before)):

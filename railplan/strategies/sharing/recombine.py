@@ -30,7 +30,8 @@ class FollowBest:
         return current_in_full(search) if search.cycles == 1 else None
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution | None:
-        return min(solutions, key=lambda solution: rank(search.net(solution)))
+        best = min(solutions, key=lambda solution: _rank(search.net(solution)))
+        return None if best[:3] == search.current[:3] else best  # a copy of its own would have to be seated again
 
 
 @frozen
@@ -43,7 +44,7 @@ class Recombine:
     rounds: int = field(default=50, validator=ge(0))
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution:
-        best, *others = sorted(solutions, key=lambda solution: rank(search.net(solution)))
+        best, *others = sorted(solutions, key=lambda solution: _rank(search.net(solution)))
         for other in others[:MOST_DONORS]:
             for edit in differences(best.state, other.state, search.problem.instance):
                 plan = None if search.must_end else search.problem.apply(best.state, edit)
@@ -58,7 +59,7 @@ def improves(candidate: Solution, known: Solution, search: Search) -> bool:
     return stranded <= before and search.net(candidate).beats(search.net(known))
 
 
-def rank(solution: Solution) -> tuple[float, float]:
+def _rank(solution: Solution) -> tuple[float, float]:
     return solution.violation, -solution.value
 
 
