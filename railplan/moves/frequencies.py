@@ -13,9 +13,6 @@ from railplan.core.model.plan import Edit, Line, Plan
 from railplan.moves.parting import taken_from
 from railplan.moves.tools import between, other_line_through, pick
 
-LOOKS = 3  # the most lines among which `merge` takes the most similar
-MANY_LINES = 14  # with fewer, `merge` holds back, or new variants would have no time to prove their worth
-
 
 @define
 class _TrainsMove:
@@ -78,15 +75,11 @@ class MoveTrain(_TrainsMove):
 
 @define
 class Merge(MoveTrain):
-    """Give all of a line's trains to a line that is much like it. That keeps variants of a line from piling up."""
+    """Give all of a line's trains to a line that meets it. That keeps variants of a line from piling up."""
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
-        if rng.random() > (len(plan.lines) / MANY_LINES) ** 2:
-            return None
         line = pick(plan.lines, rng)
-        drawn = (other_line_through(pick(line.stops, rng), line, plan, rng) for _ in range(between(1, LOOKS, rng)))
-        stops = set(line.stops)
-        other = min(filter(None, drawn), key=lambda other: len(stops.symmetric_difference(other.stops)), default=None)
+        other = other_line_through(pick(line.stops, rng), line, plan, rng)
         if other is None:
             return None
         return self._edit((line, {}), (other, Counter(line.trains) + Counter(other.trains)))

@@ -70,9 +70,7 @@ def test_a_solution_with_its_seating_scores_the_same_in_another_search(seed):
         first.step()
     sent = first.score(first.current.state)
     second.move_to(sent)
-    again = second.score(sent.state)
-    assert again.value == pytest.approx(sent.value)
-    assert parts_of(again.violation).get(SEATS) == pytest.approx(parts_of(sent.violation).get(SEATS))
+    assert second.score(sent.state)[1:3] == pytest.approx(sent[1:3])
 
 
 @pytest.mark.parametrize("limit", ["unlimited", 2, 6])
@@ -120,3 +118,12 @@ def test_a_path_that_replaces_nothing_is_given_trains_for_its_passengers():
     search = search_at(instance, plan_of(instance, "AB", "BC"))
     plan = search.problem.apply(search.current.state, Edit(add=[(0, 1, 2)]))
     assert search.score(plan).state.lines[-1].trains == {"single": 1, "double": 1}
+
+
+@pytest.mark.parametrize(("wait_share", "weights"), [(0, {"reduce": 2, "extend": 1}), (0.5, {"reduce": 6})])
+def test_a_moves_weight_may_depend_on_whether_waiting_counts(wait_share, weights):
+    moves = {"reduce": {"weight": 2, "waiting_factor": 3}, "extend": {"waiting_factor": 0}}
+    instance = network({"AB": 20, "BC": 20}, {"AC": 400}, wait_share=wait_share)
+    search = Search(LineProblem(instance), Random(0))
+    search.begin(load_config({"moves": moves}).phases[0], plan_of(instance, "ABC"), Budget())
+    assert {slot.name: slot.weight for slot in search.moves} == weights

@@ -2,16 +2,15 @@ import pytest
 
 from railplan import Solution
 from railplan.core.engine.phase import MoveSlot
+from railplan.core.engine.problem import Problem
 from railplan.strategies.selection.adaptive import Adaptive
 from railplan.strategies.selection.in_turn import InTurn
 from railplan.strategies.selection.weighted import Weighted
 from tests.knapsack import run
 
 
-class Counter:
+class Counter(Problem):
     """A problem whose state is a number, which is also its value."""
-
-    instance = None
 
     def apply(self, state, step):
         return frozenset({sum(state) + step})

@@ -1,11 +1,15 @@
+from collections import defaultdict
 from random import Random
 
 import pytest
 
-from railplan import Search, load_config, solve
+from railplan import Edit, Plan, Search, load_config, solve
 from railplan.core.engine.phase import Budget
+from railplan.core.engine.tariff import Tariff
 from railplan.core.problem import LineProblem
-from railplan.strategies.sharing.recombine import FollowBest, Recombine
+from railplan.strategies.sharing.recombine import FollowBest, Recombine, improves
+from railplan.strategies.sharing.trade import Trade
+from tests.knapsack import Knapsack, phase
 from tests.networks import network, plan_of
 
 
@@ -26,7 +30,52 @@ def test_workers_keep_their_own_plans_only_with_time_for_several_cycles(iteratio
     search.begin(load_config().phases[0], plan_of(instance, "ABC"), Budget(iterations))
     while search.running() and search.progress < 0.2:
         search.step()
-    assert (FollowBest().merge([search.best], search) is search.best) == follows
+    assert FollowBest().offer(search) is (search.current if follows else None)
+
+
+def two_corridors(worker=0):
+    instance = network({"AB": 20, "BC": 20, "CD": 20, "DE": 30}, {"AC": 400, "CE": 900})
+    search = Search(LineProblem(instance), Random(0), worker=worker, workers=2)
+    search.begin(load_config().phases[0], plan_of(instance, "AB", "BC", "CD", "DE"), Budget())
+    return search, search.current.state.lines
+
+
+def test_a_worker_takes_over_the_changes_that_fit_its_plan():
+    (giver, _), (taker, (ab, bc, cd, de)) = two_corridors(1), two_corridors()
+    good, stale, stranding = Edit([ab, bc], [(0, 1, 2)]), Edit([ab], [(0, 1, 2, 3)]), Edit([cd, de], [])
+    giver.accepted += [good, stale, stranding]
+    taker.accepted.append(Edit([cd, de], [(2, 3, 4)]))  # its own, which it does not make again
+    trades = Trade(), Trade()
+    offers = [trade.offer(search) for trade, search in zip(trades, (taker, giver), strict=True)]
+    assert trades[0].merge(offers, taker) is None and not giver.accepted
+    assert {line.stops for line in taker.current.state.lines} == {(0, 1, 2), (2, 3), (3, 4)}
+
+
+def test_recombining_strands_nobody_however_cheap_that_is():
+    search, (ab, bc, *_) = two_corridors()
+    search.tariff = Tariff(defaultdict(lambda: 1.0))
+    whole, stranded = search.current, search.score(Plan([ab, bc]))
+    assert not improves(stranded._replace(value=whole.value + 1000), whole, search)
+    assert improves(whole._replace(value=whole.value + 1000), whole, search)
+
+
+def test_a_counted_run_with_trades_repeats():
+    config = {"sharing": {"name": "trade", "stations": 0, "rounds": 12, "every": 4}, "polish": False, "bound": False}
+    first, second = (solve("china-26-1", config, iterations=600, workers=2) for _ in range(2))
+    assert first.feasible and first.plan == second.plan
+    assert [plugin.calls for plugin in first.run.plugins if plugin.kind == "sharing"] == [24]
+
+
+def test_no_more_meetings_are_held_once_a_worker_offers_nothing():
+    meetings = []
+
+    def exchange(offer):
+        meetings.append(offer)
+        return [offer, offer if len(meetings) < 3 else None]
+
+    search = Search(Knapsack(), Random(0), exchange=exchange)
+    search.run(frozenset(), [phase(sharing=FollowBest())], Budget(500))
+    assert len(meetings) == 3
 
 
 @pytest.mark.parametrize("name", ["ruin-and-recreate", "restart-from-best"])

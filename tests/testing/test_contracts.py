@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from railplan import Constraint, Edit, Line, Parameters, Plan, load_config, testing
+from railplan import Constraint, Edit, InputError, Line, Parameters, Plan, load_config, testing
 from railplan.core.kernel.assignment import assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.evaluators.kernel_scorer import KernelScorer
@@ -168,3 +168,25 @@ def test_a_check_runs_on_the_networks_that_it_is_given():
     testing.check_move(needs_nine_stations, [grid])
     with pytest.raises(testing.ContractError, match="On the network 'tree'"):
         testing.check_move(needs_nine_stations, [grid, tree])
+
+
+def test_a_move_may_ask_the_view_about_any_line_of_its_plan():
+    class Peek:
+        def propose(self, plan, instance, rng, view):
+            line = rng.choice(plan.lines)
+            assert view.loads(line).shape == (2, len(line.stops) - 1)
+            return Edit([line], [line.stops[:-1]])
+
+    testing.check_move(Peek())
+
+
+def test_networks_may_be_given_as_what_load_reads(tmp_path):
+    class Sizes:
+        def propose(self, plan, instance, rng):
+            assert instance.size == 26
+            return Edit(plan.lines[:1])
+
+    testing.check_move(Sizes(), ["china-26-1"])
+    testing.check_move(Sizes(), "china-26-1")
+    with pytest.raises(InputError, match="absent"):
+        testing.check_move(Sizes(), [tmp_path / "absent.xlsx"])

@@ -111,7 +111,7 @@ def _balance_queue(lines: Lines, seats: Seats, queued: int, margin: float) -> No
 
 @inlined
 def _balance_in_rounds(
-    lines: Lines, seats: Seats, before: float, bearable: float, rounds: int, focus: float
+    lines: Lines, seats: Seats, before: float, bearable: float, rounds: int, focus: float, margin: float
 ) -> tuple[float, bool]:
     """Gives those who stand, and whether it stalled with few lines overfull. With `focus` 0, all of those take part."""
     for turn in range(rounds + 1):
@@ -119,10 +119,10 @@ def _balance_in_rounds(
         gain, before = max(before - standing, 0.0), standing
         if turn == rounds or not overfull or standing - bearable > HOPE * gain + seats.margin:
             break
-        if turn and gain < max(LEAST_GAIN * standing, seats.margin / 16):
+        if turn and gain < max(LEAST_GAIN * standing, margin / 16):
             return standing, overfull <= FEW_LINES
         queued = _queue_overfull(lines, seats, focus * max(worst, lines.tolerance))
-        _balance_queue(lines, seats, queued, seats.margin if focus else 0.3 * seats.margin)
+        _balance_queue(lines, seats, queued, margin)
     return standing, False
 
 
@@ -145,7 +145,10 @@ def balance(lines: Lines, times: Times, seats: Seats, bearable: float) -> float:
     for index in range(times.stale_count[0]):
         seats.queue[index, 0], seats.queue[index, 1] = stale_pair(times, 0, index)
     _balance_queue(lines, seats, times.stale_count[0], seats.margin)
-    standing, has_stalled = _balance_in_rounds(lines, seats, standing, bearable, rounds, 3.0 if is_rough else 1.0)
+    focus = 3.0 if is_rough else 1.0
+    standing, has_stalled = _balance_in_rounds(lines, seats, standing, bearable, rounds, focus, seats.margin)
     if has_stalled or in_full:
-        standing = _balance_in_rounds(lines, seats, math.inf, bearable, rounds, 0.0)[0]
+        standing = _balance_in_rounds(lines, seats, math.inf, bearable, rounds, 0.0, 0.3 * seats.margin)[0]
+    if in_full:  # for lines that fit to the last seat
+        standing = _balance_in_rounds(lines, seats, math.inf, bearable, rounds, 0.0, lines.tolerance)[0]
     return standing

@@ -37,14 +37,14 @@ def load_legs(lines: Lines, network: Network, top: int) -> None:
         _choose_changes(lines, network, top, True)
     network.flow.fill(0)
     for pair in range(len(network.pairs)):
-        here, destination, level = network.pairs[pair, 0], network.pairs[pair, 1], np.uint32(top)
+        here, destination, level = network.pairs[pair, 0], network.pairs[pair, 1], top
         if network.ticks[level, here, destination] < NO_ROUTE:
             while here != destination:
-                following = np.uint16(network.onward[level, here, destination])
+                following = np.uint16(network.onward[np.uint32(level), here, destination])
                 network.flow[0, here, following] += network.demand[pair, 0]
                 if len(network.flow) > 1:
                     network.flow[1, here, following] += network.demand[pair, 1]
-                here, level = following, np.uint32(level_below(network, whole(level)))
+                here, level = following, level_below(network, level)
 
 
 @inlined

@@ -48,8 +48,8 @@ class FromScratch(Workspace):
         if plan is not self._plan:
             self._change_to(plan)
         if not self._is_routed:
-            self._top, *self._sums = self._route(self._lines, self._network, 0, self._instance.size)
-            self._is_routed = True
+            routed = self._route(self._lines, self._network, 0, self._instance.size)
+            self._top, self._sums, self._is_routed = routed[0], routed[1:], True
         return *self._sums, self._cost
 
     def _route_sample(self) -> tuple[int, float, float, float]:

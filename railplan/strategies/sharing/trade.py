@@ -40,7 +40,7 @@ class Trade:
         others = (other for worker, other in enumerate(solutions) if worker != search.worker and other.state is None)
         for edit in (edit for other in others for edit in other.detail):
             known, slack = search.current, self.slack * search.typical_loss
-            if set(known.state.lines).issuperset(edit.remove) and (plan := search.problem.apply(known.state, edit)):
-                if improves(candidate := search.score(plan), known._replace(value=known.value - slack), search):
-                    search.move_to(candidate)
+            plan = set(known.state.lines).issuperset(edit.remove) and search.problem.apply(known.state, edit)
+            if plan and improves(candidate := search.score(plan), known._replace(value=known.value - slack), search):
+                search.move_to(candidate)
         return None
