@@ -22,7 +22,7 @@ FEW_LINES = 30  # up to so many overfull lines are balanced thoroughly
 
 
 @inlined
-def _pressure_on(lines: Lines, seats: Seats, ride: int, way: int, margin: float) -> tuple[float, float]:
+def pressure_on(lines: Lines, seats: Seats, ride: int, way: int, margin: float) -> tuple[float, float]:
     """On a ride, and about how much one more passenger would add to it."""
     loads, first, last = loads_of(lines, seats, ride, way)
     comfortable, pressure, pressing = lines.seats[seats.rides[ride, SLOT]] - margin, 0.0, 0
@@ -37,7 +37,7 @@ def _balance_leg(lines: Lines, seats: Seats, begin: int, end: int, way: int, mar
     pressure, slope, best = seats.scratch[0], seats.scratch[1], 0
     lowest = highest = total = 0.0
     for index in range(end - begin):
-        pressure[index], slope[index] = _pressure_on(lines, seats, begin + index, way, margin)
+        pressure[index], slope[index] = pressure_on(lines, seats, begin + index, way, margin)
         if not index or pressure[index] < lowest:
             best, lowest = index, pressure[index]
         highest = max(highest, pressure[index] * (seats.ride_share[begin + index, way] > 0))
@@ -77,7 +77,7 @@ def _queue_crowded_legs(lines: Lines, seats: Seats, slot: int, queued: int, nota
 
 
 @inlined
-def _measure_noted(lines: Lines, seats: Seats) -> tuple[float, float, int]:
+def measure_noted(lines: Lines, seats: Seats) -> tuple[float, float, int]:
     """All who stand. Of the noted lines, the most that the change has added to one, and how many are overfull."""
     standing, worst, overfull = 0.0, 0.0, 0
     for slot in seats.noted_lines[: lines.counters[LINES_NOTED]]:
@@ -91,7 +91,7 @@ def _measure_noted(lines: Lines, seats: Seats) -> tuple[float, float, int]:
 
 
 @inlined
-def _queue_overfull(lines: Lines, seats: Seats, worst: float) -> int:
+def queue_overfull(lines: Lines, seats: Seats, worst: float) -> int:
     """The legs of the noted lines that have got notably fuller; with `worst` 0, of all that are overfull."""
     lines.counters[ROUND] += 1
     queued = 0
@@ -115,13 +115,13 @@ def _balance_in_rounds(
 ) -> tuple[float, bool]:
     """Gives those who stand, and whether it stalled with few lines overfull. With `focus` 0, all of those take part."""
     for turn in range(rounds + 1):
-        standing, worst, overfull = _measure_noted(lines, seats)
+        standing, worst, overfull = measure_noted(lines, seats)
         gain, before = max(before - standing, 0.0), standing
         if turn == rounds or not overfull or standing - bearable > HOPE * gain + seats.margin:
             break
         if turn and gain < max(LEAST_GAIN * standing, margin / 16):
             return standing, overfull <= FEW_LINES
-        queued = _queue_overfull(lines, seats, focus * max(worst, lines.tolerance))
+        queued = queue_overfull(lines, seats, focus * max(worst, lines.tolerance))
         _balance_queue(lines, seats, queued, margin)
     return standing, False
 
@@ -139,7 +139,7 @@ def balance(lines: Lines, times: Times, seats: Seats, bearable: float) -> float:
             note_line(lines, seats, slot)
     is_rough = not in_full and seats.overload.sum() > 8 * seats.largest
     rounds = ROUNDS_IN_FULL if in_full else ROUGH_ROUNDS if is_rough else ROUNDS
-    standing = _measure_noted(lines, seats)[0]
+    standing = measure_noted(lines, seats)[0]
     if not standing:
         return standing
     for index in range(times.stale_count[0]):

@@ -1,9 +1,12 @@
 """The incremental steps that Python calls. A change is routed, perhaps seated, and then kept or taken back."""
 
+import math
+
 import numpy as np
 
 from railplan.core.model.arrays import Floats
-from railplan.evaluators.compiled.balancing import balance
+from railplan.evaluators.compiled.balancing import balance, measure_noted
+from railplan.evaluators.compiled.changing import move_changes
 from railplan.evaluators.compiled.flows import set_change, undo_flows, update_flows
 from railplan.evaluators.compiled.jit import compiled, whole
 from railplan.evaluators.compiled.routing import mark_legs, stale_pair, undo_times, update_tally, update_times
@@ -23,6 +26,7 @@ from railplan.evaluators.compiled.tables import (
     Times,
 )
 
+CHANGE_ATTEMPTS, MOST_OVERFULL = 1, 16  # changes of train are moved again this often, if no more lines are overfull
 CRUMB = 1e-6  # of the tolerance for seats; what is left of a flow after adding and taking away the same passengers
 
 
@@ -53,7 +57,16 @@ def seat(lines: Lines, times: Times, flows: Flows, seats: Seats, bearable: float
     for index in range(times.stale_count[0]):
         a, b = stale_pair(times, 0, index)
         reseat(lines, flows, seats, a, b, CRUMB * lines.tolerance)
-    standing, crowded = balance(lines, times, seats, bearable), 0.0
+    standing, crowded = math.inf, 0.0
+    for _ in range(1 + CHANGE_ATTEMPTS):
+        standing = balance(lines, times, seats, bearable)
+        is_hopeful = standing - bearable < 4 * seats.largest and 0 < measure_noted(lines, seats)[2] <= MOST_OVERFULL
+        if not is_hopeful or len(times.ticks) == 1:
+            break
+        move_changes(lines, times, flows, seats, CRUMB * lines.tolerance)
+        before, standing = standing, seats.overload.sum()
+        if standing > before - lines.tolerance:
+            break
     for slot in range(len(seats.overload)):  # a change also alters what the stretches of other lines count
         if seats.overload[slot]:
             crowded += overload_with(lines, slot, lines.seats[slot])[1]
