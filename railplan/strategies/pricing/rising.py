@@ -23,7 +23,8 @@ class RisingPrices:
     if a share of a train stood there, which grows to `crowd` and drives out the last few standing passengers. The other
     prices settle where their rule is met in a share `met` of the time, so they need no tuning to its unit. Their
     logarithms move by `step` each time, and by at least `pace` over a phase, so that a short search adapts as well.
-    If no feasible plan is known at the progress `feasible_by`, all prices rise until there is one.
+    If no feasible plan is known at the progress `feasible_by`, all prices rise until there is one. Once one has grown
+    `dearest` times, the rules pull against each other, so the search looks for such a plan whatever its value.
     """
 
     first: float = field(default=2.5, validator=gt(0))
@@ -33,6 +34,7 @@ class RisingPrices:
     step: float = field(default=0.02, validator=ge(0))
     pace: float = field(default=20.0, validator=ge(0))
     feasible_by: float = field(default=0.15, validator=ge(0))
+    dearest: float = field(default=100.0, validator=ge(1))
     _logarithms: dict[str, float] = field(factory=dict, init=False)  # of each rule's price, against its first
     _first_price: float = field(default=1.0, init=False)
     _money_counts: bool = field(default=False, init=False)  # in the objective; if not, seats adapt like any rule
@@ -43,11 +45,9 @@ class RisingPrices:
         self._money_counts = train_on_a_link > 0
         self._first_price = train_on_a_link or abs(search.current.value) / search.size / 10 or 1.0
 
-    def _adapt(self, search: Search) -> None:
+    def _adapt(self, search: Search, step: float, is_urgent: bool) -> None:
         """The steps up and down balance where a rule is met in the wanted share of the time."""
-        broken, progress = parts_of(search.current.violation), search.progress
-        step, self._progress = max(self.step, self.pace * (progress - self._progress)), progress
-        is_urgent = bool(search.best.violation) and progress > self.feasible_by
+        broken = parts_of(search.current.violation)
         for rule in self._logarithms.keys() | broken.keys():
             wanted = FIRM if is_urgent or rule in (LINES, ROUTES) else self.met
             moved = self._logarithms.get(rule, 0.0) + step * (wanted - (rule not in broken))
@@ -55,8 +55,12 @@ class RisingPrices:
         if self._money_counts and not is_urgent:
             self._logarithms[SEATS] = 0.0
 
-    def prices(self, search: Search) -> Mapping[str, float]:
-        self._adapt(search)
+    def prices(self, search: Search) -> Mapping[str, float] | None:
+        step, self._progress = max(self.step, self.pace * (search.progress - self._progress)), search.progress
+        is_urgent = bool(search.best.violation) and search.progress > self.feasible_by
+        if is_urgent and max(self._logarithms.values(), default=0.0) > math.log(self.dearest):
+            return None
+        self._adapt(search, step, is_urgent)
         prices: dict[str, float] = defaultdict(lambda: self._first_price)
         prices |= {rule: self._first_price * math.exp(logarithm) for rule, logarithm in self._logarithms.items()}
         if self._money_counts:
