@@ -74,6 +74,12 @@ def _curve(instance: str, seed: int, seconds: float | None, workers: int) -> Ite
         yield from (Case(instance, "default", seed, limit, count) for count in sorted({1, workers}))
 
 
+def _second_worker(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
+    assert seconds is not None
+    yield Case(instance, "default", seed, 1.5 * seconds, 1, NO_BOUND)
+    yield Case(instance, "default", seed, seconds, workers, NO_BOUND)
+
+
 def _budgets(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
     return (Case(instance, "own-rules", seed, seconds, workers, {"constraints.budget": most}) for most in RANDSTAD)
 
@@ -92,7 +98,7 @@ def constraints_suite(limits: Sequence[dict[str, Any]]) -> Suite:
 SUITES = {
     "profit": Suite(
         "Profit of the default, in millions",
-        dict.fromkeys((*SMALL, "china-35-service"), 60) | {"synthetic-100": 300},
+        dict.fromkeys((*SMALL, "china-35-service"), 60) | {"synthetic-100": 300, "lombardy": 300},
         _profit,
         tables.profit,
     ),
@@ -136,6 +142,12 @@ SUITES = {
         tables.travel_time,
     ),
     "curve": Suite("Profit by time and workers, in millions", {"china-35-1": 240}, _curve, tables.profit),
+    "second-worker": Suite(
+        "Two workers against one with 1.5 times the time, profit in millions",
+        dict.fromkeys(("lombardy", "synthetic-350"), 60),
+        _second_worker,
+        tables.profit,
+    ),
     "budgets": Suite("Under a budget", {"randstad": 60}, _budgets, tables.budgets),
     "railways": Suite(
         "Real railways at today's cost", {"taiwan": 60, "bart": 60, "swiss": 300}, _railways, tables.railways
