@@ -17,7 +17,6 @@ from railplan.core.engine.protocols import (
     Offers,
     Prepares,
     Pricing,
-    Reheats,
     Scorer,
     Selection,
     SetsPace,
@@ -45,7 +44,7 @@ from railplan.core.rules import Limits, Objective, SaysIfItNeedsTrains
 __all__ = [
     "Acceptance", "Assignment", "Assigns", "ClaimsTime", "Compiles", "Disturbance", "Evaluator", "HasCutoff",
     "HasSuffixes", "KnowsItsUse", "KnowsItsWorth", "Learns", "Limits", "LineProblem", "ListsNeighbours", "Loop",
-    "Mends", "Move", "Objective", "Offers", "Polisher", "Prepares", "Pricing", "Reheats", "SaysIfItNeedsTrains",
-    "Scorer", "Selection", "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TellsCrowding", "TellsLosses",
+    "Mends", "Move", "Objective", "Offers", "Polisher", "Prepares", "Pricing", "SaysIfItNeedsTrains", "Scorer",
+    "Selection", "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TellsCrowding", "TellsLosses",
     "ViewingMove", "Writer",
 ]  # fmt: skip

@@ -1,5 +1,6 @@
 """Messages over a pair of pipes."""
 
+import io
 import pickle
 import threading
 from contextlib import suppress
@@ -25,8 +26,9 @@ class Channel:
             def persistent_id(self, item: object) -> str | None:
                 return "instance" if item is shared and shared is not None else None
 
+        Pickler(message := io.BytesIO()).dump((kind, content))  # first, so that a failure leaves no half message
         with self._sending, suppress(OSError, ValueError):
-            Pickler(self._outgoing).dump((kind, content))
+            self._outgoing.write(message.getbuffer())
             self._outgoing.flush()
 
     def receive(self) -> tuple[str, Any]:

@@ -53,6 +53,7 @@ class Team:
         self._processes: list[subprocess.Popen[bytes]] = []
         self._channels: list[Channel] = []
         self._told_to_stop = False
+        self._failure: RailplanError | None = None
         for _ in range(size - 1):
             process = start_child(PROGRAM)
             assert process.stdin and process.stdout
@@ -123,6 +124,8 @@ class Team:
         while host.is_alive():
             host.join(WATCH_SECONDS)
             look_around()
+        if self._failure:
+            self._endings[0] = self._endings[0]._replace(error=self._failure)
         return job, [self._endings[index] for index in range(len(self.statuses))]
 
     def _pass_on_stop(self) -> None:
@@ -186,6 +189,13 @@ class Team:
             solutions = [offers[index] for index in sorted(offers)]
             for index in present:
                 if index:
-                    self._channels[index - 1].send("solutions", solutions)
+                    self._answer(self._channels[index - 1], solutions)
                 else:
                     self._answers.put(solutions)
+
+    def _answer(self, channel: Channel, solutions: Sequence[Solution | None]) -> None:
+        try:
+            channel.send("solutions", solutions)
+        except Exception as error:
+            self._failure, self.stopping = RailplanError(f"A solution cannot be sent to a worker: {error!r}"), True
+            channel.send("solutions", [None])

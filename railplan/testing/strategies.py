@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
+from railplan.core.engine.chores import offer_of
 from railplan.core.engine.phase import MoveSlot
 from railplan.core.engine.protocols import Acceptance, Disturbance, Selection, Sharing, Solution, Stop
 from railplan.core.engine.search import Search
@@ -132,7 +133,8 @@ def check_sharing(sharing: Sharing, instances: Instances = None) -> None:
         for count in (0, 1, len(others)):
             search = bench.begin(bench.first_plan, sharing=bench.watched(sharing, merge=observe))
             assert search.phase.sharing is not None
-            search.phase.sharing.plugin.merge([search.current, *others[:count]], search)
+            if (offer := offer_of(search.phase.sharing.plugin, search)) is not None:
+                search.phase.sharing.plugin.merge([offer, *others[:count]], search)
         return plans
 
     examine("sharing", sharing, instances, trial)

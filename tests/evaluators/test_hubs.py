@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from railplan import Instance, Link, Parameters, Station, solve
+from railplan import Instance, Line, Link, Parameters, Station, solve
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.model.arrays import NO_ROUTE
 from railplan.core.problem import LineProblem
@@ -44,6 +44,15 @@ def test_times_and_loads_equal_the_kernels(seed, size, limit):
             assignment = assert_kernel_agrees(search, search.current)
             assert (workspace.times() == assignment.times).all()
     assert 0 < workspace._network.is_hub.sum() < size
+
+
+def test_the_guess_stays_within_what_can_be():
+    instance = chains(5, 150, 3)
+    search, workspace = started(instance), Appraisal(LineProblem(instance)).workspace
+    by_link = search.problem.editor.merged(Line((link.a, link.b), {"single": 1}) for link in instance.links)
+    workspace.go_to(by_link, None)
+    lost, _, on_direct, _ = workspace.at_best(search.current.state)
+    assert 0 <= lost <= workspace.route(search.current.state)[0] and on_direct <= instance.passengers
 
 
 def test_the_guess_seldom_hides_a_gain_and_often_shows_a_loss():

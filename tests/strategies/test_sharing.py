@@ -1,9 +1,11 @@
+import threading
 from collections import defaultdict
 from random import Random
 
 import pytest
+from attrs import define
 
-from railplan import Edit, Plan, Search, load_config, solve
+from railplan import Edit, Plan, RailplanError, Search, load_config, solve
 from railplan.core.engine.phase import Budget
 from railplan.core.engine.tariff import Tariff
 from railplan.core.problem import LineProblem
@@ -30,7 +32,7 @@ def test_workers_keep_their_own_plans_only_with_time_for_several_cycles(iteratio
     search.begin(load_config().phases[0], plan_of(instance, "ABC"), Budget(iterations))
     while search.running() and search.progress < 0.2:
         search.step()
-    assert FollowBest().offer(search) is (search.current if follows else None)
+    assert FollowBest().meeting_offer(search) is (search.current if follows else None)
 
 
 def two_corridors(worker=0):
@@ -46,9 +48,51 @@ def test_a_worker_takes_over_the_changes_that_fit_its_plan():
     giver.accepted += [good, stale, stranding]
     taker.accepted.append(Edit([cd, de], [(2, 3, 4)]))  # its own, which it does not make again
     trades = Trade(), Trade()
-    offers = [trade.offer(search) for trade, search in zip(trades, (taker, giver), strict=True)]
+    offers = [trade.meeting_offer(search) for trade, search in zip(trades, (taker, giver), strict=True)]
     assert trades[0].merge(offers, taker) is None and not giver.accepted
     assert {line.stops for line in taker.current.state.lines} == {(0, 1, 2), (2, 3), (3, 4)}
+
+
+def test_a_change_that_was_given_as_a_generator_is_not_passed_on():
+    giver, (ab, bc, cd, de) = two_corridors(1)
+    plain = Edit([cd, de], [(2, 3, 4)])
+    giver.accepted += [Edit([ab, bc], [(stop for stop in (0, 1, 2))]), Edit((line for line in [ab]), []), plain]
+    assert Trade().meeting_offer(giver).detail == (1, [plain])
+
+
+@pytest.mark.parametrize(("stations", "meetings"), [(100, 3), (0, 24)])
+def test_trades_come_on_top_of_the_rounds(stations, meetings):
+    config = {"sharing": {"rounds": 3, "stations": stations}}
+    held, (start, _) = [], two_corridors()
+    search = Search(start.problem, Random(0), exchange=lambda offer: held.append(offer) or [offer])
+    search.run(start.current.state, load_config(config).phases, Budget(300))
+    assert len(held) == meetings and sum(offer.state is not None for offer in held) == 3
+
+
+@define
+class OffersALock:
+    rounds: int = 2
+
+    def meeting_offer(self, search):
+        return search.current._replace(detail=None if search.worker else threading.Lock())
+
+    def merge(self, solutions, search):
+        return None
+
+
+def test_an_offer_that_cannot_be_sent_ends_the_run_with_an_error():
+    with pytest.raises(RailplanError, match="cannot be sent to a worker"):
+        solve("china-26-1", {"sharing": OffersALock(), "polish": False, "bound": False}, iterations=300, workers=2)
+
+
+@pytest.mark.parametrize("acceptance", ["annealing", "threshold"])
+def test_any_search_with_prices_and_ample_time_runs_in_cycles(acceptance):
+    instance = network({"AB": 20, "BC": 20}, {"AC": 400})
+    search = Search(LineProblem(instance), Random(0))
+    search.begin(load_config({"acceptance": acceptance}).phases[0], plan_of(instance, "ABC"), Budget(20_000))
+    while search.running() and search.progress < 0.05:
+        search.step()
+    assert search.cycles > 1
 
 
 def test_recombining_strands_nobody_however_cheap_that_is():
@@ -60,7 +104,7 @@ def test_recombining_strands_nobody_however_cheap_that_is():
 
 
 def test_a_counted_run_with_trades_repeats():
-    config = {"sharing": {"name": "trade", "stations": 0, "rounds": 12, "every": 4}, "polish": False, "bound": False}
+    config = {"sharing": {"name": "trade", "stations": 0, "rounds": 3, "trades": 3}, "polish": False, "bound": False}
     first, second = (solve("china-26-1", config, iterations=600, workers=2) for _ in range(2))
     assert first.feasible and first.plan == second.plan
     assert [plugin.calls for plugin in first.run.plugins if plugin.kind == "sharing"] == [24]

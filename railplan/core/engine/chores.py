@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, cast
 
 from railplan.core.engine.phase import Named
-from railplan.core.engine.protocols import Mends, Offers, Pricing, Reheats, Sharing, Solution
+from railplan.core.engine.protocols import Mends, Offers, Pricing, Sharing, Solution
 from railplan.core.engine.tariff import Tariff
 
 if TYPE_CHECKING:
@@ -16,25 +16,26 @@ Exchange = Callable[[Solution | None], Sequence[Solution | None]]
 """Trades what this worker offers for what all workers offer."""
 
 PRICING_EVERY = 100  # iterations
+MOST_CYCLES = 8
 MENDINGS = 10  # in a phase, so that there is a good feasible solution whenever it is stopped
 BETWEEN_MENDINGS = 20  # iterations for each part of the state, since mending a large one takes long
 
 
 class Repricing:
-    """Asks the pricing for a new tariff, and the acceptance for the number of cycles that the prices run through."""
+    """Asks for a new tariff. With far more time than the state needs, the prices run through several cycles."""
 
     def __init__(self, search: Search, pricing: Named[Pricing]) -> None:
-        self._search, self._pricing, self._due = search, pricing, 0
+        self._search, self._pricing, self._due, self._knows_pace = search, pricing, 0, False
         self.do_if_due()
 
     def do_if_due(self) -> None:
-        search, acceptance = self._search, self._search.phase.acceptance
+        search = self._search
         if search.iteration < self._due:
             return
         self._due = search.iteration + PRICING_EVERY
-        if isinstance(acceptance.plugin, Reheats):
-            with search.problem.meter.calling("acceptance", acceptance.name):
-                search.cycles = acceptance.plugin.cycles(search)
+        if not self._knows_pace and search.progress > 0.03:
+            self._knows_pace, needed = True, search.size * max(1000, 60 * search.size**2)
+            search.cycles = min(max(int(search.iteration / search.progress / needed), 1), MOST_CYCLES)
         with search.problem.meter.calling("pricing", self._pricing.name):
             prices = self._pricing.plugin.prices(search)
         search.tariff = None if prices is None else Tariff(prices)
@@ -77,11 +78,15 @@ class Meetings:
             return
         self._held += 1
         with search.problem.meter.calling("sharing", self._sharing.name):
-            offers = self._exchange(plugin.offer(search) if isinstance(plugin, Offers) else current_in_full(search))
+            offers = self._exchange(offer_of(plugin, search))
             if any(offer is None for offer in offers):
                 self._rounds = 0
             elif (merged := plugin.merge(cast(Sequence[Solution], offers), search)) is not None:
                 search.move_to(merged)
+
+
+def offer_of(sharing: Sharing, search: Search) -> Solution | None:
+    return sharing.meeting_offer(search) if isinstance(sharing, Offers) else current_in_full(search)
 
 
 def current_in_full(search: Search) -> Solution:

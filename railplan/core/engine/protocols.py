@@ -141,14 +141,6 @@ class HasCutoff(Protocol):
         """The value below which it would refuse the next candidate. If the scorer gives up, `accept` is not called."""
 
 
-@runtime_checkable
-class Reheats(Protocol):
-    """An acceptance that may cool several times over in a phase with prices."""
-
-    def cycles(self, search: Search, /) -> int:
-        """How often. It is asked whenever prices are set, and its answer is `search.cycles`."""
-
-
 class Selection(Protocol):
     """Picks the move for each iteration."""
 
@@ -200,5 +192,5 @@ class Sharing(Protocol):
 class Offers(Protocol):
     """A sharing that chooses what its worker brings to a meeting."""
 
-    def offer(self, search: Search, /) -> Solution | None:
+    def meeting_offer(self, search: Search, /) -> Solution | None:
         """What the workers get in place of the current solution. None ends all workers' meetings for the phase."""

@@ -62,7 +62,8 @@ class FromScratch(Workspace):
         _, lost_now, unserved, direct_now = self._route_sample()
         fewer_lost = _hoped(lost_before - lost_now, lost_before, lost)
         more_direct = _hoped(direct_now - direct_before, direct_before, on_direct)
-        return lost - fewer_lost, unserved, on_direct + more_direct, self._cost
+        least_lost = max(lost - fewer_lost, 0.0) if lost >= 0 else lost - fewer_lost  # expresses can save time
+        return least_lost, unserved, min(on_direct + more_direct, self._instance.passengers), self._cost
 
     def keep(self) -> None:
         if self.has_sample:

@@ -71,7 +71,7 @@ class Pooling:
 
     rounds = 12
 
-    def offer(self, search: Search) -> Solution:
+    def meeting_offer(self, search: Search) -> Solution:
         return Solution(None, 0.0, detail=_Kept(_sweep_of(search).archive.entries()))
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> None:

@@ -18,27 +18,19 @@ class Annealing:
     """Accept a loss with probability exp(−loss / temperature) (Kirkpatrick, Gelatt and Vecchi, 1983).
 
     The temperature falls geometrically over the phase from `hot` to `cold`. These are multiples of a typical loss,
-    which is measured all along. With prices, a phase with time for more than `usual` candidates for each line starts
-    hotter, by a factor of up to `warmest`. With far more time than its lines need, it cools up to `most_cycles` times.
+    which is measured all along. With prices it starts at least 1.5 times as hot. That factor grows up to `warmest`
+    as the phase has time for more candidates for each line, against the `usual` number.
     """
 
     hot: float = field(default=0.7, validator=gt(0))
     cold: float = field(default=0.05, validator=gt(0))
     usual: float = field(default=400.0, validator=gt(0))
     warmest: float = field(default=4.0, validator=ge(1))
-    most_cycles: int = field(default=8, validator=ge(1))
     _loss: float = field(default=0.0, init=False)
     _warmth: float = field(default=1.0, init=False)
     _threshold: float = field(default=0.0, init=False)
-    _cycles: int = field(default=0, init=False)
     _count: int = field(default=0, init=False)
     _measuring: bool = field(default=False, init=False)
-
-    def cycles(self, search: Search) -> int:
-        if not self._cycles and search.progress > 0.03:
-            needed = search.size * max(1000, 60 * search.size**2)
-            self._cycles = min(max(int(search.iteration / search.progress / needed), 1), self.most_cycles)
-        return self._cycles or 1
 
     def cutoff(self, search: Search) -> float:
         if not self._loss:

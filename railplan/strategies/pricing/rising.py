@@ -48,7 +48,7 @@ class RisingPrices:
     def _adapt(self, search: Search, step: float, is_urgent: bool) -> None:
         """The steps up and down balance where a rule is met in the wanted share of the time."""
         broken = parts_of(search.current.violation)
-        for rule in self._logarithms.keys() | broken.keys():
+        for rule in (self._logarithms.keys() | broken.keys()) - {CROWDING}:  # its price follows that of seats
             wanted = FIRM if is_urgent or rule in (LINES, ROUTES) else self.met
             moved = self._logarithms.get(rule, 0.0) + step * (wanted - (rule not in broken))
             self._logarithms[rule] = min(max(moved, LOWEST), HIGHEST)

@@ -26,7 +26,7 @@ class FollowBest:
 
     rounds: int = field(default=20, validator=ge(0))
 
-    def offer(self, search: Search) -> Solution | None:
+    def meeting_offer(self, search: Search) -> Solution | None:
         return current_in_full(search) if search.cycles == 1 else None
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution | None:

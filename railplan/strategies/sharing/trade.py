@@ -7,40 +7,50 @@ from attrs.validators import ge
 
 from railplan.core.engine.protocols import Solution
 from railplan.core.line_search import Search
+from railplan.core.model.plan import Edit, Line
 from railplan.strategies.sharing.recombine import FollowBest, improves
+
+
+def _can_be_sent(edit: Edit) -> bool:
+    """A move may have given generators, which are spent by now."""
+    return all(isinstance(part, tuple | list | Line) for part in (*edit, *edit.add))
 
 
 @define
 class Trade:
-    """At each of `rounds` meetings, a worker takes over the others' latest changes, where it has the same lines.
+    """As `follow-best`, with `trades` further meetings before each of its `rounds`, from `stations` stations on.
 
-    Finding a good change takes many candidates, and checking it only one. It may lose up to `slack` typical losses.
-    Plans still drift apart, so at `every` such meeting all go on from the best, as under `follow-best`. With fewer than
-    `stations`, changes soon touch the same lines, so only those meetings are held.
+    There a worker takes over the others' latest changes where it has the same lines, since finding a good change takes
+    many candidates and checking it only one. The acceptance is not asked: a change may lose `slack` typical losses.
     """
 
-    rounds: int = field(default=160, validator=ge(0))
-    every: int = field(default=8, validator=ge(1))
+    rounds: int = field(default=20, validator=ge(0))
+    trades: int = field(default=7, validator=ge(0))
     slack: float = field(default=3.0, validator=ge(0))
     stations: int = field(default=100, validator=ge(0))
     _held: int = field(default=0, init=False)
 
     def prepare(self, search: Search) -> None:
-        if search.problem.instance.size < self.stations:
-            self.rounds, self.every = self.rounds // self.every, 1
+        if search.problem.instance.size < self.stations:  # changes would soon touch the same lines
+            self.trades = 0
+        self.rounds *= self.trades + 1
 
-    def offer(self, search: Search) -> Solution | None:
-        edits, self._held = list(search.accepted), self._held + 1
+    def meeting_offer(self, search: Search) -> Solution | None:
+        self._held += 1
+        edits = list(filter(_can_be_sent, search.accepted))
         search.accepted.clear()
-        return Solution(None, 0.0, detail=edits) if self._held % self.every else FollowBest().offer(search)
+        if self._held % (self.trades + 1):
+            return Solution(None, 0.0, detail=(search.worker, edits))
+        return FollowBest().meeting_offer(search)
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution | None:
-        if not self._held % self.every:
+        if not self._held % (self.trades + 1):
             return FollowBest().merge(solutions, search)
-        others = (other for worker, other in enumerate(solutions) if worker != search.worker and other.state is None)
-        for edit in (edit for other in others for edit in other.detail):
+        offers = (other.detail for other in solutions if other.state is None)  # one that has ended leaves its plan
+        for edit in (edit for worker, edits in offers if worker != search.worker for edit in edits):
             known, slack = search.current, self.slack * search.typical_loss
-            plan = set(known.state.lines).issuperset(edit.remove) and search.problem.apply(known.state, edit)
+            fits = not search.must_end and set(known.state.lines).issuperset(edit.remove)
+            plan = fits and search.problem.apply(known.state, edit)
             if plan and improves(candidate := search.score(plan), known._replace(value=known.value - slack), search):
                 search.move_to(candidate)
         return None
