@@ -12,12 +12,12 @@ MEANT_TO_TAKE_TIME = ("scorer", "search")
 
 VIEW = "If it reads loads or routes from the view, the kernel works them out again after every accepted change."
 REMEDIES = {
-    "move": f"{VIEW} Give it a lower weight, or judge the idea apart from its speed at equal `--iterations`.",
-    "evaluator": f"{VIEW} Give its move a smaller `sample`.",
-    "sharing": "That includes waiting for other workers. Give it fewer `rounds`, or use no more workers than cores.",
+    "move": f"{VIEW} Give it a lower weight, or judge the idea apart from its speed, at an equal number of iterations.",
+    "evaluator": f"{VIEW} Give its move a smaller 'sample'.",
+    "sharing": "That includes waiting for other workers. Give it fewer 'rounds', or use no more workers than cores.",
     "display": "The function that shows the progress should return quickly.",
 }
-OTHERWISE = "Work out once, in `prepare` or a constraint's `bind`, whatever does not depend on the plan."
+OTHERWISE = "Work out once, in prepare() or a constraint's bind(), whatever does not depend on the plan."
 
 
 def speed_advice(plugins: Sequence[PluginTime], phases: Sequence[Phase]) -> tuple[str, ...]:
@@ -42,6 +42,7 @@ def speed_advice(plugins: Sequence[PluginTime], phases: Sequence[Phase]) -> tupl
         ):
             advice.append(
                 f"The scorer took {scoring:.0%} of the search's time, and the acceptance {acceptance.name!r} has no "
-                "`cutoff`. Give it one, so that the scorer can give up early on candidates that would be rejected."
+                "method cutoff(search). Add one that gives the lowest value which it would accept, so that the scorer "
+                "can give up early on worse candidates."
             )
     return tuple(dict.fromkeys(advice))

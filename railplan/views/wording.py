@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from railplan.core.model.parameters import Parameters
 from railplan.core.record import RunRecord
 from railplan.formats.findings import counted, printable
+from railplan.running.speed_advice import LEAST_SECONDS
 
 
 def shortened(name: str, longest: int) -> str:
@@ -96,12 +97,14 @@ def run_sentence(run: RunRecord) -> str:
 
 def time_sentence(run: RunRecord) -> str:
     """The three plugins that took longest."""
-    total = sum(plugin.seconds for plugin in run.plugins) or 1.0
+    total = sum(plugin.seconds for plugin in run.plugins)
     slowest = (
-        f"{plugin.seconds / total:.0%} to the {plugin.kind} {plugin.name} ({counted(plugin.calls, 'call')})"
+        f"{plugin.seconds / total:.0%} to the {plugin.kind} {plugin.name!r} ({counted(plugin.calls, 'call')})"
         for plugin in run.plugins[:3]
     )
-    return f"Of its time, it gave {', '.join(slowest)}."
+    if total < LEAST_SECONDS:
+        return "It was too short to tell which plugins take its time."
+    return f"Of the {run.search_seconds:,.1f} s spent on candidates, it gave {', '.join(slowest)}."
 
 
 def signed(value: float) -> str:

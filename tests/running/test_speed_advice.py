@@ -1,10 +1,12 @@
 """What a run tells about slow plugins."""
 
 import pytest
+from attrs import evolve
 
 from railplan import compare, load_config, load_result, solve
 from railplan.core.engine.meter import PluginTime
 from railplan.running.speed_advice import speed_advice
+from railplan.views.wording import time_sentence
 
 QUICK = {"polish": False, "bound": False}
 
@@ -35,7 +37,7 @@ def test_a_plugin_that_takes_much_of_the_time_is_named_with_a_remedy():
 def test_an_acceptance_of_ones_own_is_told_of_the_cutoff(acceptance, is_told):
     (phase,) = load_config({"acceptance": acceptance}).phases
     plugins = [PluginTime("scorer", "compiled", 100, 4), PluginTime("acceptance", phase.acceptance.name, 100, 0.1)]
-    assert ["`cutoff`" in advice for advice in speed_advice(plugins, [phase])] == [True] * is_told
+    assert ["cutoff(search)" in advice for advice in speed_advice(plugins, [phase])] == [True] * is_told
 
 
 def test_calls_add_up_over_workers_and_are_stored(tmp_path):
@@ -47,6 +49,13 @@ def test_calls_add_up_over_workers_and_are_stored(tmp_path):
     result.save(tmp_path / "out")
     assert load_result(tmp_path / "out").run.plugins == result.run.plugins
     assert "Where the time went" in (tmp_path / "out" / "report.html").read_text("utf-8")
+
+
+def test_shares_of_time_are_given_with_their_whole_and_only_from_enough_samples():
+    run = solve("china-26-1", QUICK, iterations=10, workers=1).run
+    long = evolve(run, seconds=9, search_seconds=4, plugins=(PluginTime("move", "trim", 12, 3), *times(scorer=1)))
+    assert "Of the 4.0 s spent on candidates, it gave 75% to the move 'trim' (12 calls)" in time_sentence(long)
+    assert "too short" in time_sentence(evolve(run, plugins=tuple(times(move=0.03))))
 
 
 def test_a_comparison_shows_candidates_a_second():
