@@ -58,7 +58,8 @@ def test_shares_of_time_are_given_with_their_whole_and_only_from_enough_samples(
     assert "too short" in time_sentence(evolve(run, plugins=tuple(times(move=0.03))))
 
 
-def test_a_comparison_shows_candidates_a_second():
-    comparison = compare(["china-26-1"], {"one": QUICK}, seeds=1, iterations=50)
+def test_a_comparison_shows_candidates_a_second(tmp_path):
+    experiment = {"instances": ["china-26-1"], "variants": {"one": QUICK}, "seeds": [1], "iterations": 50}
+    comparison = compare(experiment, tmp_path)
     assert comparison.summaries[0].candidates_per_second == comparison.runs[0].figures["candidates_per_second"] > 0
     assert "cand/s" in str(comparison)

@@ -9,11 +9,13 @@ from railplan.core.problem import CROWDING, SEATS
 from railplan.strategies.pricing.rising import RisingPrices
 
 
-def standing(broken, progress=0.0, best_violation=0.0):
+def standing(broken, progress=0.0, best_violation=0.0, iteration=1000):
     """A search for which a train on a link costs 10."""
     return SimpleNamespace(
         current=Solution(None, 100.0, Violation.of(broken) if broken else 0.0),
         best=Solution(None, 100.0, best_violation),
+        iteration=iteration,
+        size=10,
         progress=progress,
         cycle_progress=progress,
         problem=SimpleNamespace(worth_of_a_train_link=lambda _: 10.0),
@@ -21,7 +23,7 @@ def standing(broken, progress=0.0, best_violation=0.0):
 
 
 def prepared(**options):
-    pricing = RisingPrices(pace=0, **options)
+    pricing = RisingPrices(**{"pace": 0, "haste": 0, "calm": 0} | options)
     pricing.prepare(standing({}))
     return pricing
 
@@ -37,9 +39,23 @@ def test_a_rules_price_returns_to_its_start_when_it_is_met_in_the_wanted_share_o
     assert prices == pytest.approx([10 * math.exp(logarithm) for logarithm in (0.3, 0.2, 0.1, 0)])
 
 
-def test_prices_are_given_up_only_when_one_that_is_charged_has_grown_dearest():
+def test_the_price_of_seats_waits_for_the_calm_iterations():
+    pricing = prepared(first=2, last=8, calm=20)  # 200 of the phase's 1,000 iterations
+    prices = [pricing.prices(standing({}, at / 1000, iteration=at))[SEATS] for at in (100, 200, 600)]
+    assert prices == pytest.approx([20, 20, 40])
+
+
+def test_steps_grow_while_a_rule_stays_broken():
+    pricing = prepared(met=0.5, step=0.2, haste=1)
+    prices = [pricing.prices(standing({"budget": 1}))["budget"] for _ in range(4)]
+    assert prices == pytest.approx([10 * math.exp(logarithm) for logarithm in (0.2, 0.5, 0.9, 1.3)])
+
+
+def test_prices_pause_only_once_the_charge_has_grown_dearest_and_come_back_lower():
     pricing, crowded = prepared(step=0.1, dearest=10), {SEATS: 1, CROWDING: 1}
     for _ in range(100):  # trains may be overfull all through the early search
         pricing.prices(standing(crowded, 0.1, best_violation=1))
     answers = [pricing.prices(standing(crowded, 0.2, best_violation=1)) for _ in range(25)]
     assert [answer is None for answer in answers] == [False] * 24 + [True]  # 24 steps of 0.098 pass log(10)
+    assert pricing.prices(standing(crowded, 0.2, best_violation=1, iteration=1999)) is None
+    assert pricing.prices(standing(crowded, 0.2, best_violation=1, iteration=2000))[SEATS] < answers[0][SEATS]

@@ -34,7 +34,7 @@ class Meter:
         self.active = PluginTime("", "")  # the plugin that runs now, or nobody's account
         self._weight = 0.0  # how many iterations this one stands for; 0 if it is not timed
         self._since = 0.0
-        self._draw = Random(0).random  # not the search's generator, whose draws must not depend on the clock
+        self._draw = Random("meter").random  # apart from the search's draws, and never in step with them
 
     def account(self, kind: str, name: str) -> PluginTime:
         return self.accounts.setdefault((kind, name), PluginTime(kind, name))

@@ -13,18 +13,23 @@ from railplan.core.problem import CROWDING, LINES, ROUTES, SEATS
 
 LOWEST, HIGHEST = -12.0, 25.0  # for a price's logarithm against where it began, so that it stays a finite number
 FIRM = 0.98  # the share of the time in which rules that are not worth crossing should be met
+MOST_HASTE, LONGEST_CALM = 4, 0.45  # a factor on a step, and a share of a phase
+THAW, LEAST_REPAIR = 3.0, 1000  # what the logarithms fall by when prices have failed, and iterations without them
 
 
 @define
 class RisingPrices:
     """Missing seats cost ever more, and each rule's price rises while it is broken and falls while it is met.
 
-    A missing seat costs from `first` to `last` times what it costs to run. Each overfull link costs as much again as
-    if a share of a train stood there, which grows to `crowd` and drives out the last few standing passengers. The other
+    A missing seat costs from `first` to `last` times what it costs to run. That rise waits for `calm` iterations for
+    each line, in which swaps mend a first plan's overloads for nothing. Each overfull link costs as much again as if a
+    share of a train stood there, which grows to `crowd` and drives out the last few standing passengers. The other
     prices settle where their rule is met in a share `met` of the time, so they need no tuning to its unit. Their
     logarithms move by `step` each time, and by at least `pace` over a phase, so that a short search adapts as well.
-    If no feasible plan is known at the progress `feasible_by`, all prices rise until there is one. Once one has grown
-    `dearest` times, the rules pull against each other, so the search looks for such a plan whatever its value.
+    Steps grow by the share `haste` while a rule stays broken, so that a small breach is mended before the search cools.
+    If no feasible plan is known at the progress `feasible_by`, all prices rise until there is one. A charge of
+    `dearest` first prices means that the rules pull against each other. The search then looks for such a plan for a
+    while whatever its value, and goes on with lower prices.
     """
 
     first: float = field(default=2.5, validator=gt(0))
@@ -33,9 +38,13 @@ class RisingPrices:
     met: float = field(default=0.7, validator=[gt(0), lt(1)])
     step: float = field(default=0.02, validator=ge(0))
     pace: float = field(default=20.0, validator=ge(0))
+    haste: float = field(default=0.1, validator=ge(0))
+    calm: float = field(default=30.0, validator=ge(0))
     feasible_by: float = field(default=0.15, validator=ge(0))
     dearest: float = field(default=100.0, validator=ge(1))
     _logarithms: dict[str, float] = field(factory=dict, init=False)  # of each rule's price, against its first
+    _streaks: dict[str, int] = field(factory=dict, init=False)  # times in a row that a rule was broken
+    _repair_until: int = field(default=0, init=False)  # an iteration
     _first_price: float = field(default=1.0, init=False)
     _money_counts: bool = field(default=False, init=False)  # in the objective; if not, seats adapt like any rule
     _progress: float = field(default=0.0, init=False)
@@ -50,20 +59,32 @@ class RisingPrices:
         broken = parts_of(search.current.violation)
         for rule in (self._logarithms.keys() | broken.keys()) - {CROWDING}:  # its price follows that of seats
             wanted = FIRM if is_urgent or rule in (LINES, ROUTES) else self.met
-            moved = self._logarithms.get(rule, 0.0) + step * (wanted - (rule not in broken))
+            self._streaks[rule] = self._streaks.get(rule, 0) + 1 if rule in broken else 0
+            haste = min(1 + self.haste * self._streaks[rule], MOST_HASTE)
+            moved = self._logarithms.get(rule, 0.0) + step * haste * (wanted - (rule not in broken))
             self._logarithms[rule] = min(max(moved, LOWEST), HIGHEST)
         if self._money_counts and not is_urgent:
             self._logarithms[SEATS] = 0.0
 
+    def _have_failed(self, search: Search) -> bool:
+        broken = parts_of(search.current.violation)
+        charge = sum(math.exp(logarithm) * broken.get(rule, 0) for rule, logarithm in self._logarithms.items())
+        if search.iteration >= self._repair_until and charge > self.dearest:
+            self._repair_until = search.iteration + max(search.iteration // 2, LEAST_REPAIR)
+            self._logarithms = {rule: logarithm - THAW for rule, logarithm in self._logarithms.items()}
+        return search.iteration < self._repair_until
+
     def prices(self, search: Search) -> Mapping[str, float] | None:
         step, self._progress = max(self.step, self.pace * (search.progress - self._progress)), search.progress
         is_urgent = bool(search.best.violation) and search.progress > self.feasible_by
-        if is_urgent and max(self._logarithms.values(), default=0.0) > math.log(self.dearest):
+        if is_urgent and self._have_failed(search):
             return None
         self._adapt(search, step, is_urgent)
         prices: dict[str, float] = defaultdict(lambda: self._first_price)
         prices |= {rule: self._first_price * math.exp(logarithm) for rule, logarithm in self._logarithms.items()}
+        calm = min(self.calm * search.size * search.progress / max(search.iteration, 1), LONGEST_CALM)
+        rise = max(search.cycle_progress - calm, 0.0) / (1 - calm)
         if self._money_counts:
-            prices[SEATS] *= self.first * (self.last / self.first) ** search.cycle_progress
-        prices[CROWDING] = prices[SEATS] * self.crowd * search.cycle_progress**2
+            prices[SEATS] *= self.first * (self.last / self.first) ** rise
+        prices[CROWDING] = prices[SEATS] * self.crowd * rise**2
         return prices

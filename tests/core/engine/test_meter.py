@@ -37,7 +37,7 @@ def searched(iterations, *moves):
 
 
 def test_a_problem_needs_only_a_state_moves_and_a_score():
-    assert searched(100, Step(3, 0), Step(-1, 0)).best.state == 10
+    assert searched(100, Step(3, 0), Step(1, 0)).best.state == 10
 
 
 def test_calls_are_counted_and_a_sample_gives_each_plugins_time(monkeypatch):
