@@ -32,8 +32,8 @@ def test_workers_that_stop_at_different_times_still_repeat():
 
 
 def test_the_result_is_no_worse_than_a_start_with_trains():
-    good = solve("china-26-1", iterations=3000, workers=1, overrides={"bound": False, "polish.nodes": 1})
-    assert good.profit > good.run.search_value
+    good = solve("china-26-1", iterations=300, workers=1, overrides={"bound": False, "polish.nodes": 1})
+    assert good.profit > good.run.search_value  # so short a search leaves the polish something to find
     again = solve("china-26-1", start=good, iterations=0, workers=1, overrides=QUICK)
     assert again.profit == again.run.start_value == pytest.approx(good.profit)
     assert again.plan == good.plan

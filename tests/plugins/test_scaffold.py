@@ -28,7 +28,8 @@ def test_the_package_installs_passes_its_tests_and_improves_a_plan(tmp_path, mon
     shutil.rmtree("lead-on/src")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=os.pathsep)
     assert "2 passed" in python("pytest", "lead-on")
-    quick = ["--iterations", "2000", "--workers", "1", "--set", "polish=false", "--set", "start=greedy-cover"]
+    # A longer line saves transfers, but seldom earns more.
+    quick = ["--iterations", "2000", "--workers", "1", "--set", "polish=false", "--set", "objective=travel-time"]
     python("railplan", "solve", "china-26-1", "--config", "lead-on/config.toml", "--out", "out", *quick)
     assert json.loads(Path("out/plan.json").read_text())["run"]["moves"]["lead-on"]["improved"] > 0
 
