@@ -4,6 +4,7 @@ from collections import Counter
 from random import Random
 
 from attrs import define, field
+from attrs.validators import ge
 
 from railplan.core.editing import Editor
 from railplan.core.line_search import Search
@@ -75,9 +76,16 @@ class MoveTrain(_TrainsMove):
 
 @define
 class Merge(MoveTrain):
-    """Give all of a line's trains to a line that meets it. That keeps variants of a line from piling up."""
+    """Give all of a line's trains to a line that meets it. That keeps variants of a line from piling up.
+
+    With fewer than `many` lines it holds back, or new variants would have no time to prove their worth.
+    """
+
+    many: int = field(default=14, validator=ge(0))
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
+        if len(plan.lines) < self.many and rng.random() > (len(plan.lines) / self.many) ** 2:
+            return None
         line = pick(plan.lines, rng)
         other = other_line_through(pick(line.stops, rng), line, plan, rng)
         if other is None:
