@@ -62,12 +62,14 @@ def test_merging_keeps_every_train_and_draws_the_taker_at_a_station_of_the_line(
     lines = ("ABCD", {"single": 2}), ("ABC", {"double": 1}), ("DCEF", {"single": 4})
     search, move = prepared("merge", instance, plan_of(instance, *lines))
     plan, rng = search.current.state, Random(0)
-    edits = [edit for _ in range(100_000) if (edit := move.propose(plan, instance, rng))]
+    held_back = sum(move.propose(plan, instance, rng) is not None for _ in range(10_000))
+    move.many = 0
+    edits = [edit for _ in range(10_000) if (edit := move.propose(plan, instance, rng))]
+    assert held_back / len(edits) == pytest.approx((3 / 14) ** 2, rel=0.2)
     assert {sum(line.frequency for line in search.problem.apply(plan, edit).lines) for edit in edits} == {7}
     takers = [edit.add[0].stops for edit in edits if edit.remove[0].stops == (0, 1, 2, 3)]
-    # A and B lead to ABC, D leads to DCEF, and C to either.
-    assert takers.count((0, 1, 2)) / takers.count((3, 2, 4, 5)) == pytest.approx(2.5 / 1.5, rel=0.1)
-    assert len(edits) < 100_000 * (3 / 14) ** 2  # so few lines are seldom merged
+    # In 27 tries of three draws each, A and B find ABC 19 times, D finds DCEF as often, and C finds each 13 times.
+    assert takers.count((0, 1, 2)) / takers.count((3, 2, 4, 5)) == pytest.approx(51 / 32, rel=0.1)
 
 
 @pytest.mark.parametrize("name", ["split", "swap-tails", "hand-over"])
