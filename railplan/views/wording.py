@@ -98,12 +98,12 @@ def run_sentence(run: RunRecord) -> str:
 def time_sentence(run: RunRecord) -> str:
     """The three plugins that took longest."""
     total = sum(plugin.seconds for plugin in run.plugins)
+    if total < LEAST_SECONDS:
+        return "It was too short to tell which plugins take its time."
     slowest = (
         f"{plugin.seconds / total:.0%} to the {plugin.kind} {plugin.name!r} ({counted(plugin.calls, 'call')})"
         for plugin in run.plugins[:3]
     )
-    if total < LEAST_SECONDS:
-        return "It was too short to tell which plugins take its time."
     return f"Of the {run.search_seconds:,.1f} s spent on candidates, it gave {', '.join(slowest)}."
 
 

@@ -35,16 +35,20 @@ class Trade:
             self.trades = 0
         self.rounds *= self.trades + 1
 
+    @property
+    def _is_trading(self) -> bool:
+        return self._held % (self.trades + 1) != 0
+
     def meeting_offer(self, search: Search) -> Solution | None:
         self._held += 1
-        edits = list(filter(_can_be_sent, search.accepted))
+        edits = list(search.accepted)
         search.accepted.clear()
-        if self._held % (self.trades + 1):
-            return Solution(None, 0.0, detail=(search.worker, edits))
-        return FollowBest().meeting_offer(search)
+        if not self._is_trading:
+            return FollowBest().meeting_offer(search)
+        return Solution(None, 0.0, detail=(search.worker, list(filter(_can_be_sent, edits))))
 
     def merge(self, solutions: Sequence[Solution], search: Search) -> Solution | None:
-        if not self._held % (self.trades + 1):
+        if not self._is_trading:
             return FollowBest().merge(solutions, search)
         offers = (other.detail for other in solutions if other.state is None)  # one that has ended leaves its plan
         for edit in (edit for worker, edits in offers if worker != search.worker for edit in edits):
