@@ -110,8 +110,7 @@ def test_tied_passengers_fill_spare_seats():
     instance = network({"AB": 20, "BC": 20}, {"AC": 600, "AB": 900})
     assignment = balanced(plan_of(instance, "ABC", "AB"), LineProblem(instance))
     assert [line.trains for line in assignment.plan.lines] == [{"double": 1}, {"single": 1}]
-    tolerance = instance.parameters.seat_tolerance / 2  # where balancing stops
-    assert [load.max() for load in assignment.loads] == pytest.approx([1000, 500], abs=tolerance)
+    assert [load.max() for load in assignment.loads] == pytest.approx([1000, 500])
 
 
 def test_a_path_that_replaces_nothing_is_given_trains_for_its_passengers():

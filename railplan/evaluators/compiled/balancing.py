@@ -10,11 +10,11 @@ import math
 from railplan.evaluators.compiled.jit import inlined, whole
 from railplan.evaluators.compiled.lanes import BLOCK, excess_between
 from railplan.evaluators.compiled.routing import stale_pair
-from railplan.evaluators.compiled.seating import NOTED_AT, board, leg_index, loads_of, note_line, rides_of
+from railplan.evaluators.compiled.seating import NOTED_AT, board, leg_index, loads_of, note_line, rides_of, spare_seats
 from railplan.evaluators.compiled.slots import overload_with
 from railplan.evaluators.compiled.tables import LINES_NOTED, MARK, ROUND, SLOT, Lines, Seats, Times
 
-ROUGH_ROUNDS, ROUNDS, ROUNDS_IN_FULL = 5, 25, 50
+ROUGH_ROUNDS, ROUNDS, ROUNDS_IN_FULL, RELIEF_ROUNDS = 5, 25, 50, 2
 HOPE = 3  # it goes on while so many more rounds like the last would make the overload bearable
 LEAST_GAIN = 1e-4  # of the overload, in a round
 NOTABLE_LINE, NOTABLE_STRETCH = 0.1, 0.02  # shares of the largest rise in a line's overload
@@ -49,6 +49,22 @@ def _balance_leg(lines: Lines, seats: Seats, begin: int, end: int, way: int, mar
             board(lines, seats, begin + index, way, -moved)
             lowest, total = lowest + moved * slope[best], total + moved
     board(lines, seats, begin + best, way, total)
+
+
+@inlined
+def _relieve_leg(lines: Lines, seats: Seats, begin: int, end: int, way: int) -> None:
+    """Move those who stand to spare seats, which never makes things worse."""
+    spare = seats.scratch[0]
+    for index in range(end - begin):
+        spare[index] = spare_seats(lines, seats, begin + index, way)
+    for index in range(end - begin):
+        standing = min(-spare[index], seats.ride_share[begin + index, way])
+        for other in range(end - begin if standing > 0 else 0):
+            moved = min(standing, spare[other])
+            if moved > 0:
+                board(lines, seats, begin + index, way, -moved)
+                board(lines, seats, begin + other, way, moved)
+                standing, spare[other] = standing - moved, spare[other] - moved
 
 
 @inlined
@@ -103,10 +119,14 @@ def queue_overfull(lines: Lines, seats: Seats, worst: float) -> int:
 
 @inlined
 def _balance_queue(lines: Lines, seats: Seats, queued: int, margin: float) -> None:
+    """Without a margin, only those who stand are moved."""
     for index in range(queued):
         begin, end = rides_of(lines, seats, whole(seats.queue[index, 0]), whole(seats.queue[index, 1]))
         for way in range(seats.share.shape[1] if end - begin > 1 else 0):
-            _balance_leg(lines, seats, begin, end, way, margin)
+            if margin:
+                _balance_leg(lines, seats, begin, end, way, margin)
+            else:
+                _relieve_leg(lines, seats, begin, end, way)
 
 
 @inlined
@@ -131,7 +151,7 @@ def balance(lines: Lines, times: Times, seats: Seats, bearable: float) -> float:
     """Gives the passengers who are left standing. It gives up once it can no longer hope to get down to `bearable`.
 
     It takes the stale legs, then the lines that the change has made fuller, and then all overfull lines if they are
-    few. If `bearable` is infinite, every overfull line of the plan takes part.
+    few. Last, those who stand take any spare seats. If `bearable` is infinite, every overfull line takes part.
     """
     in_full = bearable == math.inf
     for slot in range(len(lines.seats) if in_full else 0):
@@ -148,7 +168,8 @@ def balance(lines: Lines, times: Times, seats: Seats, bearable: float) -> float:
     focus = 3.0 if is_rough else 1.0
     standing, has_stalled = _balance_in_rounds(lines, seats, standing, bearable, rounds, focus, seats.margin)
     if has_stalled or in_full:
-        standing = _balance_in_rounds(lines, seats, math.inf, bearable, rounds, 0.0, 0.3 * seats.margin)[0]
-    if in_full:  # for lines that fit to the last seat
-        standing = _balance_in_rounds(lines, seats, math.inf, bearable, rounds, 0.0, lines.tolerance)[0]
+        focus = 0.0
+        standing = _balance_in_rounds(lines, seats, math.inf, bearable, rounds, focus, 0.3 * seats.margin)[0]
+    if standing < bearable + seats.largest:
+        standing = _balance_in_rounds(lines, seats, math.inf, bearable, RELIEF_ROUNDS, focus, 0.0)[0]
     return standing

@@ -95,7 +95,7 @@ def board(lines: Lines, seats: Seats, ride: int, way: int, passengers: float) ->
 
 
 @inlined
-def _spare_seats(lines: Lines, seats: Seats, ride: int, way: int) -> float:
+def spare_seats(lines: Lines, seats: Seats, ride: int, way: int) -> float:
     loads, first, last = loads_of(lines, seats, ride, way)
     peak = 0.0
     for begin in range(first & -BLOCK, last, BLOCK):
@@ -108,7 +108,7 @@ def _board_newcomers(lines: Lines, seats: Seats, begin: int, end: int, way: int,
     """Fill the lines with the most spare seats first. The last of them takes whoever is left."""
     spare = seats.scratch[0]
     for ride in range(begin, end):
-        spare[ride - begin] = _spare_seats(lines, seats, ride, way)
+        spare[ride - begin] = spare_seats(lines, seats, ride, way)
     while passengers > 0:
         best, second_most = 0, 0.0
         for index in range(1, end - begin):
