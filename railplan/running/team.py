@@ -124,7 +124,7 @@ class Team:
         while host.is_alive():
             host.join(WATCH_SECONDS)
             look_around()
-        if self._failure:
+        if self._failure and not self._endings[0].error:
             self._endings[0] = self._endings[0]._replace(error=self._failure)
         return job, [self._endings[index] for index in range(len(self.statuses))]
 
