@@ -76,18 +76,22 @@ class MoveTrain(_TrainsMove):
 
 @define
 class Merge(MoveTrain):
-    """Give all of a line's trains to a line that meets it. That keeps variants of a line from piling up.
+    """Give all of a line's trains to the most similar of up to `looks` lines that meet it.
 
-    With fewer than `many` lines it holds back, or new variants would have no time to prove their worth.
+    That keeps variants of a line from piling up. With fewer than `many` lines it holds back, or new variants would
+    have no time to prove their worth.
     """
 
+    looks: int = field(default=3, validator=ge(1))
     many: int = field(default=14, validator=ge(0))
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         if len(plan.lines) < self.many and rng.random() > (len(plan.lines) / self.many) ** 2:
             return None
         line = pick(plan.lines, rng)
-        other = other_line_through(pick(line.stops, rng), line, plan, rng)
+        looks, stops = between(1, self.looks, rng), set(line.stops)
+        drawn = (other_line_through(pick(line.stops, rng), line, plan, rng) for _ in range(looks))
+        other = min(filter(None, drawn), key=lambda other: len(stops.symmetric_difference(other.stops)), default=None)
         if other is None:
             return None
         return self._edit((line, {}), (other, Counter(line.trains) + Counter(other.trains)))

@@ -57,7 +57,7 @@ def test_relieving_aims_at_the_overfull_stretch():
     assert {(0, 1, 2, 3, 4), (0, 1, 2), (2, 3)} in seating
 
 
-def test_merging_keeps_every_train_and_draws_the_taker_at_a_station_of_the_line():
+def test_merging_keeps_every_train_and_prefers_a_similar_line():
     instance = network({"AB": 9, "BC": 9, "CD": 9, "CE": 9, "EF": 9}, {"AD": 9}, wait_share=0.5)
     lines = ("ABCD", {"single": 2}), ("ABC", {"double": 1}), ("DCEF", {"single": 4})
     search, move = prepared("merge", instance, plan_of(instance, *lines))
@@ -67,6 +67,10 @@ def test_merging_keeps_every_train_and_draws_the_taker_at_a_station_of_the_line(
     edits = [edit for _ in range(10_000) if (edit := move.propose(plan, instance, rng))]
     assert held_back / len(edits) == pytest.approx((3 / 14) ** 2, rel=0.2)
     assert {sum(line.frequency for line in search.problem.apply(plan, edit).lines) for edit in edits} == {7}
+    takers = [edit.add[0].stops for edit in edits if edit.remove[0].stops == (0, 1, 2, 3)]
+    assert takers.count((0, 1, 2)) > 2 * takers.count((3, 2, 4, 5))
+    move.looks = 1
+    edits = [edit for _ in range(10_000) if (edit := move.propose(plan, instance, rng))]
     takers = [edit.add[0].stops for edit in edits if edit.remove[0].stops == (0, 1, 2, 3)]
     # In 27 tries of three draws each, A and B find ABC 19 times, D finds DCEF as often, and C finds each 13 times.
     assert takers.count((0, 1, 2)) / takers.count((3, 2, 4, 5)) == pytest.approx(51 / 32, rel=0.1)
