@@ -53,7 +53,7 @@ def solve(
         raise InputError(f"workers must be at most {MOST_WORKERS}, not {chosen.workers}.")
     source = None if start is None else checkpoint_in(start) or start
     read_start = None if source is None else lambda network: given_plan(source, network)[0]
-    problem = problem_of(EXAMPLE if instance is None else instance, chosen, read_start)
+    problem = problem_of(EXAMPLE if instance is None else instance, chosen, read_start, to_search=True)
     if conflicts := problem.conflicts():
         raise InputError("\n  ".join(["No plan can meet these constraints:", *conflicts]))
     given, routes = (None, None) if source is None else given_plan(source, problem.instance)

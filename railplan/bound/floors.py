@@ -96,7 +96,7 @@ class Floors:
         """One train's cost, with its trainsets not rounded up: a fixed part, and parts for each link and link end."""
         parameters = self.instance.parameters
         link_ticks, stay_ticks = self._least_ticks(services)
-        set_per_tick = 2 * kind.cost_per_set / ticks(parameters.period_min)
+        set_per_tick = 2 * parameters.set_costs[kind.name] / ticks(parameters.period_min)
         per_tick = parameters.ways * kind.cost_per_hour / 60 / TICKS_PER_MINUTE + set_per_tick
         fixed = parameters.ways * kind.fixed_cost + set_per_tick * ticks(parameters.turnaround_min)
         running = parameters.ways * kind.cost_per_km * self.instance.link_km + per_tick * link_ticks

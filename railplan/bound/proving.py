@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from railplan.bound.counts import Counts
 from railplan.bound.deadline import Deadline
@@ -13,8 +13,8 @@ from railplan.bound.routing import plain_prices, route
 from railplan.bound.seat_km import seat_km_bound
 from railplan.bound.turns import TurnNetwork, turn_count
 from railplan.bound.waiting import waiting_by_place
+from railplan.core.model.checks import require_number
 from railplan.core.model.instance import Instance
-from railplan.core.model.parameters import require_number
 from railplan.core.rules import Limits
 
 SOLVER_MARGIN = 1e-7  # relative; the solver's tolerances may only loosen the bound
@@ -69,12 +69,27 @@ def _proven(instance: Instance, limits: Limits | None, deadline: Deadline) -> Bo
     if not instance.passengers:
         return Bound(0.0, "seat-km", deadline.spent)
     limits = limits or Limits.none(instance)
+    if instance.periods:
+        return _proven_for_a_day(instance, limits, deadline)
     proven = [(value, method) for value, method in _relaxations(instance, limits, deadline) if math.isfinite(value)]
     value, method = min(proven)
     value += SOLVER_MARGIN * (abs(value) + instance.income(-instance.ideal_minutes))
     # A line has two ends, and one ends at each dead end that has passengers.
     fewest_lines = max(math.ceil(len(instance.dead_ends) / 2), limits.min_lines, 1)
     return Bound(value - fewest_lines * instance.parameters.line_cost, method, deadline.spent)
+
+
+def _proven_for_a_day(instance: Instance, limits: Limits, deadline: Deadline) -> Bound:
+    """The day needs at least the fleet and the lines of its busiest period, so the others are given theirs free."""
+    bounds, busiest = {}, instance.busiest_period
+    for name, period in instance.periods.items():
+        if name != busiest:
+            trains = tuple(evolve(kind, cost_per_set=0) for kind in period.parameters.trains)
+            period = evolve(period, parameters=evolve(period.parameters, trains=trains, line_cost=0))
+        bounds[name] = _proven(
+            period, limits.periods.get(name), deadline.part(1 / (len(instance.periods) - len(bounds)))
+        )
+    return Bound(sum(bound.upper_bound for bound in bounds.values()), bounds[busiest].method, deadline.spent)
 
 
 def _relaxations(instance: Instance, limits: Limits, deadline: Deadline) -> Iterator[tuple[float, str]]:

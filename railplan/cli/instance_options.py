@@ -44,7 +44,7 @@ def add_instance_options(parser: argparse.ArgumentParser) -> None:
     add("--date", metavar="YYYY-MM-DD", help="GTFS: the service day (default: the busiest)")
     add("--routes", metavar="A,B", type=_names, help="GTFS: the routes to read, by id or name (default: all rail)")
     add("--express-links", action="store_true", help="GTFS: give trains that skip stations links of their own")
-    add("--window", metavar="07:00-09:00", help="GTFS: the part of the day that is the period (default: all of it)")
+    add("--window", metavar="07:00-09:00", help="take this part of the day of a feed, and of demand that has hours")
     add("--no-merge", dest="merge_stops", action="store_false", help="GTFS: merge stops only by parent_station")
 
 

@@ -1,6 +1,5 @@
 """Applies edits to plans. Equal lines are one object, so that scorers can remember them by identity."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,7 +9,7 @@ from railplan.core.engine.protocols import InvalidEditError
 from railplan.core.errors import InputError
 from railplan.core.model.course import Trains
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Edit, Line, Pattern, Plan, Stops, canonical
+from railplan.core.model.plan import Edit, Line, Pattern, Plan, Stops, canonical, total_of
 from railplan.core.per_line import REMEMBERED_LINES
 from railplan.core.rules import Limits
 
@@ -23,8 +22,10 @@ Key = tuple[Stops, str | None, frozenset[int]]
 class Editor:
     """In a search, lines run from their lower end to their higher, and have no ids."""
 
+    keeps_order = False  # whether a line whose trains change keeps its place, or else comes last
+
     def __init__(self, instance: Instance, limits: Limits) -> None:
-        self._instance, self._limits = instance, limits
+        self.instance, self._limits = instance, limits
         self._first_service = instance.parameters.services[0].name
         self._made: dict[tuple[Any, ...], Line | None] = {}
         self._fixed = {self._key(line): line.trains for line in self.merged(limits.fixed.values()).lines}
@@ -55,20 +56,20 @@ class Editor:
     def _fitted(self, stops: Stops, trains: Trains | None, service: str | None, passes: frozenset[int]) -> Line | None:
         if len(stops) < 2:
             return None
-        if fault := self._instance.path_fault(stops):
+        if fault := self.instance.path_fault(stops):
             raise InvalidEditError(f"the invalid line {stops}: {fault}")
-        if (rules := self._instance.services.get(service or self._first_service)) is None:
+        if (rules := self.instance.services.get(service or self._first_service)) is None:
             raise InvalidEditError(f"a line of the unknown service {service!r}")
-        if len(rules.may_call) < self._instance.size:
+        if len(rules.may_call) < self.instance.size:
             places = [place for place, stop in enumerate(stops) if stop in rules.may_call]
             if len(places) < 2:
                 return None
             stops = stops[places[0] : places[-1] + 1]
         if trains:
             for name, count in trains.items():
-                if name not in self._instance.train_names or count < 0 or count != int(count):
+                if name not in self.instance.train_names or count < 0 or count != int(count):
                     raise InvalidEditError(f"a line with {count!r} trains of the type {name!r}")
-            trains = {name: int(trains[name]) for name in self._instance.train_names if trains.get(name)}
+            trains = {name: int(trains[name]) for name in self.instance.train_names if trains.get(name)}
             if not rules.allows(trains):
                 return None
         service = None if service == self._first_service else service
@@ -77,21 +78,21 @@ class Editor:
     def with_trains(self, line: Line, trains: Trains | None) -> Line | None:
         return self.line(line.stops, trains, line.service, line.passes)
 
+    def fitted(self, line: Line) -> Line | None:
+        return self.line(line.stops, line.trains, line.service, line.passes)
+
     def _joined(self, known: Line, line: Line) -> Line | None:
         """Two lines of one pattern as one."""
         if not (known.trains and line.trains):
             return known if known.trains or not line.trains else line
-        both = dict(known.trains)
-        for name, count in line.trains.items():
-            both[name] = both.get(name, 0) + count
-        return self.with_trains(known, both)
+        return self.with_trains(known, total_of([known.trains, line.trains]))
 
     def merged(self, lines: Iterable[Line]) -> Plan:
         """Any lines as a search holds them. Trains that their service does not allow are left to be set anew."""
         found: dict[Key, Line] = {}
         for given in lines:
             if bare := self.with_trains(given, None):
-                line, key = self.with_trains(bare, given.trains) or bare, self._key(bare)
+                line, key = self.fitted(given) or bare, self._key(bare)
                 found[key] = (self._joined(found[key], line) or bare) if key in found else line
         return Plan(found.values())
 
@@ -114,7 +115,7 @@ class Editor:
 
     def _added(self, item: Sequence[int] | Line, removed: Sequence[Line]) -> Line | None:
         if isinstance(item, Line):
-            return self.line(item.stops, item.trains, item.service, item.passes)
+            return self.fitted(item)
         try:
             stops = tuple(item)
             stations = set(stops)
@@ -125,7 +126,7 @@ class Editor:
         donor = max(removed, key=lambda line: len(stations.intersection(line.stops))) if removed[1:] else removed[0]
         return self.inherited(stops, donor.trains, donor, removed)
 
-    def _index(self, plan: Plan) -> dict[Key, Line]:
+    def index(self, plan: Plan) -> dict[Key, Line]:
         if plan is self._after[0]:
             self._before = self._after
         elif plan is not self._before[0]:
@@ -135,9 +136,14 @@ class Editor:
 
     def apply(self, plan: Plan, edit: Edit) -> Plan | None:
         """The plan after an edit; None if it is the same or empty, alters a fixed line, or breaks a service's rules."""
+        changed = self.changes(plan, edit)
+        return None if changed is None else self._changed(self._before[1], changed)
+
+    def changes(self, plan: Plan, edit: Edit) -> dict[Key, Line | None] | None:
+        """What becomes of each pattern that an edit touches; None if it breaks a service's rules."""
         if not isinstance(edit, Edit):
             raise InvalidEditError(f"{edit!r}, which is neither an Edit nor None")
-        before = self._index(plan)
+        before = self.index(plan)
         changed: dict[Key, Line | None] = {}
         removed = []
         for line in edit.remove:
@@ -154,18 +160,19 @@ class Editor:
                 changed[key] = added
             elif isinstance(item, Line) and len(item.stops) > 1:
                 return None
-        return self._changed(before, changed)
+        return changed
 
     def _changed(self, before: dict[Key, Line], changed: dict[Key, Line | None]) -> Plan | None:
         lines, differs = before.copy(), False
         for key, line in changed.items():
             old = before.get(key)
-            if line is old or (line and old and line.trains == old.trains):
+            if line is old or (line and old and line.trains == old.trains and line.periods == old.periods):
                 continue
             if self._fixed and key in self._fixed and (line is None or self._fixed[key]):
                 return None
             differs = True
-            lines.pop(key, None)
+            if line is None or not self.keeps_order:
+                lines.pop(key, None)
             if line is not None:
                 lines[key] = line
         if not (lines and differs):
@@ -178,7 +185,7 @@ def without_trains(plan: Plan) -> Plan:
     """The same object if it has none."""
     if not any(line.trains for line in plan.lines):
         return plan
-    return Plan(evolve(line, trains=None) for line in plan.lines)
+    return Plan(evolve(line, trains=None, periods=None) for line in plan.lines)
 
 
 def by_pattern(plan: Plan, instance: Instance) -> dict[Pattern, Line]:
@@ -187,6 +194,7 @@ def by_pattern(plan: Plan, instance: Instance) -> dict[Pattern, Line]:
     for line in plan.lines:
         known = found.setdefault(instance.pattern_of(line), line)
         if known is not line:
-            trains = Counter(known.trains) + Counter(line.trains)
-            found[instance.pattern_of(line)] = evolve(known, trains=trains or None)
+            periods = {name: total_of([known.trains_in(name), line.trains_in(name)]) for name in instance.periods}
+            trains = total_of([known.trains or {}, line.trains or {}]) or None
+            found[instance.pattern_of(line)] = evolve(known, trains=trains, periods=(trains and periods) or None)
     return found

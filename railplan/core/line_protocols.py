@@ -39,6 +39,15 @@ class Compiles(Protocol):
         """Load or compile the code. If it calls `announce()`, its time does not count against the time limit."""
 
 
+@runtime_checkable
+class TakesTheDay(Protocol):
+    """A move or a writer that knows of periods. On a day, any other is given one period."""
+
+    @property
+    def whole_day(self) -> bool:
+        """True to get the whole day's plan or result."""
+
+
 class Polisher(Protocol):
     """Improves the plan that a search ends with."""
 

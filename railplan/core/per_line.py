@@ -24,11 +24,14 @@ class PerLine(Generic[Value]):
 
     def __call__(self, line: Line) -> Value:
         if id(line) not in self._values:
-            if len(self._lines) >= self._most:
-                self._values, self._lines = {}, []
-            self._values[id(line)] = self._work_out(line)
-            self._lines.append(line)
+            self.remember(line, self._work_out(line))
         return self._values[id(line)]
+
+    def remember(self, line: Line, value: Value) -> None:
+        if len(self._lines) >= self._most:
+            self._values, self._lines = {}, []
+        self._values[id(line)] = value
+        self._lines.append(line)
 
     def of_all(self, lines: Sequence[Line]) -> list[Value]:
         """Most are known, so no Python runs for those."""

@@ -29,9 +29,14 @@ class Transfer(NamedTuple):
 class PlanView:
     """The trains, loads, transfers and routes of a scored plan. Nothing is computed until it is asked for."""
 
-    def __init__(self, solution: Solution, scorer: Named[Scorer]) -> None:
+    def __init__(self, solution: Solution, scorer: Named[Scorer], periods: Mapping[str, Plan] | None = None) -> None:
         self.plan: Plan = solution.state
-        self._solution, self._scorer = solution, scorer
+        self._solution, self._scorer, self._period_plans = solution, scorer, periods or {}
+
+    @cached_property
+    def periods(self) -> Mapping[str, "PlanView"]:
+        """On a day, the view of each period by name. It also answers for the day's lines that run then."""
+        return {name: _PeriodView(self, name, plan) for name, plan in self._period_plans.items()}
 
     @cached_property
     def assignment(self) -> Assignment:
@@ -79,3 +84,21 @@ class PlanView:
             for (station, arriving, leaving), passengers in zip(distinct.tolist(), totals.tolist(), strict=True)
         ]
         return tuple(sorted(found, key=lambda transfer: -transfer.passengers))
+
+
+class _PeriodView(PlanView):
+    def __init__(self, day: PlanView, name: str, plan: Plan) -> None:
+        self.plan, self._day, self._name, self._period_plans = plan, day, name, {}
+
+    @cached_property
+    def assignment(self) -> Assignment:
+        return self._day.assignment.periods[self._name]
+
+    @cached_property
+    def _index(self) -> dict[Line, int]:
+        day = self._day.plan
+        whole = {day.lines[place]: index for index, place in enumerate(day.places_in(self._name))}
+        return whole | {line: index for index, line in enumerate(self.plan.lines)}
+
+    def trains(self, line: Line) -> Mapping[str, int]:
+        return line.trains_in(self._name) if line.periods else super().trains(line)

@@ -1,6 +1,6 @@
 """Line planning as the engine sees it: plans, edits and rules."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy, deepcopy
 from functools import cached_property, lru_cache
 
@@ -46,6 +46,11 @@ class Profit:
         return outcome.profit
 
 
+def add_parts(parts: Parts, more: Mapping[str, float]) -> None:
+    for name, amount in more.items():
+        parts[name] = parts.get(name, 0.0) + amount
+
+
 def some(descriptions: Sequence[str]) -> str:
     """The first few of a list, for a message."""
     rest = len(descriptions) - NAMED_IN_A_MESSAGE
@@ -89,18 +94,28 @@ class LineProblem(Problem):
         self.model, self.mild_share = self.tactics.model, self.tactics.mild_share
         self._objective_time = self.meter.account("objective", self.objective.name)
         self._rule_times = {rule.name: self.meter.account("constraint", rule.name) for rule in self.constraints}
-        self.limits = Limits.none(instance)
+        self.limits = self._first_limits()
         self.limits.read_plan = read_plan
         self._unit = {rule.name: self._bind(rule) for rule in self.constraints}
         self._line_rules, self._plan_rules, self._outcome_rules = (
-            [rule for rule in self.constraints if _overrides(rule, *methods)]
+            [rule for rule in self._own_rules() if _overrides(rule, *methods)]
             for methods in (("line_excess", "pattern_excess"), ("plan_excess",), ("excess",))
         )
         self.has_line_rules = bool(self._line_rules)
-        self.editor = Editor(instance, self.limits)
+        self.editor = self._new_editor()
         self._unserved_unit = self._pairs_like_one_line()
         self._pattern_violation = lru_cache(REMEMBERED_LINES)(self._violation_of_pattern)
         self._line_violation = PerLine(lambda line: self._pattern_violation(line.stops, line.service, line.passes))
+
+    def _first_limits(self) -> Limits:
+        return Limits.none(self.instance)
+
+    def _own_rules(self) -> Sequence[Named[Constraint]]:
+        """Those that it judges itself, and not through its periods."""
+        return self.constraints
+
+    def _new_editor(self) -> Editor:
+        return Editor(self.instance, self.limits)
 
     def _bind(self, rule: Named[Constraint]) -> float:
         """Gives the rule's unit."""
@@ -123,7 +138,7 @@ class LineProblem(Problem):
             or objective.needs_trains
             or any(rule.plugin.needs_trains for rule in self.constraints)
             or self.tactics.frequency_counts
-            or any(service.frequencies for service in instance.parameters.services)
+            or instance.limits_frequencies
             or any(line.trains for line in (*self.limits.fixed.values(), *(self.limits.today or Plan(())).lines))
         )
 
@@ -177,9 +192,9 @@ class LineProblem(Problem):
         callable_stations = frozenset().union(*(rules.may_call for rules in self.instance.services.values()))
         barred = [self.instance.describe([n]) for n in self.instance.in_demand if n not in callable_stations]
         found = [f"services: No service may call at these stations with passengers: {some(barred)}."] if barred else []
-        for name, rule in by_name.items():
-            with blame("constraint", name):
-                found += [f"{name}: {text}" for text in rule.conflicts(self.instance, self.limits, by_name)]
+        for rule in self._own_rules():
+            with blame("constraint", rule.name):
+                found += [f"{rule.name}: {text}" for text in rule.plugin.conflicts(self.instance, self.limits, by_name)]
         return found
 
     def starting_from(self, plan: Plan) -> Plan:
@@ -271,6 +286,7 @@ class LineProblem(Problem):
             direct_share=assignment.figures.direct_share,
             cost=assignment.figures.cost,
             trains=assignment.train_counts,
+            loads=assignment.loads,
         )
 
     def _outcome_of_routes(self, assignment: Assignment) -> Outcome:
@@ -311,11 +327,14 @@ class LineProblem(Problem):
             link = f"from {instance.describe([origin])} to {instance.describe([destination])}"
             message = f"Line {plan.lines[line].id} {link} carries {passengers:,.7g} passengers on {seats:,.0f} seats."
             found.append(Breach("seats", passengers - seats, message))
-        outcome = self._outcome_of_routes(assignment)
-        for named in self.constraints:
+        return *found, *self._breaches_of_rules(assignment)
+
+    def _breaches_of_rules(self, assignment: Assignment) -> list[Breach]:
+        instance, plan, outcome, found = self.instance, assignment.plan, self._outcome_of_routes(assignment), []
+        for named in self._own_rules():
             with blame("constraint", named.name):
                 rule = named.plugin
                 amount = sum(rule.pattern_excess(line, instance) for line in plan.lines)
                 if amount := amount + rule.plan_excess(plan, instance) + rule.excess(outcome):
                     found.append(Breach(named.name, float(amount), rule.explain(outcome, amount)))
-        return tuple(found)
+        return found

@@ -1,13 +1,13 @@
 """What objectives and constraints see and say."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 from attrs import define, field
 
-from railplan.core.model.arrays import Ints
+from railplan.core.model.arrays import Floats, Ints
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Pattern, Plan, Stops
 from railplan.core.model.train_mix import ANY_NUMBER
@@ -27,11 +27,13 @@ class Outcome:
     instance: Instance
     plan: Plan
     _times: Ints | Callable[[], Ints]
-    direct: Ints  # like `times`, without a transfer
+    _direct: Ints | Callable[[], Ints]
     minutes_lost: float  # passenger-minutes beyond the ideal times
     direct_share: float
     _cost: float | None  # None if neither the objective nor a constraint has `needs_trains`
     _trains: Ints | None = None
+    _loads: Sequence[Floats] | Callable[[], Sequence[Floats]] = ()
+    _periods: Mapping[str, "Outcome"] | Callable[[], Mapping[str, "Outcome"]] = dict
 
     @property
     def times(self) -> Ints:
@@ -39,6 +41,33 @@ class Outcome:
         if callable(self._times):
             self._times = self._times()
         return self._times
+
+    @property
+    def direct(self) -> Ints:
+        """Like `times`, without a transfer."""
+        if callable(self._direct):
+            self._direct = self._direct()
+        return self._direct
+
+    @direct.setter
+    def direct(self, direct: Ints) -> None:
+        self._direct = direct
+
+    @property
+    def loads(self) -> Sequence[Floats]:
+        """For each line, its passengers as [direction, link]."""
+        if self._cost is None:
+            raise TrainsNotSetError
+        if callable(self._loads):
+            self._loads = self._loads()
+        return self._loads
+
+    @property
+    def periods(self) -> Mapping[str, "Outcome"]:
+        """On a day, the outcome of each period by name, with the lines that run then."""
+        if callable(self._periods):
+            self._periods = self._periods()
+        return self._periods
 
     @property
     def cost(self) -> float:
@@ -111,6 +140,7 @@ class Limits:
     forbidden_turns: frozenset[Stops] = frozenset()  # three stations in a row, in both orders
     keep_direct: bool = False  # passengers whose direct ride ties with a change must stay on it
     read_plan: PlanReader | None = None  # for a constraint that names a plan's file
+    periods: Mapping[str, "Limits"] = field(factory=dict)  # on a day, those of each period
 
     @classmethod
     def none(cls, instance: Instance) -> "Limits":
@@ -130,7 +160,10 @@ class Constraint:
     """
 
     needs_trains: ClassVar[bool] = False
-    """Whether it reads the trains of lines, `Outcome.cost` or `Outcome.trains`."""
+    """Whether it reads the trains of lines, `Outcome.cost`, `Outcome.trains` or `Outcome.loads`."""
+
+    each_period: ClassVar[bool] = False
+    """Whether, on a day, a copy of it is given each period's instance, plan and outcome in place of the day's."""
 
     def bind(self, instance: Instance, limits: Limits) -> None:
         """Called once: look up station names, raise `InputError` for unknown ones, and tighten `limits`."""

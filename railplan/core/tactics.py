@@ -11,6 +11,8 @@ class Tactics(NamedTuple):
     mild_share: float  # of all losses; annealing takes the largest of these as its unit of temperature
     keep: float  # how often a move changes only some of a line's trains
     fewest: float  # how often those are as few as may run
+    paths_all_day: float = 0.7  # on a day, how often a change of path in one period is carried to all the others
+    trains_all_day: float = 0.1  # the same for a change of trains
 
 
 FOR_SEATS = Tactics("seats", frequency_counts=False, mild_share=0.06, keep=0.85, fewest=0.75)

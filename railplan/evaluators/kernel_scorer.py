@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from attrs import define, evolve, field
 
+from railplan.core.day.problem import DayProblem
 from railplan.core.editing import by_pattern, without_trains
 from railplan.core.engine.protocols import Solution
 from railplan.core.kernel.assignment import Assignment, assign
@@ -32,6 +33,7 @@ class KernelScorer:
     ties: Literal["random", "balanced"] = "random"
     _problem: LineProblem = field(init=False, repr=False, eq=False)
     _rng: np.random.Generator = field(init=False, repr=False, eq=False)
+    _periods: dict[str, "KernelScorer"] = field(factory=dict, init=False, repr=False, eq=False)
 
     def compile(self, problem: LineProblem, announce: Callable[[], None]) -> None:
         if self.ties == "balanced":
@@ -39,6 +41,9 @@ class KernelScorer:
 
     def prepare(self, search: Search) -> None:
         self._problem, self._rng = search.problem, np.random.default_rng(search.rng.getrandbits(64))
+        for name, period in self._problem.periods.items() if isinstance(self._problem, DayProblem) else ():
+            own = self._periods[name] = KernelScorer(self.ties)
+            own._problem, own._rng = period, self._rng
 
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
         problem, instance = self._problem, self._problem.instance
@@ -49,12 +54,18 @@ class KernelScorer:
             problem.parts_before_routing(plan) or instance.demand[network.times == NO_ROUTE].any()
         ):
             return None
+        if isinstance(problem, DayProblem):
+            return problem.judge(problem.assigned(plan, lambda own, name: self._periods[name]._assigned(own)), plan)
+        return problem.judge(self._assigned(plan, network), plan)
+
+    def _assigned(self, plan: Plan, network: ServiceNetwork | None = None) -> Assignment:
         if self.ties == "balanced":
-            return problem.judge(balanced(plan, problem), plan)
-        if problem.tactics.frequency_counts:
-            return problem.judge(self._with_frequencies(plan), plan)
+            return balanced(plan, self._problem)
+        if self._problem.tactics.frequency_counts:
+            return self._with_frequencies(plan)
+        network = network or ServiceNetwork(self._problem.instance, plan)
         routes = self._draw(network)
-        return problem.judge(assign(network, routes, self._set_trains(network, routes)), plan)
+        return assign(network, routes, self._set_trains(network, routes))
 
     def _draw(self, network: ServiceNetwork) -> Routes:
         return Ties(network, keep_direct=self._problem.limits.keep_direct).draw(self._rng)

@@ -16,8 +16,10 @@ from railplan.core.errors import InputError
 from railplan.core.model.arrays import Floats
 from railplan.core.model.instance import Instance, Link, Station, require_size
 from railplan.core.model.parameters import Parameters
+from railplan.core.model.periods import Period
 from railplan.formats.directory import Directory
 from railplan.formats.findings import Findings, counted, quoted, some
+from railplan.formats.native.timing import Timing
 from railplan.formats.options import ReadOptions
 from railplan.formats.spreadsheet import guard, plain_number
 from railplan.formats.tables.sheet import is_error
@@ -38,6 +40,8 @@ class Draft:
         self.findings, self.directory = Findings(), Directory()
         self.parameters: dict[str, Any] = {}  # what the source sets
         self.listings: defaultdict[frozenset[int], list[Listing]] = defaultdict(list)
+        self.period_demand: dict[str, Floats] | None = None  # where the table says when its trips are made
+        self.is_windowed = False  # whether the demand is that of the option `window` alone
         self._station_places: list[str] = []
 
     def require_size(self, stations: int, place: object) -> None:
@@ -113,6 +117,20 @@ class Draft:
     def demand(self) -> Floats:
         return np.zeros((len(self.directory.stations),) * 2)
 
+    @cached_property
+    def timing(self) -> Timing:
+        """Ask only once the source's own periods have been read. `finish` tells of faults in them."""
+        changes, periods = _in_order(self.parameters, self.options.parameters), tuple[Period, ...]()
+        with suppress(InputError):
+            periods = Parameters().updated({key: changes[key] for key in changes if key.startswith("periods")}).periods
+        return Timing(periods, self.options.window)
+
+    def in_window(self, instance: Instance) -> Instance:
+        """If the demand is a window's, that is the period. Lines that were given for another keep their headways."""
+        if not self.is_windowed or self.timing.window is None:
+            return instance
+        return instance.with_parameters({"period_min": self.timing.window.minutes}, keep_headways=True)
+
     def _parameters(self) -> Parameters:
         with self.findings.collecting(self.source if not self.options.parameters else None):
             return Parameters().updated(_in_order(self.parameters, self.options.parameters))
@@ -141,7 +159,8 @@ class Draft:
         self._tell_oddities()
         instance = None
         with suppress(InputError) if self.findings.problems else self.findings.collecting(self.source):
-            instance = Instance(stations, links, self.demand, parameters, self.name, self.findings.notices)
+            parts = stations, links, self.demand, parameters, self.name, self.findings.notices
+            instance = Instance(*parts, period_demand=self.period_demand)
         if instance is None or self.findings.problems:
             raise self.findings.error(instance)
         return instance

@@ -7,10 +7,11 @@ from attrs import evolve
 
 from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
+from railplan.core.model.parameters import Parameters, trains_at
 from railplan.core.model.profiles import PAPER, PROFILES
 
 _ADVICE = "Set it in parameters.toml or with --set."
-_PROFILE_NOTICE = "The economics of the profile"
+_PROFILE_NOTICE, _SERVICE_NOTICE = "The economics of the profile", "In the parameters, the service"
 # The minutes that a typical link may take on each kind of railway. They overlap, since only plain misfits are told.
 _LINK_MINUTES = {"metro": (0, 8), "regional": (2.5, 40), "intercity": (8, np.inf), PAPER: (20, np.inf)}
 _METRO_MINUTES, _REGIONAL_MINUTES = 4.5, 20  # the longest typical link for which each is suggested
@@ -18,10 +19,24 @@ _SHORTEST_DAY = 720  # minutes
 _HIGH_SPEED = 160  # km/h
 
 
-def with_profile_notice(instance: Instance) -> Instance:
-    """The instance, with a notice that its profile is illustrative if any of its values come from one."""
+def _frequency_notices(parameters: Parameters) -> Iterator[str]:
+    lengths = parameters.period_lengths or {"": parameters.period_min}
+    for service in parameters.services:
+        label = f"{_SERVICE_NOTICE} {service.name!r}"
+        if unfit := [h for h in service.headways or () if not any(trains_at(h, length) for length in lengths.values())]:
+            listed, periods = ", ".join(f"{h:g}" for h in unfit), ", ".join(f"{n:g}" for n in lengths.values())
+            yield f"{label} has headways that divide no period, and so are never used: {listed} min, against {periods}."
+        elif idle := [name for name, length in lengths.items() if name and service.frequencies_in(length) == ()]:
+            yield f"{label} cannot run in these periods, since none of its headways fits them: {', '.join(idle)}."
+        if service.frequencies and len(set(lengths.values())) > 1:
+            yield f"{label} has frequencies, which count the trains of each period, long or short. Give headways instead."
+
+
+def with_parameter_notices(instance: Instance) -> Instance:
+    """The instance, with notices on a profile's illustrative values and on frequencies that do not suit its periods."""
     parameters = instance.parameters
-    notices = [notice for notice in instance.notices if not notice.startswith(_PROFILE_NOTICE)]
+    notices = [notice for notice in instance.notices if not notice.startswith((_PROFILE_NOTICE, _SERVICE_NOTICE))]
+    notices += _frequency_notices(parameters)
     if parameters.profile != PAPER:
         own = [key for key in parameters.own_keys if key in PROFILES[parameters.profile]]
         rest = f"These keys are set, and win over it: {', '.join(own)}." if own else "Set your own where you know them."
@@ -62,7 +77,7 @@ def _least_cost(instance: Instance) -> float:
     nearest = sum(instance.link_km[instance.tracks.incident(station)].min() for station in instance.in_demand)
     cover = max(nearest / 2, distance.max()) * min(kind.cost_per_km for kind in trains)
     running = max(full, cover) + min(kind.fixed_cost for kind in trains)
-    return float(instance.parameters.ways * running + min(kind.cost_per_set for kind in trains))
+    return float(instance.parameters.ways * running + min(instance.parameters.set_costs.values()))
 
 
 def _loss_warnings(instance: Instance) -> Iterator[str]:
@@ -122,7 +137,7 @@ def _slip_warnings(instance: Instance) -> Iterator[str]:
     """Values that are allowed, but seldom meant."""
     own = instance.parameters
     for kind in own.trains:
-        if not (kind.fixed_cost or kind.cost_per_km or kind.cost_per_hour or kind.cost_per_set):
+        if not (kind.fixed_cost or kind.cost_per_km or kind.cost_per_hour or own.set_costs[kind.name]):
             yield f"Trains of the type {kind.name!r} cost nothing. A [trains] table replaces the default costs too."
     if own.wait_share > 1:
         yield f"wait_share is {own.wait_share:g}, so passengers wait longer than the headway. Half of it is 0.5."

@@ -10,7 +10,7 @@ from attrs import asdict
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance, Link, Station
 from railplan.formats.draft import Draft
-from railplan.formats.economics import with_profile_notice
+from railplan.formats.economics import with_parameter_notices
 from railplan.formats.native.demand import read_demand
 from railplan.formats.native.links import read_links
 from railplan.formats.native.stations import read_stations
@@ -145,4 +145,4 @@ def from_tables(links: Any, demand: Any, stations: Any = None, *, name: str = "i
     with draft.findings.collecting():
         if draft.directory.stations:
             read_demand(_demand_sheet(demand, draft, ordered=stations is not None), draft)
-    return with_profile_notice(draft.finish())
+    return with_parameter_notices(draft.in_window(draft.finish()))

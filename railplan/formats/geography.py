@@ -30,9 +30,9 @@ def _features(result: Result) -> Iterator[dict[str, Any]]:
         geometry = {"type": shape, "coordinates": where}
         return {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **properties}}
 
-    for link, record in zip(instance.links, link_loads(result), strict=True):
+    for link, record in zip(instance.links, link_loads(result.assignment), strict=True):
         yield feature("link", (link.a, link.b), record)
-    for line, record in zip(result.plan.lines, line_figures(result), strict=True):
+    for line, record in zip(result.plan.lines, line_figures(result.assignment), strict=True):
         stations, calls = ([instance.stations[stop].id for stop in stops] for stops in (line.stops, line.calls))
         yield feature("line", line.stops, record | {"stations": stations, "calls": calls, "frequency": line.frequency})
     for index, (station, starting) in enumerate(zip(instance.stations, instance.demand.sum(axis=1), strict=True)):

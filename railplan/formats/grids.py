@@ -1,18 +1,20 @@
 """An instance and a result as tables."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from attrs import asdict
 
+from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.arrays import Floats
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
 from railplan.core.result import Result
 from railplan.formats.plans.typed_line import join_stations
 from railplan.formats.spreadsheet import Grid
-from railplan.formats.storage.routes_file import ROUTE_COLUMNS, leg_rows
+from railplan.formats.storage.routes_file import leg_rows, route_columns
 
 
 def _grid(records: Sequence[Mapping[str, Any]]) -> Grid:
@@ -22,10 +24,17 @@ def _grid(records: Sequence[Mapping[str, Any]]) -> Grid:
 
 
 def _demand(instance: Instance) -> Grid:
-    ids, demand = [station.id for station in instance.stations], instance.given_demand
-    listed = (demand > 0) | (demand.T > 0)  # the zeros keep one-way demand from being read as two-way
-    pairs = zip(np.argwhere(listed).tolist(), demand[listed].tolist(), strict=True)
-    return Grid(("origin", "destination", "passengers"), ((ids[a], ids[b], count) for (a, b), count in pairs))
+    ids = [station.id for station in instance.stations]
+
+    def rows(demand: Floats, *period: str) -> Iterator[tuple[object, ...]]:
+        listed = (demand > 0) | (demand.T > 0)  # the zeros keep one-way demand from being read as two-way
+        for (a, b), count in zip(np.argwhere(listed).tolist(), demand[listed].tolist(), strict=True):
+            yield ids[a], ids[b], *period, count
+
+    if not instance.periods:
+        return Grid(("origin", "destination", "passengers"), rows(instance.given_demand))
+    by_period = (row for name, period in instance.periods.items() for row in rows(period.given_demand, name))
+    return Grid(("origin", "destination", "period", "passengers"), by_period)
 
 
 def _train_counts(instance: Instance, trains: Mapping[str, int] | None) -> dict[str, int | None]:
@@ -34,11 +43,20 @@ def _train_counts(instance: Instance, trains: Mapping[str, int] | None) -> dict[
     }
 
 
+def _line_trains(instance: Instance, line: Line) -> Mapping[str, object]:
+    """A column for each type, or on a day for each period."""
+    by_period = {
+        f"periods.{name}": " + ".join(f"{count} × {kind}" for kind, count in line.trains_in(name).items()) or None
+        for name in instance.periods
+    }
+    return by_period or _train_counts(instance, line.trains)
+
+
 def _lines(instance: Instance, plan: Plan) -> Grid:
     """A station a cell, so that no name can clash with a separator."""
     longest = max((len(line.stops) for line in plan.lines), default=1)
     services = instance.parameters.uses_service_model
-    header = ["line", *(["service", "passes"] if services else []), *_train_counts(instance, None)]
+    header = ["line", *(["service", "passes"] if services else []), *_line_trains(instance, Line(()))]
     header += [f"station_{n + 1}" for n in range(longest)]
     rows = []
     for line in plan.lines:
@@ -46,7 +64,7 @@ def _lines(instance: Instance, plan: Plan) -> Grid:
         if services:
             passes = [instance.stations[stop].id for stop in line.stops if stop in line.passes]
             row += [instance.service_of(line).name, join_stations(passes)]
-        row += [*_train_counts(instance, line.trains).values(), *(instance.stations[stop].id for stop in line.stops)]
+        row += [*_line_trains(instance, line).values(), *(instance.stations[stop].id for stop in line.stops)]
         rows.append(row + [None] * (len(header) - len(row)))
     return Grid(header, rows)
 
@@ -89,20 +107,20 @@ def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any
             yield f"{prefix}{key}", value
 
 
-def _service_figures(instance: Instance, line: Line) -> dict[str, Any]:
+def _service_figures(instance: Instance, line: Line, fleet: int) -> dict[str, Any]:
     if not instance.parameters.uses_service_model:
         return {}
     return {
         "service": instance.service_of(line).name,
         "calls": join_stations([instance.stations[stop].id for stop in line.calls]),
         "frequency": line.frequency,
-        "headway_min": instance.parameters.period_min / line.frequency,
-        "fleet": sum(instance.course(line).fleet(line.trains or {})),
+        "headway_min": None if line.periods else instance.parameters.period_min / line.frequency,
+        "fleet": fleet,
     }
 
 
-def line_figures(result: Result) -> list[dict[str, Any]]:
-    instance, assignment = result.instance, result.assignment
+def line_figures(assignment: Assignment) -> list[dict[str, Any]]:
+    instance, fleets = assignment.instance, assignment.fleet.sum(axis=1).tolist()
     columns = assignment.line_km.tolist(), assignment.seats.tolist(), assignment.line_costs.tolist(), assignment.loads
     return [
         {
@@ -115,18 +133,16 @@ def line_figures(result: Result) -> list[dict[str, Any]]:
             "seats": seats,
             "peak_load": round(float(loads.max()), 6),
             "cost": cost,
-            **_service_figures(instance, line),
+            **_service_figures(instance, line, fleet),
         }
-        for line, km, seats, cost, loads in zip(result.plan.lines, *columns, strict=True)
+        for line, km, seats, cost, loads, fleet in zip(assignment.plan.lines, *columns, fleets, strict=True)
     ]
 
 
-def _line_loads(result: Result) -> list[dict[str, Any]]:
+def _line_loads(assignment: Assignment) -> list[dict[str, Any]]:
     """For each line, link and direction."""
-    ids, records = [station.id for station in result.instance.stations], []
-    for line, seats, loads in zip(
-        result.plan.lines, result.assignment.seats.tolist(), result.assignment.loads, strict=True
-    ):
+    ids, records = [station.id for station in assignment.instance.stations], []
+    for line, seats, loads in zip(assignment.plan.lines, assignment.seats.tolist(), assignment.loads, strict=True):
         for stops, along in ((line.stops, loads[0]), (line.stops[::-1], loads[1][::-1])):
             records += [
                 {"line": line.id, "from": ids[a], "to": ids[b], "passengers": load, "seats": seats}
@@ -135,10 +151,10 @@ def _line_loads(result: Result) -> list[dict[str, Any]]:
     return records
 
 
-def link_loads(result: Result) -> list[dict[str, Any]]:
-    instance, assignment = result.instance, result.assignment
+def link_loads(assignment: Assignment) -> list[dict[str, Any]]:
+    instance = assignment.instance
     sums = np.zeros((len(instance.links), 4))
-    for index, line in enumerate(result.plan.lines):
+    for index, line in enumerate(assignment.plan.lines):
         for place, link in enumerate(instance.links_along(line.stops)):
             loads = assignment.loads[index][:, place]
             loads = loads if instance.links[link].a == line.stops[place] else loads[::-1]
@@ -150,16 +166,26 @@ def link_loads(result: Result) -> list[dict[str, Any]]:
     ]
 
 
+def _line_periods(period: Assignment) -> list[dict[str, Any]]:
+    """A period's lines pay for their runs alone, since the fleet is the whole day's."""
+    records = zip(line_figures(period), period.running_costs.tolist(), strict=True)
+    return [{key: record[key] for key in record if key != "cost"} | {"running_cost": cost} for record, cost in records]
+
+
+def _by_period(assignment: Assignment, records: Callable[[Assignment], list[dict[str, Any]]]) -> Grid:
+    if not assignment.periods:
+        return _grid(records(assignment))
+    return _grid([{"period": name} | record for name, own in assignment.periods.items() for record in records(own)])
+
+
 def result_grids(result: Result) -> dict[str, Grid]:
     """What the plan does, and then the instance with the plan as its lines."""
-    instance, plan = result.instance, result.plan
-    legs = leg_rows(
-        result.routes, (station.id for station in instance.stations), (line.id or "" for line in plan.lines)
-    )
+    instance, assignment = result.instance, result.assignment
     return {
         "figures": Grid(("figure", "value"), list(_flat(result.summary()))),
-        "line_figures": _grid(line_figures(result)),
-        "line_loads": _grid(_line_loads(result)),
-        "link_loads": _grid(link_loads(result)),
-        "routes": Grid(ROUTE_COLUMNS, legs),
-    } | instance_grids(instance, plan)
+        "line_figures": _grid(line_figures(assignment)),
+        **({"line_periods": _by_period(assignment, _line_periods)} if assignment.periods else {}),
+        "line_loads": _by_period(assignment, _line_loads),
+        "link_loads": _by_period(assignment, link_loads),
+        "routes": Grid(route_columns(instance), leg_rows(result.routes, instance, result.plan)),
+    } | instance_grids(instance, result.plan)

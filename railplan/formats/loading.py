@@ -12,7 +12,7 @@ from railplan.core.errors import InputError, PluginError, suggest
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.formats.bundled import description, examples
-from railplan.formats.economics import with_profile_notice
+from railplan.formats.economics import with_parameter_notices
 from railplan.formats.findings import Findings
 from railplan.formats.native.demand import with_chosen_demand
 from railplan.formats.options import ReadOptions
@@ -72,14 +72,15 @@ def load(
         instance = _read(path, chosen, format, registry_of(plugins))
     elif str(source) in examples():
         instance = _read(examples()[str(source)], chosen, format, registry_of(plugins))
-        instance = evolve(instance, notices=(description(str(source)), *(instance.notices if chosen.demand else ())))
+        is_changed = chosen.demand or any(key.startswith("periods") for key in chosen.parameters)
+        instance = evolve(instance, notices=(description(str(source)), *(instance.notices if is_changed else ())))
     else:
         hint = suggest(str(source), examples()) or f" The bundled examples are {', '.join(examples())}."
         raise InputError(f"There is no file, folder or example {str(source)!r}.{hint}")
     changed = instance.parameters.updated(chosen.parameters)
     if (changed, changed.own_keys) != (instance.parameters, instance.parameters.own_keys):
-        instance = evolve(instance, parameters=changed)
-    return with_profile_notice(instance)
+        instance = instance.with_parameters(chosen.parameters)
+    return with_parameter_notices(instance)
 
 
 def _is_result(path: Path) -> bool:

@@ -28,7 +28,7 @@ class ReadOptions:
     date: str | datetime.date | None = None  # GTFS: the service day
     routes: Sequence[str] = ()  # GTFS: the ids or names of the routes to read
     express_links: bool = False  # GTFS: a train that skips stations has a track of its own
-    window: str | None = None  # GTFS: the part of the day whose trains are today's lines, such as "07:00-09:00"
+    window: str | None = None  # the part of the day whose trains and trips are read, such as "07:00-09:00"
     merge_stops: bool = True  # GTFS: whether stops are merged by name, distance and transfers.txt
 
     def __attrs_post_init__(self) -> None:

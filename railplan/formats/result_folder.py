@@ -10,7 +10,7 @@ from typing import Any
 
 from railplan import __version__
 from railplan.core.errors import InputError
-from railplan.core.kernel.assignment import assign
+from railplan.core.kernel.day import assign_routes
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.routes import Routes
 from railplan.core.model.instance import Instance
@@ -60,7 +60,7 @@ def _is_checkpoint(path: Path) -> bool:
 
 def _has_own_header(routes: Path) -> bool:
     with routes.open(encoding="utf-8-sig", errors="replace") as file:
-        return file.readline(200).strip() == ",".join(ROUTE_COLUMNS)
+        return file.readline(200).strip().removesuffix(",period") == ",".join(ROUTE_COLUMNS)
 
 
 def check_replaceable(folder: str | PathLike[str]) -> None:
@@ -176,7 +176,7 @@ def load_result(folder: str | PathLike[str]) -> Result:
     routes = read_routes_file(path.parent / ROUTES, instance, plan)
     advice = f"{path} does not fit the files beside it. If it was edited, run `railplan evaluate` on it."
     try:
-        assignment = assign(ServiceNetwork(instance, plan), routes)
+        assignment = assign_routes(instance, plan, routes)
     except InputError as error:
         raise InputError(f"{advice} {error}") from None
     with unpacking(path):
@@ -201,7 +201,8 @@ def stored_routes(source: object, instance: Instance, plan: Plan) -> Routes | No
         return None
     try:
         routes = read_routes_file(path.parent / ROUTES, instance, plan)
-        ServiceNetwork(instance, plan).check(routes)
+        if not instance.periods:  # those of each period are checked when it is seated
+            ServiceNetwork(instance, plan).check(routes)
     except (InputError, OSError):
         return None
     return routes

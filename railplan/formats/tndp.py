@@ -8,7 +8,6 @@ from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance
 from railplan.core.model.parameters import UNLIMITED
 from railplan.formats.draft import Draft
-from railplan.formats.native.parameters import read_parameter_file
 from railplan.formats.native.reading import read_tables
 from railplan.formats.options import ReadOptions
 from railplan.formats.tables.files import in_any_case, read_sheet
@@ -30,9 +29,8 @@ def read_tndp(folder: Path, options: ReadOptions) -> Instance:
 
     draft.parameters |= _RULES
     draft.findings.notice("The benchmarks' rules are the defaults: 5 minutes a transfer, no limit on them, no dwell.")
-    read_tables(tables, draft, "file NAME_{}.txt")
-    read_parameter_file(folder, draft)
+    read_tables(tables, draft, "file NAME_{}.txt", folder)
     stations = draft.directory.stations
     if all((station.lat or 0) % 1 == (station.lon or 0) % 1 == 0 for station in stations):  # a grid, not degrees
         stations[:] = [s if s.lat is None else evolve(s, lat=None, lon=None, x=s.lon, y=s.lat) for s in stations]
-    return draft.finish()
+    return draft.in_window(draft.finish())

@@ -20,6 +20,7 @@ class Csv:
     """A folder of CSV tables: the figures, lines, loads and routes, and the instance."""
 
     suffixes: ClassVar = ("",)
+    whole_day: ClassVar = True
 
     def write(self, result: Result, path: Path) -> None:
         from railplan.formats.grids import result_grids
@@ -33,6 +34,7 @@ class Excel:
     """An Excel workbook with the same tables, a sheet each."""
 
     suffixes: ClassVar = (".xlsx",)
+    whole_day: ClassVar = True
 
     def write(self, result: Result, path: Path) -> None:
         from railplan.formats.grids import result_grids
@@ -74,10 +76,12 @@ class Gtfs:
     """A GTFS feed, zipped or as a folder, in which each line's trains are evenly spaced from `first` to `last`.
 
     A plan of the service model keeps its headways, and without `last` runs for one period. Any other ends at 22:00.
+    A day runs in the hours of its periods.
     They run daily for `days` days from `start_date` (default: today). `agency` defaults to the instance's name.
     """
 
     suffixes: ClassVar = (".zip",)
+    whole_day: ClassVar = True
 
     first: str = "06:00"
     last: str | None = None
@@ -91,3 +95,7 @@ class Gtfs:
         from railplan.formats.gtfs.writing import write_gtfs
 
         write_gtfs(result, path, self)
+
+    def losses(self, result: Result) -> list[str]:
+        is_unused = result.instance.periods and (self.first, self.last) != (Gtfs().first, None)
+        return ["The periods give the hours of a day's trains, so first and last were not used."] if is_unused else []

@@ -5,6 +5,7 @@ from railplan.moves.calls import ChangeService, SwapCalls, ToggleCall
 from railplan.moves.ends import Branch, Extend, Redirect, Reduce, Slide
 from railplan.moves.exchanges import HandOver, Join, Split, SwapTails
 from railplan.moves.frequencies import ChangeFrequency, ChangeType, Merge, MoveTrain
+from railplan.moves.periods import ChangeHours, ShiftTrains
 from railplan.moves.relieve import Relieve
 from railplan.moves.reroute import Reorder, Reroute
 from railplan.moves.restore import Restore
@@ -33,6 +34,8 @@ def railplan_moves() -> Classes:
         "move-train": MoveTrain,
         "merge": Merge,
         "change-type": ChangeType,
+        "shift-trains": ShiftTrains,
+        "change-hours": ChangeHours,
         "toggle-call": ToggleCall,
         "swap-calls": SwapCalls,
         "change-service": ChangeService,

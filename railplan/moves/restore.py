@@ -1,6 +1,7 @@
 """A move for searches that must stay near today's plan."""
 
 from random import Random
+from typing import ClassVar
 
 from attrs import define, field
 
@@ -8,12 +9,14 @@ from railplan.core.line_search import Search
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Line, Plan
 from railplan.moves.tools import pick
+from railplan.rules.fixed import runs_as
 
 
 @define
 class Restore:
     """Under `max_changed_lines`, put one of today's lines back, most often in place of the new line most like it."""
 
+    whole_day: ClassVar[bool] = True
     _today: tuple[Line, ...] = field(default=(), init=False, repr=False)
 
     def is_of_use(self, search: Search) -> bool:
@@ -25,7 +28,7 @@ class Restore:
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         def same(old: Line, line: Line) -> bool:
-            return _same_pattern(old, line) and old.trains in (None, line.trains)
+            return _same_pattern(old, line) and runs_as(line, old)
 
         if not (gone := [old for old in self._today if not any(same(old, line) for line in plan.lines)]):
             return None

@@ -13,6 +13,7 @@ from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules import station_names
 from railplan.rules.running_sum import RunningSum
 from railplan.rules.station_names import Name
+from railplan.rules.train_counts import trains_in_period
 
 
 @define
@@ -25,10 +26,13 @@ class MinCalls(Constraint):
     _least: Ints = field(init=False, repr=False, eq=False)
     _calls: RunningSum = field(init=False, repr=False, eq=False)
 
+    def _in_period(self, instance: Instance) -> int:
+        return trains_in_period(self.count, instance, is_most=False) if self.each_period else self.count
+
     def bind(self, instance: Instance, limits: Limits) -> None:
         chosen = range(instance.size) if self.stations is None else station_names.stations(self.stations, instance)
         self._least = np.zeros(instance.size, np.int64)
-        self._least[list(chosen)] = self.count
+        self._least[list(chosen)] = self._in_period(instance)
         self._calls = RunningSum(instance.size, lambda line: (list(line.calls), line.frequency))
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
@@ -48,4 +52,14 @@ class MinCalls(Constraint):
         places = [
             f"{outcome.instance.describe([n])} has {calls[n]}" for n in np.flatnonzero(calls < self._least).tolist()
         ]
-        return f"Fewer than {self.count} trains call at some stations: {some(places)}."
+        span = f" in {outcome.instance.parameters.period_min:g} min" if self.each_period else ""
+        return f"Fewer than {self._in_period(outcome.instance)} trains call{span} at some stations: {some(places)}."
+
+
+@define
+class MinCallsPerHour(MinCalls):
+    """As `min_calls`, in trains an hour. On a day it holds in each period."""
+
+    count: float = field(validator=ge(0))  # type: ignore[assignment]
+    stations: tuple[Name, ...] | None = None
+    each_period = True

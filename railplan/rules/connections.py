@@ -25,6 +25,7 @@ class DirectPairs(Constraint):
     """Each of the `pairs` of stations has a quickest route without a transfer."""
 
     pairs: tuple[tuple[Name, Name], ...]
+    each_period = True
     _ends: Ints = field(init=False, repr=False, eq=False)
 
     def bind(self, instance: Instance, limits: Limits) -> None:
@@ -73,6 +74,7 @@ class MinDirectShare(Constraint):
     """At least this `share` of the passengers, from 0 to 1, travel without a transfer."""
 
     share: float = field(validator=[ge(0), le(1)])
+    each_period = True
 
     def bind(self, instance: Instance, limits: Limits) -> None:
         limits.keep_direct = True
@@ -91,6 +93,8 @@ class MinDirectShare(Constraint):
 @frozen
 class Connected(Constraint):
     """Every station is served and can be reached from every other, whether or not it has passengers."""
+
+    each_period = True
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
         if not instance.tracks.is_connected():

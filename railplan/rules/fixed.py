@@ -8,6 +8,7 @@ from attrs.validators import ge
 
 from railplan.core.editing import by_pattern
 from railplan.core.errors import InputError
+from railplan.core.model.headways import by_period
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
 from railplan.core.per_line import PerLine
@@ -15,6 +16,11 @@ from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules import station_names
 from railplan.rules.station_names import Name
+
+
+def runs_as(line: Line, known: Line) -> bool:
+    """Whether a line has the trains of a known one, if those are given."""
+    return not known.trains or (line.trains == known.trains and line.periods == known.periods)
 
 
 class _Known:
@@ -32,7 +38,7 @@ class _Known:
         changed = [
             known
             for pattern, known in self.lines.items()
-            if (line := running.get(pattern)) is None or (known.trains and line.trains and line.trains != known.trains)
+            if (line := running.get(pattern)) is None or (line.trains and not runs_as(line, known))
         ]
         return changed, len(running) - (len(self.lines) - len(changed))
 
@@ -86,7 +92,8 @@ class MaxChangedLines(Constraint):
         if instance.baseline is None:
             raise InputError("There are no lines of today to stay near. Give them with --start, or in lines.csv.")
         instance.check_plan(instance.baseline)
-        self._today, limits.today = _Known(instance.baseline, instance), instance.baseline
+        limits.today = by_period(instance.baseline, instance.parameters)
+        self._today = _Known(limits.today, instance)
 
     def plan_excess(self, plan: Plan, instance: Instance) -> float:
         gone, new = self._today.compared_with(plan)

@@ -7,7 +7,8 @@ from attrs import field, frozen
 from attrs.validators import ge
 
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Plan
+from railplan.core.model.plan import Line, Plan
+from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules.line_size import MaxStations
 
@@ -56,3 +57,26 @@ class MaxLines(Constraint):
 
     def explain(self, outcome: Outcome, amount: float) -> str:
         return f"The plan has {len(outcome.plan.lines)} lines, {amount:g} more than {self.count}."
+
+
+def part_time_lines(plan: Plan, instance: Instance) -> list[Line]:
+    periods = len(instance.periods)
+    return [line for line in plan.lines if line.periods and len(line.periods) < periods]
+
+
+@frozen
+class MaxPartTimeLines(Constraint):
+    """At most `count` lines have no trains in some period of the day."""
+
+    count: int = field(validator=ge(0))
+
+    def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
+        if (fixed := len(part_time_lines(Plan(limits.fixed.values()), instance))) > self.count:
+            yield f"{self.count} is below the number of fixed_lines that run for part of the day, {fixed}."
+
+    def plan_excess(self, plan: Plan, instance: Instance) -> float:
+        return max(len(part_time_lines(plan, instance)) - self.count, 0)
+
+    def explain(self, outcome: Outcome, amount: float) -> str:
+        names = [line.id or "" for line in part_time_lines(outcome.plan, outcome.instance)]
+        return f"{len(names)} lines run for only part of the day, {amount:g} more than {self.count}: {some(names)}."

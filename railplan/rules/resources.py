@@ -1,13 +1,12 @@
 """Limits on money and on trainsets."""
 
+import math
 from collections.abc import Iterator, Mapping
 
-import numpy as np
 from attrs import define, field, frozen
 from attrs.validators import ge, optional
 
 from railplan.core.errors import InputError, suggest
-from railplan.core.model.arrays import Ints
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
 from railplan.core.model.train_mix import ANY_NUMBER
@@ -43,6 +42,24 @@ class CostBudget(Constraint):
         return f"The plan costs {outcome.cost:,.10g}, which is {amount:,.8g} over the budget."
 
 
+class Fleet:
+    """A plan's trainsets of each type: on a day, the most that any period needs."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._shape = len(instance.periods) or 1, len(instance.train_names)
+        places = list(range(math.prod(self._shape)))
+
+        def sets(line: Line) -> tuple[list[int], list[int]]:
+            by_period = [(period, line.trains_in(name)) for name, period in instance.periods.items()]
+            periods = by_period or [(instance, line.trains or {})]
+            return places, [count for period, trains in periods for count in period.course(line).fleet(trains)]
+
+        self._sum = RunningSum(len(places), sets)
+
+    def __call__(self, plan: Plan) -> list[int]:
+        return list(map(max, zip(*self._sum(plan).reshape(self._shape).tolist(), strict=True)))
+
+
 @define
 class MaxFleet(Constraint):
     """At most `count` trainsets in all. `types` gives the most of some train types, as a table by name."""
@@ -50,8 +67,8 @@ class MaxFleet(Constraint):
     count: int | None = field(default=None, validator=optional(ge(0)))
     types: Mapping[str, int] = field(factory=dict)
     needs_trains = True
-    _most: Ints = field(init=False, repr=False, eq=False)  # of each type, and then in all
-    _fleet: RunningSum = field(init=False, repr=False, eq=False)
+    _most: list[int] = field(init=False, repr=False, eq=False)  # of each type, and then in all
+    _fleet: Fleet = field(init=False, repr=False, eq=False)
 
     def __attrs_post_init__(self) -> None:
         if self.count is None and not self.types:
@@ -63,26 +80,26 @@ class MaxFleet(Constraint):
         names = instance.train_names
         if unknown := [name for name in self.types if name not in names]:
             raise InputError(f"Unknown train type {unknown[0]!r}.{suggest(unknown[0], names)}")
+        if coupled := [kind.name for kind in instance.parameters.trains if kind.couples and kind.name in self.types]:
+            raise InputError(f"The type {coupled[0]!r} couples other trainsets, so limit those instead.")
         in_all = ANY_NUMBER if self.count is None else self.count
-        self._most = np.array([*(self.types.get(name, ANY_NUMBER) for name in names), in_all])
+        self._most, self._fleet = [*(self.types.get(name, ANY_NUMBER) for name in names), in_all], Fleet(instance)
 
-        def sets(line: Line) -> tuple[list[int], list[int]]:
-            fleet = instance.course(line).fleet(line.trains or {})
-            return list(range(len(names) + 1)), [*fleet, sum(fleet)]
-
-        self._fleet = RunningSum(len(names) + 1, sets)
+    def _against_most(self, plan: Plan) -> Iterator[tuple[int, int]]:
+        fleet = self._fleet(plan)
+        return zip([*fleet, sum(fleet)], self._most, strict=True)
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
-        if not self._most[-1] or not self._most[:-1].any():
+        if not self._most[-1] or not any(self._most[:-1]):
             yield "No line can run without a trainset."
-        elif (self._fleet(Plan(limits.fixed.values())) > self._most).any():
+        elif any(sets > most for sets, most in self._against_most(Plan(limits.fixed.values()))):
             yield "The fixed_lines alone need more trainsets than that."
 
     def excess(self, outcome: Outcome) -> float:
-        return float(np.maximum(self._fleet(outcome.plan) - self._most, 0).sum())
+        return sum(max(sets - most, 0) for sets, most in self._against_most(outcome.plan))
 
     def explain(self, outcome: Outcome, amount: float) -> str:
         labels = [*(f"of the type {name!r}" for name in outcome.instance.train_names), "in all"]
-        counts = zip(labels, self._fleet(outcome.plan).tolist(), self._most.tolist(), strict=True)
-        over = [f"{sets} {label} against {most}" for label, sets, most in counts if sets > most]
+        counts = zip(labels, self._against_most(outcome.plan), strict=True)
+        over = [f"{sets} {label} against {most}" for label, (sets, most) in counts if sets > most]
         return f"The plan needs too many trainsets: {some(over)}."

@@ -1,5 +1,6 @@
 """Limits on the trains of lines and links."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
@@ -15,6 +16,12 @@ from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules import station_names
 from railplan.rules.running_sum import RunningSum
 from railplan.rules.station_names import Name
+
+
+def trains_in_period(per_hour: float, instance: Instance, *, is_most: bool) -> int:
+    """The whole number of trains that just meets a limit for an hour."""
+    trains = round(min(per_hour * instance.parameters.period_min / 60, ANY_NUMBER), 9)
+    return math.floor(trains) if is_most else math.ceil(trains)
 
 
 class _TrainCount(Constraint):
@@ -93,12 +100,17 @@ class _LinkTrains(_TrainCount):
         if any(count < 0 for _, _, count in self.links):
             raise ValueError("the counts in links must be from 0.")
 
+    def _in_period(self, count: float, instance: Instance) -> int:
+        return trains_in_period(count, instance, is_most=self.is_most) if self.each_period else int(count)
+
     def bind(self, instance: Instance, limits: Limits) -> None:
         no_limit = ANY_NUMBER if self.is_most else 0
-        self._limits = np.full(len(instance.links), no_limit if self.count is None else self.count)
+        self._limits = np.full(
+            len(instance.links), no_limit if self.count is None else self._in_period(self.count, instance)
+        )
         self._trains = RunningSum(len(instance.links), lambda line: (instance.links_along(line.stops), line.frequency))
         for a, b, count in self.links:
-            self._limits[instance.links_along(station_names.path((a, b), instance))] = count
+            self._limits[instance.links_along(station_names.path((a, b), instance))] = self._in_period(count, instance)
         if self.is_most:
             limits.link_max = np.minimum(limits.link_max, self._limits)
         else:
@@ -109,6 +121,10 @@ class _LinkTrains(_TrainCount):
 
     def label(self, index: int, outcome: Outcome) -> str:
         return _link_label(index, outcome.instance)
+
+    def explain(self, outcome: Outcome, amount: float) -> str:
+        text = super().explain(outcome, amount)
+        return f"In {outcome.instance.parameters.period_min:g} min, {text}" if self.each_period else text
 
 
 def _link_label(index: int, instance: Instance) -> str:
@@ -140,6 +156,24 @@ class MaxLinkTrains(_LinkTrains):
             links = [f"{needed[n]} on {_link_label(int(n), instance)}" for n in np.flatnonzero(needed > self._limits)]
             if links:
                 yield f"{cause} for more trains than that: {some(links)}."
+
+
+@define
+class MinLinkTrainsPerHour(MinLinkTrains):
+    """As `min_link_trains`, in trains an hour. On a day it holds in each period."""
+
+    count: float | None = field(default=None, validator=optional(ge(0)))  # type: ignore[assignment]
+    links: tuple[tuple[Name, Name, float], ...] = ()  # type: ignore[assignment]
+    each_period = True
+
+
+@define
+class MaxLinkTrainsPerHour(MaxLinkTrains):
+    """As `max_link_trains`, in trains an hour. On a day it holds in each period."""
+
+    count: float | None = field(default=None, validator=optional(ge(0)))  # type: ignore[assignment]
+    links: tuple[tuple[Name, Name, float], ...] = ()  # type: ignore[assignment]
+    each_period = True
 
 
 def _trains_over_bridges(instance: Instance) -> Ints:

@@ -5,6 +5,7 @@ from os import PathLike
 
 from railplan.core.errors import InputError
 from railplan.core.kernel.routes import Routes
+from railplan.core.model.headways import by_period, with_same_headways
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.result import Result
@@ -25,6 +26,8 @@ def given_plan(source: PlanSource, instance: Instance) -> tuple[Plan, Routes | N
     if isinstance(source, Result):
         own = [instance.index(station.id) for station in source.instance.stations]
         plan = source.plan.renumbered(own)
+        if source.instance.parameters.period_lengths != instance.parameters.period_lengths:
+            plan = with_same_headways(plan, source.instance.parameters, instance.parameters)
         routes = source.routes if plan == source.plan else None
     else:
         plan = load_plan(source, instance)
@@ -33,7 +36,7 @@ def given_plan(source: PlanSource, instance: Instance) -> tuple[Plan, Routes | N
     if not plan.lines:
         raise InputError("The plan has no lines.")
     instance.check_plan(plan)
-    return plan, routes
+    return by_period(plan, instance.parameters), routes
 
 
 def evaluated(instance: InstanceSource, source: PlanSource, config: Config) -> Result:

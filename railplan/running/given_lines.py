@@ -3,8 +3,10 @@
 import math
 from contextlib import suppress
 
+from railplan.core.day.problem import DayProblem
 from railplan.core.errors import InputError
 from railplan.core.kernel.assignment import Assignment, assign
+from railplan.core.kernel.day import DayRoutes
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.routes import Routes
 from railplan.core.kernel.spreading import spread
@@ -21,12 +23,16 @@ MOST_FLOWS_BEFORE_BALANCING = 20_000  # a smaller linear model is solved sooner 
 
 def seated(plan: Plan, problem: LineProblem, stored: Routes | None, seconds: float | None = None) -> Assignment:
     """Keep the plan's trains, and split the ties so that everyone fits; failing that, so that the fewest stand."""
+    if isinstance(problem, DayProblem):
+        periods, routes = problem.periods, stored.periods if isinstance(stored, DayRoutes) else {}
+        share = seconds and seconds / len(periods)
+        return problem.assigned(plan, lambda own, name: seated(own, periods[name], routes.get(name), share))
     instance, limits = problem.instance, problem.limits
     complete = all(line.trains for line in plan.lines)
-    if not complete and (instance.wait_ticks or any(service.frequencies for service in instance.parameters.services)):
+    if not complete and (instance.wait_ticks or instance.limits_frequencies):
         return balanced(plan, problem)  # the linear model cannot choose frequencies
     network = ServiceNetwork(instance, plan)
-    if stored is not None and complete:
+    if stored is not None and complete and not isinstance(stored, DayRoutes):
         with suppress(InputError):  # they were for other lines or another demand
             if not problem.judge(assignment := assign(network, stored)).violation:
                 return assignment

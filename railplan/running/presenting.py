@@ -1,10 +1,8 @@
 """The order and the names of a result's lines."""
 
-import numpy as np
 from attrs import evolve
 
 from railplan.core.kernel.assignment import Assignment
-from railplan.core.kernel.legs import Legs
 from railplan.core.model.plan import Line, Plan
 from railplan.core.problem import LineProblem
 
@@ -43,6 +41,4 @@ def presented(assignment: Assignment, problem: LineProblem, start: Plan | None) 
     order = sorted(range(len(old)), key=lambda index: (-offered[index], old[index].stops))
     lines = [old[index] for index in order]
     plan = Plan(evolve(line, id=name) for line, name in zip(lines, _ids(lines, problem, start), strict=True))
-    routes = evolve(assignment.routes, line=np.argsort(order)[assignment.routes.line])
-    loads = tuple(assignment.loads[index] for index in order)
-    return evolve(assignment, plan=plan.with_ids(), routes=routes, legs=Legs(problem.instance, plan), loads=loads)
+    return assignment.reordered(order, plan.with_ids())

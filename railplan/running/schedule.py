@@ -27,6 +27,10 @@ def _polish_seconds(named: Named[Polisher], problem: LineProblem, limit: float) 
     return seconds
 
 
+def _routings(problem: LineProblem) -> int:
+    return len(problem.instance.periods) or 1
+
+
 class Schedule(NamedTuple):
     """Seconds in all, and those kept back from the search."""
 
@@ -44,7 +48,7 @@ class Schedule(NamedTuple):
             return cls(None)
         polish = _polish_seconds(config.polish, problem, limit) if config.polish else 0.0
         bound = limit * BOUND_SHARE if config.bound else 0.0
-        return cls(limit, CHECK_SECONDS_PER_PAIR * size**2, polish, bound)
+        return cls(limit, CHECK_SECONDS_PER_PAIR * size**2 * _routings(problem), polish, bound)
 
     def with_check_timed(self, plan: Plan, problem: LineProblem) -> "Schedule":
         """The same, with as much time for the final check as this machine needs for a plan like this one."""
@@ -52,7 +56,7 @@ class Schedule(NamedTuple):
             return self
         began = time.monotonic()
         _ = ServiceNetwork(problem.instance, plan).times
-        return self._replace(check=CHECK_PER_ROUTING * (time.monotonic() - began))
+        return self._replace(check=CHECK_PER_ROUTING * _routings(problem) * (time.monotonic() - began))
 
     def search_seconds(self, workers: int) -> float | None:
         """With a second core, the bound is proven beside the check and the polish."""

@@ -49,10 +49,11 @@ def _standing_at(plan: Plan, problem: LineProblem, config: Config) -> Search:
 def as_scored(plan: Plan, problem: LineProblem, config: Config) -> Assignment:
     """The trains and routes that the config's scorer gives these lines, which keep their order, direction and ids.
 
-    Where the scorer cannot tell, or would not keep the lines as they are, they are those of `balanced`.
+    Where the scorer cannot tell, or would not keep the lines as they are, and on a day, they are those of `balanced`.
     """
     turned = Plan(evolve(line, stops=canonical(line.stops), id=None) for line in plan.lines)
-    if not isinstance(config.phases[-1].scorer.plugin, Assigns) or len(set(turned.lines)) < len(turned.lines):
+    can_tell = isinstance(config.phases[-1].scorer.plugin, Assigns) and not problem.instance.periods
+    if not can_tell or len(set(turned.lines)) < len(turned.lines):
         return balanced(plan, problem)
     search = _standing_at(turned, problem, config)
     if [line.stops for line in search.current.state.lines] != [line.stops for line in turned.lines]:

@@ -6,6 +6,7 @@ from os import PathLike
 
 from attrs import evolve
 
+from railplan.core.day.problem import problem_for
 from railplan.core.engine.phase import Named
 from railplan.core.errors import InputError
 from railplan.core.kernel.assignment import Assignment
@@ -14,11 +15,14 @@ from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.core.record import RunRecord
 from railplan.core.result import Result
+from railplan.formats.findings import counted
 from railplan.formats.loading import load, load_plan
 from railplan.plugins.config import Config
 from railplan.rules.fixed import MaxChangedLines
+from railplan.rules.line_count import MaxPartTimeLines, part_time_lines
 from railplan.rules.operation import Terminals
 
+USUAL_PART_TIME_LINES = 2
 InstanceSource = Instance | str | PathLike[str]
 
 
@@ -26,7 +30,24 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def problem_of(source: InstanceSource, config: Config, start: Callable[[Instance], Plan] | None = None) -> LineProblem:
+def _with_notice(instance: Instance, notice: str) -> Instance:
+    return instance if notice in instance.notices else evolve(instance, notices=(*instance.notices, notice))
+
+
+def _usual_part_time_lines(instance: Instance, start: Plan | None) -> tuple[int, str]:
+    """How many a search may have unless the config says, and a notice of that."""
+    today, started = (len(part_time_lines(plan or Plan(()), instance)) for plan in (instance.baseline, start))
+    count = max(today or USUAL_PART_TIME_LINES, started)
+    why = ", as in today's plan" if count == today else ", as in the start" if count == started else ""
+    return count, (
+        f"At most {counted(count, 'line')} may run for only part of the day{why}. "
+        "Set constraints.max_part_time_lines for another number."
+    )
+
+
+def problem_of(
+    source: InstanceSource, config: Config, start: Callable[[Instance], Plan] | None = None, *, to_search: bool = False
+) -> LineProblem:
     """The instance under the config's parameters and rules, and under its own `terminal` column.
 
     `start` reads the plan to start from, which counts as today's for a rule on changes.
@@ -44,9 +65,12 @@ def problem_of(source: InstanceSource, config: Config, start: Callable[[Instance
     if barred and not any(isinstance(rule.plugin, Terminals) for rule in constraints):
         constraints = (*constraints, Named("terminals", Terminals()))
         notice = f"No line may end at the {barred} stations marked as no terminal, unless constraints.terminals=any."
-        if notice not in instance.notices:
-            instance = evolve(instance, notices=(*instance.notices, notice))
-    return LineProblem(instance, config.objective, constraints, load_plan)
+        instance = _with_notice(instance, notice)
+    if to_search and len(instance.periods) > 1 and not any(isinstance(r.plugin, MaxPartTimeLines) for r in constraints):
+        count, notice = _usual_part_time_lines(instance, start(instance) if start else None)
+        constraints = (*constraints, Named("max_part_time_lines", MaxPartTimeLines(count)))
+        instance = _with_notice(instance, notice)
+    return problem_for(instance, config.objective, constraints, load_plan)
 
 
 def result_of(

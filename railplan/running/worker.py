@@ -8,6 +8,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any
 
+from railplan.core.day.problem import problem_for
 from railplan.core.engine.protocols import Solution
 from railplan.core.errors import RailplanError
 from railplan.core.problem import LineProblem
@@ -22,7 +23,7 @@ def _receive_job(channel: Channel) -> tuple[LineProblem, Any]:
     """The job may be preceded by a request to compile, which is done while the run's clock stands still."""
     while (message := channel.receive())[0] != "closed":
         kind, (config, instance, constraints, *rest) = message
-        problem = LineProblem(instance, config.objective, [*config.constraints, *constraints], load_plan)
+        problem = problem_for(instance, config.objective, [*config.constraints, *constraints], load_plan)
         if kind == "job":
             return problem, (config, *rest)
         with suppress(RailplanError):  # the search will meet the same failure, and report it

@@ -53,7 +53,7 @@ def test_plans_as_people_type_them(tmp_path, text, expected):
         ("stations,single\nA-B,1.5\n", "row 2: the number of single trains is '1.5'"),
         ("stations,single\nA-B,0\n", "runs no train"),
         ("\n", "has no lines"),
-        ('{"format": 3, "lines": 5}', "is in format 3, and this railplan reads format 2"),
+        ('{"format": 4, "lines": 5}', "is in format 4, and this railplan reads format 3"),
         ('{"lines": [{"stations": ["A", "B"], "trains": 2}]}', 'line 1 of the plan: "trains" must give a number'),
     ],
 )

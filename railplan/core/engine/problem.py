@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from railplan.core.engine.meter import Meter
-from railplan.core.engine.phase import Named
+from railplan.core.engine.phase import Named, Phase
 from railplan.core.engine.protocols import Scorer, Solution
 
 
@@ -25,6 +25,10 @@ class Problem:
     def apply(self, state: Any, edit: Any) -> Any | None:
         """The state after the edit; None if that changes nothing or is not allowed. Raises `InvalidEditError`."""
         return edit
+
+    def adapted(self, phase: Phase) -> Phase:
+        """The phase as it is to run on this problem, before its plugins are prepared."""
+        return phase
 
     def parts(self, state: Any) -> Set[Hashable]:
         """What a state is made of. Tabu search remembers parts, and their number is the size of a state."""

@@ -183,7 +183,7 @@ class Search(Generic[ProblemT]):
         """Set up a phase at this state, with fresh copies of its plugins."""
         if self.has_begun and state is self.best.state and phase.scorer.name == self.phase.scorer.name:
             self.current = self.best  # its detail may hold more than the state does
-        self.phase, self._earlier_iterations = deepcopy(phase), self.iterations_in_all
+        self.phase, self._earlier_iterations = self.problem.adapted(deepcopy(phase)), self.iterations_in_all
         self.iteration, self.progress, self.cycles, self.best_iteration = 0, 0.0, 1, 0
         self.stopped_by, self.tariff = "budget", None
         for name in ("typical_loss", "least_typical_loss"):

@@ -1,10 +1,11 @@
 """A plan with its trains, its passengers' routes and its figures."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from railplan.core.kernel.legs import Legs
 from railplan.core.kernel.network import ServiceNetwork
@@ -63,6 +64,13 @@ class Assignment:
     times: Ints  # quickest time of each pair in ticks, or NO_ROUTE
     legs: Legs
     loads: tuple[Floats, ...]  # for each line, passengers as [direction, link]
+    periods: Mapping[str, "Assignment"] = field(factory=dict)  # of a day, by name
+
+    def reordered(self, order: Sequence[int], plan: Plan) -> "Assignment":
+        """With the lines at these places, which `plan` has in that order and under any ids."""
+        routes = evolve(self.routes, line=np.argsort(order)[self.routes.line])
+        loads = tuple(self.loads[index] for index in order)
+        return evolve(self, plan=plan, routes=routes, legs=Legs(self.instance, plan), loads=loads)
 
     @property
     def direct(self) -> Ints:
@@ -103,6 +111,12 @@ class Assignment:
         return np.array([course.cost(line.trains or {}) for course, line in lines], float)
 
     @cached_property
+    def running_costs(self) -> Floats:
+        """Of each line's runs, without its trainsets."""
+        lines = zip(self.courses, self.plan.lines, strict=True)
+        return np.array([course.running_cost(line.trains or {}) for course, line in lines], float)
+
+    @cached_property
     def unserved(self) -> Ints:
         """Rows of origin and destination that have demand and no route."""
         return np.argwhere((self.instance.demand > 0) & (self.times == NO_ROUTE))
@@ -124,6 +138,12 @@ class Assignment:
         return float((self.instance.demand * lost).sum()) / TICKS_PER_MINUTE
 
     @cached_property
+    def minutes_waited(self) -> float:
+        routes = self.routes
+        waits = self.legs.wait_ticks(routes.board, routes.alight) / TICKS_PER_MINUTE
+        return float(routes.passengers[routes.route_of_leg] @ waits)
+
+    @cached_property
     def figures(self) -> Figures:
         instance, lines = self.instance, self.plan.lines
         income, cost = instance.income(self.minutes_lost), float(self.line_costs.sum())
@@ -134,10 +154,8 @@ class Assignment:
         )
         shares = np.bincount(self.routes.leg_count - 1, self.routes.passengers, 3) / passengers
         line_minutes, ways = np.array([course.minutes for course in self.courses]), instance.parameters.ways
-        routes = self.routes
         travelling = (instance.ideal_minutes + self.minutes_lost) / passengers
-        waits = self.legs.wait_ticks(routes.board, routes.alight) / TICKS_PER_MINUTE
-        waiting = float(routes.passengers[routes.route_of_leg] @ waits) / passengers
+        waiting = self.minutes_waited / passengers
         changing = float(shares @ np.arange(len(shares))) * instance.transfer_ticks / TICKS_PER_MINUTE
         return Figures(
             profit=income - cost,

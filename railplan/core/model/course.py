@@ -14,7 +14,7 @@ Trains = Mapping[str, int]
 
 
 class ServiceRules(NamedTuple):
-    """A service on one network, with its stations and train types looked up."""
+    """A service on one network, with its stations and train types looked up, and its headways as `frequencies`."""
 
     service: Service
     may_call: frozenset[int]
@@ -93,8 +93,12 @@ class Course:
         return self.arrival[-1] / TICKS_PER_MINUTE
 
     def fleet(self, trains: Trains) -> list[int]:
-        """The trainsets of each type, in the order of the parameters."""
-        return [self._sets(trains.get(kind.name, 0)) for kind in self._parameters.trains]
+        """The trainsets of each type, in the order of the parameters. A coupled train counts as those it is made of."""
+        sets = {kind.name: 0 for kind in self._parameters.trains}
+        for kind in self._parameters.trains:
+            for name, count in (kind.couples or {kind.name: 1}).items():
+                sets[name] += count * self._sets(trains.get(kind.name, 0))
+        return list(sets.values())
 
     def _sets(self, trains: int) -> int:
         return -(-int(trains) * self._round_trip // self._period)
@@ -107,11 +111,18 @@ class Course:
         parameters, hours, cost = self._parameters, self.minutes / 60, 0.0
         for kind in parameters.trains:
             if count := trains.get(kind.name):
-                cost += count * parameters.ways * kind.cost(self.km, hours) + self._sets(count) * kind.cost_per_set
+                sets_cost = self._sets(count) * parameters.set_costs[kind.name]
+                cost += count * parameters.ways * kind.cost(self.km, hours) + sets_cost
         return parameters.line_cost + cost
+
+    def running_cost(self, trains: Trains) -> float:
+        """The part of that which is not for trainsets or for the line itself."""
+        parameters, hours = self._parameters, self.minutes / 60
+        return parameters.ways * sum(trains.get(kind.name, 0) * kind.cost(self.km, hours) for kind in parameters.trains)
 
 
 def train_prices(parameters: Parameters, km: float, minutes: float) -> list[float]:
     """What one more train of each type costs on a line, with its share of a trainset, which is not rounded up here."""
     sets = 2 * (minutes + parameters.turnaround_min) / parameters.period_min
-    return [parameters.ways * kind.cost(km, minutes / 60) + sets * kind.cost_per_set for kind in parameters.trains]
+    ways, set_costs = parameters.ways, parameters.set_costs
+    return [ways * kind.cost(km, minutes / 60) + sets * set_costs[kind.name] for kind in parameters.trains]

@@ -14,10 +14,13 @@ from numpy.typing import ArrayLike
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE, Floats, Ints, read_only, ticks
+from railplan.core.model.checks import LARGEST_NUMBER, require_number
 from railplan.core.model.course import Course, ServiceRules, train_prices
-from railplan.core.model.parameters import LARGEST_NUMBER, Parameters, Service, StationChoice, require_number
+from railplan.core.model.headways import by_period, with_same_headways, with_scaled_frequencies
+from railplan.core.model.parameters import Parameters, Service, StationChoice
 from railplan.core.model.paths import ShortestPaths
-from railplan.core.model.plan import Line, Pattern, Plan, Stops, canonical
+from railplan.core.model.plan import Line, Pattern, Plan, Stops, canonical, total_of
+from railplan.core.model.shares import shared_out
 
 MAX_STATIONS = 1000
 LINKS_ON_A_TYPICAL_LINE = 4
@@ -64,6 +67,10 @@ def _matrix(demand: ArrayLike) -> Floats:
     return read_only(np.array(demand, dtype=np.float64, order="C"))
 
 
+def _matrices(demand: Mapping[str, ArrayLike] | None) -> Mapping[str, Floats] | None:
+    return None if demand is None else {name: _matrix(matrix) for name, matrix in demand.items()}
+
+
 @frozen(eq=False, slots=False, repr=False)
 class Instance:
     """A network with its demand and parameters. Stations are referred to by their index in `stations`."""
@@ -75,6 +82,8 @@ class Instance:
     name: str = "instance"
     notices: tuple[str, ...] = ()  # what the reader assumed or changed
     baseline: Plan | None = None  # today's lines, where the source has them
+    # `given_demand` by period. Without it, the periods' shares divide the day's.
+    period_demand: Mapping[str, Floats] | None = field(default=None, converter=_matrices, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         require_size(self.size)
@@ -83,6 +92,9 @@ class Instance:
         self._check_links()
         self._check_longest_route()
         self._check_demand()
+        self._check_headways()
+        if self.parameters.periods:
+            self._check_periods()
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.size} stations, {len(self.links)} links, {self.passengers:,.0f} trips>"
@@ -124,9 +136,64 @@ class Instance:
             if cells.any():
                 raise InputError(f"The demand {self.describe(np.argwhere(cells)[0].tolist())} {cause}.")
 
-    def with_parameters(self, changes: Mapping[str, Any]) -> "Instance":
-        """A copy under other parameters; see `Parameters.updated`."""
-        return evolve(self, parameters=self.parameters.updated(changes)) if changes else self
+    def _check_headways(self) -> None:
+        parameters = self.parameters
+        for name, minutes in (parameters.period_lengths or {"": parameters.period_min}).items():
+            if all(service.frequencies_in(minutes) == () for service in parameters.services):
+                raise InputError(
+                    f"No line can run in the period{name and f' {name!r}'}: no service has a headway that divides its "
+                    f"{minutes:g} min into a number of trains which it allows."
+                )
+
+    def _check_periods(self) -> None:
+        lengths, given = self.parameters.period_lengths, self.period_demand
+        if given is not None:
+            if unknown := [name for name, demand in given.items() if name not in lengths and demand.any()]:
+                raise InputError(f"The demand has trips in the period {unknown[0]!r}, which the parameters lack.")
+            if any(demand.shape != self.demand.shape or not (demand >= 0).all() for demand in given.values()):
+                raise InputError(f"Each period's demand must be a {self.size} × {self.size} matrix of numbers from 0.")
+            if not np.allclose(sum(given.values()), self.given_demand):
+                raise InputError("The demand of the periods does not add up to the day's.")
+        if self.passengers and (empty := [name for name, demand in self._demand_by_period.items() if not demand.any()]):
+            raise InputError(f"The period {empty[0]!r} has no demand. Remove it, or join its hours to another period.")
+
+    @cached_property
+    def _demand_by_period(self) -> Mapping[str, Floats]:
+        if self.period_demand is None and self.passengers:
+            return shared_out(self.given_demand, self.parameters.periods, self.ideal_ticks, self.index)
+        given, nobody = self.period_demand or {}, np.zeros_like(self.given_demand)
+        return {name: given.get(name, nobody) for name in self.parameters.period_lengths}
+
+    @cached_property
+    def periods(self) -> Mapping[str, "Instance"]:
+        """Each period of the day as an instance of its own, by name. It is empty if there are none."""
+        parameters, today = self.parameters, self.baseline and by_period(self.baseline, self.parameters)
+        found = {}
+        for name, minutes in parameters.period_lengths.items():
+            own, lines = evolve(parameters, periods=(), period_min=minutes), today and today.in_period(name)
+            parts = self.stations, self.links, self._demand_by_period[name], own, f"{self.name}, {name}"
+            found[name] = Instance(*parts, baseline=lines if lines and lines.lines else None)
+        return found
+
+    @property
+    def busiest_period(self) -> str:
+        """The period with the most passengers for its length."""
+        return max(self.periods, key=lambda name: self.periods[name].passengers / self.parameters.period_lengths[name])
+
+    def with_parameters(self, changes: Mapping[str, Any], *, keep_headways: bool = False) -> "Instance":
+        """A copy under other parameters; see `Parameters.updated`.
+
+        In other periods, today's lines keep their headways. With `keep_headways`, they and the services' frequencies
+        also do so under another `period_min`.
+        """
+        if not changes:
+            return self
+        old, new, today = self.parameters, self.parameters.updated(changes), self.baseline
+        if keep_headways:
+            new = with_scaled_frequencies(old, new)
+        if today and (keep_headways or old.period_lengths != new.period_lengths):
+            today = with_same_headways(today, old, new)
+        return evolve(self, parameters=new, baseline=today if today and today.lines else None)
 
     @property
     def size(self) -> int:
@@ -200,6 +267,11 @@ class Instance:
         """The services by name, the default one first."""
         return {service.name: self._rules_of(service) for service in self.parameters.services}
 
+    @property
+    def limits_frequencies(self) -> bool:
+        """Whether some service allows only certain numbers of trains."""
+        return any(service.frequencies or service.headways for service in self.parameters.services)
+
     @cached_property
     def train_names(self) -> tuple[str, ...]:
         return tuple(kind.name for kind in self.parameters.trains)
@@ -217,7 +289,12 @@ class Instance:
             at_top_speed = (min(ticks(km / (service.speed_kmh / 60)), NO_ROUTE) for km in self.link_km.tolist())
             running = list(map(max, running, at_top_speed))
         allowed = tuple(name for name in types if name in (service.trains or types))
-        return ServiceRules(service, may_call, must_call & may_call, allowed, running)
+        lengths = self.parameters.period_lengths.values() or [self.parameters.period_min]
+        choices = [service.frequencies_in(minutes) for minutes in lengths]
+        if all(counts == () for counts in choices):  # no headway fits, so no line of this service can run
+            may_call = frozenset()
+        frequencies = None if self.parameters.periods else choices[0] or None  # a day's total may be any
+        return ServiceRules(evolve(service, frequencies=frequencies), may_call, must_call & may_call, allowed, running)
 
     def _chosen(self, choice: StationChoice) -> frozenset[int]:
         if isinstance(choice, tuple):
@@ -381,11 +458,31 @@ class Instance:
                 raise InputError(f"Line {line.id} has {count!r} trains of type {name!r}; give a whole number.")
             if name not in rules.types:
                 raise InputError(f"Line {line.id} has {name!r} trains, which the service {rules.name!r} may not use.")
-        allowed = rules.service.frequencies
-        if line.trains and allowed and line.frequency not in allowed:
+
+    def _check_frequency(self, line: Line, frequency: int, minutes: float, when: str = "") -> None:
+        name = self.service_of(line).name
+        service = next(service for service in self.parameters.services if service.name == name)
+        if (allowed := service.frequencies_in(minutes)) is None or frequency in allowed:
+            return
+        has, choices = f"{frequency} trains{when}", ", ".join(map(str, allowed))
+        if service.headways:
+            has += f", or one every {minutes / frequency:.4g} min"
+            choices = ", ".join(f"{count} (every {minutes / count:g} min)" for count in allowed) or "none there"
+        raise InputError(f"Line {line.id} has {has}, and the service {name!r} allows {choices}.")
+
+    def _check_periods_of(self, line: Line) -> None:
+        if line.periods == {}:
+            raise InputError(f"Line {line.id} runs no train in any period.")
+        lengths = self.parameters.period_lengths
+        for name, trains in (line.periods or {}).items():
+            if name not in lengths:
+                hint = suggest(name, lengths) or f" The parameters have {', '.join(lengths) or 'no periods'}."
+                raise InputError(f"Line {line.id} has trains in the unknown period {name!r}.{hint}")
+            self._check_trains(evolve(line, trains=trains))
+            self._check_frequency(line, sum(trains.values()), lengths[name], f" in the period {name!r}")
+        if line.periods is not None and line.trains not in (None, total := total_of(line.periods.values())):
             raise InputError(
-                f"Line {line.id} has {line.frequency} trains, and the service {rules.name!r} allows "
-                f"{', '.join(map(str, allowed))}."
+                f"Line {line.id} has the trains {line.trains}, but those of its periods add up to {total}."
             )
 
     def check_plan(self, plan: Plan) -> None:
@@ -393,7 +490,10 @@ class Instance:
         for line in plan.with_ids().lines:
             if fault := self.line_fault(line):
                 raise InputError(f"Line {line.id} is not valid: {fault}.")
+            self._check_periods_of(line)
             self._check_trains(line)
+            if line.trains and not self.parameters.periods:
+                self._check_frequency(line, line.frequency, self.parameters.period_min)
         ids = Counter(line.id for line in plan.lines if line.id is not None)
         if repeated := [name for name, count in ids.items() if count > 1]:
             raise InputError(f"Two lines have the id {repeated[0]!r}.")

@@ -3,27 +3,21 @@
 import math
 from collections.abc import Mapping
 from difflib import get_close_matches
-from numbers import Real
+from functools import cached_property
 from typing import Any, Literal
 
 from attrs import NOTHING, Attribute, Factory, field, fields, frozen
 
 from railplan.core.errors import InputError, suggest
+from railplan.core.model.checks import LARGEST_NUMBER, as_names, is_count, is_list_of_names, is_whole, require_number
+from railplan.core.model.periods import Period, require_apart
 from railplan.core.model.profiles import PAPER, PROFILES
 
 UNLIMITED = "unlimited"
-LARGEST_NUMBER = 1e12
 _COSTS = ("fixed_cost", "cost_per_km", "cost_per_hour", "cost_per_set")
 
 StationChoice = Literal["all"] | int | tuple[str, ...]
 """Every station, those of at least a rank, or those listed."""
-
-
-def require_number(label: str, value: object, *, positive: bool = False) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= LARGEST_NUMBER:
-        raise InputError(f"{label} must be a number from 0 to {LARGEST_NUMBER:g}, not {value!r}.")
-    if positive and value == 0:
-        raise InputError(f"{label} must be above 0.")
 
 
 def _not_negative(_: object, attribute: "Attribute[Any]", value: float) -> None:
@@ -34,13 +28,12 @@ def _positive(_: object, attribute: "Attribute[Any]", value: float) -> None:
     require_number(attribute.name, value, positive=True)
 
 
-def _is_whole(value: object) -> bool:
-    return isinstance(value, int) and not isinstance(value, bool)
-
-
 @frozen
 class TrainType:
-    """One size of train. `cost_per_set` is for each trainset in the period, and the other costs are for one run."""
+    """One size of train. `cost_per_set` is for each trainset in the period, and the other costs are for one run.
+
+    A type that `couples` trainsets of other types has none of its own.
+    """
 
     name: str
     seats: int
@@ -48,31 +41,28 @@ class TrainType:
     cost_per_km: float = 0
     cost_per_hour: float = 0
     cost_per_set: float = 0
+    couples: Mapping[str, int] | None = field(default=None, hash=False)
 
     def __attrs_post_init__(self) -> None:
         for key in ("seats", *_COSTS):
             require_number(f"trains.{self.name}.{key}", getattr(self, key), positive=key == "seats")
         if self.seats != math.floor(self.seats):
             raise InputError(f"trains.{self.name}.seats must be a whole number, not {self.seats!r}.")
+        units = self.couples
+        if units is not None and not (isinstance(units, Mapping) and units and all(map(is_count, units.values()))):
+            raise InputError(f"trains.{self.name}.couples must count trainsets, as {{single = 2}} does, not {units!r}.")
+        if units and self.cost_per_set:
+            raise InputError(
+                f"trains.{self.name} couples other trainsets and pays for those, so its own cost_per_set must be 0."
+            )
 
     def cost(self, km: float, hours: float = 0.0) -> float:
         """Of one run in one direction."""
         return self.fixed_cost + self.cost_per_km * km + self.cost_per_hour * hours
 
 
-def _names(value: Any) -> Any:
-    """A list as a tuple of text: in TOML, an id made of digits needs no quotes."""
-    if not isinstance(value, list | tuple):
-        return value
-    return tuple(str(name) if _is_whole(name) else name for name in value)
-
-
 def _numbers(value: Any) -> Any:
     return tuple(value) if isinstance(value, list) else value
-
-
-def _is_list_of_names(value: object) -> bool:
-    return isinstance(value, tuple) and all(isinstance(name, str) for name in value)
 
 
 @frozen
@@ -80,29 +70,48 @@ class Service:
     """A kind of line, such as local or express: where it calls, how fast it runs, and with which trains."""
 
     name: str
-    may_call: StationChoice = field(default="all", converter=_names)
-    must_call: StationChoice = field(default="all", converter=_names)  # only among `may_call`
+    may_call: StationChoice = field(default="all", converter=as_names)
+    must_call: StationChoice = field(default="all", converter=as_names)  # only among `may_call`
     pass_saves_min: float = 0
     speed_kmh: float | None = None  # a top speed
-    trains: tuple[str, ...] | None = field(default=None, converter=_names)  # None: every type
+    trains: tuple[str, ...] | None = field(default=None, converter=as_names)  # None: every type
     frequencies: tuple[int, ...] | None = field(default=None, converter=_numbers)  # None: any
+    headways: tuple[float, ...] | None = field(default=None, converter=_numbers)  # in minutes; None: any
 
     def __attrs_post_init__(self) -> None:
         label = f"services.{self.name}"
         for key in ("may_call", "must_call"):
             choice = getattr(self, key)
-            if choice != "all" and not _is_whole(choice) and not _is_list_of_names(choice):
+            if choice != "all" and not is_whole(choice) and not is_list_of_names(choice):
                 raise InputError(f'{label}.{key} must be "all", a whole rank or a list of stations, not {choice!r}.')
         require_number(f"{label}.pass_saves_min", self.pass_saves_min)
         if self.speed_kmh is not None:
             require_number(f"{label}.speed_kmh", self.speed_kmh, positive=True)
-        if self.trains is not None and not (self.trains and _is_list_of_names(self.trains)):
+        if self.trains is not None and not (self.trains and is_list_of_names(self.trains)):
             raise InputError(f"{label}.trains must be a list of at least one train type, not {self.trains!r}.")
         counts = self.frequencies
-        if counts is not None and not (
-            isinstance(counts, tuple) and counts and all(_is_whole(n) and 0 < n <= LARGEST_NUMBER for n in counts)
-        ):
+        if counts is not None and not (isinstance(counts, tuple) and counts and all(map(is_count, counts))):
             raise InputError(f"{label}.frequencies must be a list of whole numbers from 1, not {counts!r}.")
+        if self.headways is not None and not (isinstance(self.headways, tuple) and self.headways):
+            raise InputError(f"{label}.headways must be a list of minutes, such as [15, 30], not {self.headways!r}.")
+        for headway in self.headways or ():
+            require_number(f"Each of {label}.headways", headway, positive=True)
+
+    def frequencies_in(self, minutes: float) -> tuple[int, ...] | None:
+        """The numbers of trains that a line may have in a period of this length; None for any."""
+        if self.headways is None:
+            return self.frequencies
+        counts = {trains_at(headway, minutes) for headway in self.headways} - {0}
+        return tuple(sorted(counts.intersection(self.frequencies or counts)))
+
+
+def trains_at(headway: float, minutes: float) -> int:
+    """In a period of so many minutes; 0 if the headway does not divide it."""
+    count = round(min(minutes / headway, LARGEST_NUMBER))
+    return count if count and minutes / count == headway else 0
+
+
+Item = TrainType | Service | Period
 
 
 # The service model's keys. A table leaves them out while they have their defaults.
@@ -116,6 +125,7 @@ SERVICE_KEYS = (
     "fare_per_km",
     "currency",
     "services",
+    "periods",
 )
 _ALWAYS_IN_A_TABLE = ("seats", "fixed_cost", "cost_per_km")
 
@@ -159,6 +169,7 @@ class Parameters:
     currency: str = field(default=_of_profile("currency"))
     trains: tuple[TrainType, ...] = field(default=_of_profile("trains"))
     services: tuple[Service, ...] = (Service("local"),)
+    periods: tuple[Period, ...] = ()  # with any, `period_min` is their length together
     # The keys that `updated` was given. They outlast a change of profile even where they equal the old one's values.
     _given: frozenset[str] = field(default=frozenset(), eq=False, repr=False)
 
@@ -167,7 +178,7 @@ class Parameters:
         if self.transfer_min < self.dwell_min:
             raise InputError(f"transfer_min ({self.transfer_min:g}) must be at least dwell_min ({self.dwell_min:g}).")
         limit = self.max_transfers
-        if limit is not None and not (_is_whole(limit) and limit >= 0):
+        if limit is not None and not (is_whole(limit) and limit >= 0):
             raise InputError(f'max_transfers must be a whole number from 0, or "{UNLIMITED}", not {limit!r}.')
         if not isinstance(self.both_ways, bool):
             raise InputError(f"both_ways must be true or false, not {self.both_ways!r}.")
@@ -177,10 +188,44 @@ class Parameters:
             raise InputError(f"period_min must be at least 0.001, not {self.period_min!r}.")
         for key, noun in ITEM_NOUNS.items():
             names = [item.name for item in getattr(self, key)]
-            if not names:
+            if not names and key != "periods":
                 raise InputError(f"{key} must hold at least one {noun}.")
             if len(set(names)) < len(names):
                 raise InputError(f"Two {noun}s have the same name.")
+        self._check_couples()
+        if self.periods:
+            require_apart(self.periods)
+            object.__setattr__(self, "period_min", sum(self.period_lengths.values()))
+
+    def _check_couples(self) -> None:
+        units = [kind.name for kind in self.trains if not kind.couples]
+        for kind in self.trains:
+            for name in kind.couples or ():
+                if name not in units:
+                    hint = suggest(name, units) or f" These have: {', '.join(units) or 'none'}."
+                    raise InputError(
+                        f"trains.{kind.name}.couples names {name!r}, which is no type with trainsets of its own.{hint}"
+                    )
+
+    @cached_property
+    def period_lengths(self) -> Mapping[str, int]:
+        """The minutes of each period, by name."""
+        return {period.name: period.minutes for period in self.periods}
+
+    @cached_property
+    def set_costs(self) -> Mapping[str, float]:
+        """For each type, what the trainsets of one such train cost."""
+        own = {kind.name: kind.cost_per_set for kind in self.trains}
+        return own | {
+            kind.name: sum(count * own[name] for name, count in kind.couples.items())
+            for kind in self.trains
+            if kind.couples
+        }
+
+    @property
+    def uses_day_model(self) -> bool:
+        """Whether there are periods, coupled trains or headways."""
+        return bool(self.periods) or any(k.couples for k in self.trains) or any(s.headways for s in self.services)
 
     @property
     def ways(self) -> int:
@@ -190,7 +235,7 @@ class Parameters:
     @property
     def uses_service_model(self) -> bool:
         """Whether any key goes beyond the paper's model."""
-        further_costs = any(kind.cost_per_hour or kind.cost_per_set for kind in self.trains)
+        further_costs = any(kind.cost_per_hour or kind.cost_per_set or kind.couples for kind in self.trains)
         return further_costs or any(getattr(self, key) != getattr(_PAPERS, key) for key in SERVICE_KEYS)
 
     @property
@@ -202,7 +247,8 @@ class Parameters:
     def own_keys(self) -> tuple[str, ...]:
         """The keys that were set, and so do not follow the profile."""
         defaults = Parameters(profile=self.profile)
-        return tuple(key for key in KEYS[1:] if key in self._given or getattr(self, key) != getattr(defaults, key))
+        keys = [key for key in KEYS[1:] if key != "period_min" or not self.periods]
+        return tuple(key for key in keys if key in self._given or getattr(self, key) != getattr(defaults, key))
 
     def _whole_table(self) -> dict[str, Any]:
         table = {key: getattr(self, key) for key in KEYS}
@@ -219,6 +265,8 @@ class Parameters:
         of_profile = () if self.profile == PAPER else PROFILES[self.profile]
         optional = [key for key in ("profile", *SERVICE_KEYS) if key not in of_profile]
         unused = [key for key in optional if getattr(self, key) == getattr(_PAPERS, key)]
+        if self.periods:
+            unused.append("period_min")
         return {key: value for key, value in self._whole_table().items() if key not in unused}
 
     def own_table(self) -> dict[str, Any]:
@@ -229,18 +277,17 @@ class Parameters:
     def updated(self, changes: Mapping[str, Any]) -> "Parameters":
         """A copy with some keys changed.
 
-        A `profile` changes only the keys that are not set, here or earlier. A `trains` or `services` table replaces
-        the present one whole. A dotted key such as `trains.double.seats` changes one value.
+        A `profile` changes only the keys that are not set, here or earlier. A table of `trains`, `services` or
+        `periods` replaces the present one whole. A dotted key such as `trains.double.seats` changes one value.
         """
         own = self.own_table()
         table = Parameters(profile=changes.get("profile", self.profile))._whole_table() | own
         for key, value in changes.items():
-            name, *rest = key.split(".")
-            if name not in table or (rest and name not in ITEM_CLASSES) or len(rest) > 2:
-                raise InputError(f"Unknown parameter {key!r}.{suggest(key, table)}")
-            if len(rest) == 2:
-                _require_meant(name, rest[0], table[name], changes)
-            table[name] = with_value(table[name], rest, value)
+            name, path = _key_path(key)
+            require_meant(key, table[name], changes)
+            table[name] = with_value(table[name], path, value)
+        if self.periods and "periods" not in changes and changes.get("period_min", self.period_min) != self.period_min:
+            raise InputError("period_min cannot be set for a day with periods. Change the periods' hours instead.")
         if table["max_transfers"] == UNLIMITED:
             table["max_transfers"] = None
         table |= {key: _items(key, table[key]) for key in ITEM_CLASSES}
@@ -248,41 +295,52 @@ class Parameters:
 
 
 KEYS = tuple(key.name for key in fields(Parameters) if not key.name.startswith("_"))
-ITEM_CLASSES: dict[str, type[TrainType | Service]] = {"trains": TrainType, "services": Service}
-ITEM_NOUNS = {"trains": "train type", "services": "service"}
+ITEM_CLASSES: dict[str, type[Item]] = {"trains": TrainType, "services": Service, "periods": Period}
+ITEM_NOUNS = {"trains": "train type", "services": "service", "periods": "period"}
+_LEAST_ITEMS = {"trains": {"seats": 1}, "services": {}, "periods": {"hours": "00:00-01:00"}}
 
 
 def check_change(key: str, value: Any) -> None:
     """Raise `InputError` if this change for `Parameters.updated` is wrong whatever the other parameters are."""
-    lenient = Parameters(dwell_min=0, transfer_min=LARGEST_NUMBER)
-    name, *rest = key.split(".")
-    # The instance may have the train type or the service that the key names.
-    assumed = {name: {rest[0]: {"seats": 1} if name == "trains" else {}}} if rest and name in ITEM_CLASSES else {}
+    parent, path = _key_path(key)
     try:
-        lenient.updated(assumed | {key: value})
+        if path:  # the instance may have the item that the key names, and others that fit it
+            _item(parent, path[0], with_value({path[0]: _LEAST_ITEMS[parent]}, path, value)[path[0]])
+        else:
+            Parameters(dwell_min=0, transfer_min=LARGEST_NUMBER).updated({key: value})
     except OverflowError:
         raise InputError(f"{key} is too large.") from None
 
 
-def _require_meant(parent: str, name: str, known: object, changes: Mapping[str, Any]) -> None:
-    """One value can add a service or a train type. A slip in a name must not, for it would add a train that is free."""
-    if not isinstance(known, Mapping) or name in known or f"{parent}.{name}" in changes:
+def _key_path(key: str) -> tuple[str, list[str]]:
+    parent, *path = key.split(".")
+    if parent not in KEYS or (path and parent not in ITEM_CLASSES) or len(path) > 2 + (path[1:2] == ["couples"]):
+        raise InputError(f"Unknown parameter {key!r}.{suggest(key, KEYS)}")
+    return parent, path
+
+
+def require_meant(key: str, known: object, changes: Mapping[str, Any]) -> None:
+    """One value can add an item to the `known`. A slip in a name must not, for it would add a train that is free."""
+    parent, path = _key_path(key)
+    if len(path) < 2 or not isinstance(known, Mapping) or (name := path[0]) in known or f"{parent}.{name}" in changes:
         return
     if parent == "trains":
         is_slip, whole = not any(f"trains.{name}.{cost}" in changes for cost in _COSTS), "{seats=200, cost_per_km=9}"
+    elif parent == "periods":
+        is_slip, whole = f"periods.{name}.hours" not in changes, '{hours="07:00-10:00"}'
     else:
         is_slip, whole = bool(get_close_matches(name.casefold(), map(str.casefold, known), cutoff=0.8)), "{}"
     if is_slip:
-        hint = suggest(name, known) or f" There are {', '.join(known)}."
+        hint = suggest(name, known) or f" There are {', '.join(known) or 'none'}."
         raise InputError(f"Unknown {ITEM_NOUNS[parent]} {name!r}.{hint} To add one, set {parent}.{name}={whole}.")
 
 
-def table_keys(item_class: type[TrainType | Service]) -> list[str]:
-    """The keys of a `[trains.NAME]` or `[services.NAME]` table."""
+def table_keys(item_class: type[Item]) -> list[str]:
+    """The keys of a table such as `[trains.NAME]`."""
     return [key.name for key in fields(item_class) if key.name != "name"]
 
 
-def _item_table(item: TrainType | Service) -> dict[str, Any]:
+def _item_table(item: Item) -> dict[str, Any]:
     table = {}
     for key in fields(type(item))[1:]:
         value = getattr(item, key.name)
@@ -302,13 +360,13 @@ def with_value(table: Any, path: list[str], value: Any) -> Any:
     return known | {path[0]: with_value(old, path[1:], value)}
 
 
-def _items(parent: str, tables: object) -> tuple[TrainType | Service, ...]:
+def _items(parent: str, tables: object) -> tuple[Item, ...]:
     if not isinstance(tables, Mapping):
         raise InputError(f"{parent} must be a table of {ITEM_NOUNS[parent]}s, each written as [{parent}.NAME].")
     return tuple(_item(parent, name, table) for name, table in tables.items())
 
 
-def _item(parent: str, name: str, table: object) -> TrainType | Service:
+def _item(parent: str, name: str, table: object) -> Item:
     item_class = ITEM_CLASSES[parent]
     keys = table_keys(item_class)
     if not isinstance(table, Mapping):

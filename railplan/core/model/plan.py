@@ -26,6 +26,20 @@ def _trains(trains: Mapping[str, int] | None) -> Mapping[str, int] | None:
     return None if trains is None else {name: count for name, count in trains.items() if count}
 
 
+def _periods(periods: Mapping[str, Mapping[str, int]] | None) -> Mapping[str, Mapping[str, int]] | None:
+    if periods is None:
+        return None
+    return {name: running for name, trains in periods.items() if (running := _trains(trains))}
+
+
+def total_of(mixes: Iterable[Mapping[str, int]]) -> dict[str, int]:
+    total: dict[str, int] = {}
+    for trains in mixes:
+        for name, count in trains.items():
+            total[name] = total.get(name, 0) + count
+    return total
+
+
 def _passes(stations: Iterable[int]) -> frozenset[int]:
     return frozenset(map(int, stations))
 
@@ -35,6 +49,7 @@ class Line:
     """A simple path that is served both ways, with its trains by type once they are set.
 
     It calls at all of its `stops` but those that it `passes`. Without a `service`, it has the instance's first.
+    On a day, `trains` are the day's total, and `periods` splits them.
     """
 
     stops: Stops = field(converter=_stops)
@@ -42,6 +57,14 @@ class Line:
     id: str | None = None
     service: str | None = None
     passes: frozenset[int] = field(default=frozenset(), converter=_passes)
+    periods: Mapping[str, Mapping[str, int]] | None = field(default=None, converter=_periods, hash=False, kw_only=True)
+
+    def with_periods(self, periods: Mapping[str, Mapping[str, int]]) -> "Line":
+        """The line with these trains in each period, and none in the others."""
+        return evolve(self, trains=total_of(periods.values()), periods=periods)
+
+    def trains_in(self, period: str) -> Mapping[str, int]:
+        return self.periods.get(period, {}) if self.periods else {}
 
     @property
     def calls(self) -> Stops:
@@ -68,6 +91,15 @@ class Plan:
     def of(cls, paths: Iterable[Sequence[int]]) -> "Plan":
         """A plan of these paths, each once, without trains."""
         return cls(map(Line, dict.fromkeys(canonical(tuple(path)) for path in paths)))
+
+    def places_in(self, period: str) -> list[int]:
+        """The indices of the lines that run in a period of the day. One whose trains are not set runs in all."""
+        return [place for place, line in enumerate(self.lines) if line.periods is None or period in line.periods]
+
+    def in_period(self, period: str) -> "Plan":
+        """Those lines, with their trains of that period."""
+        lines = map(self.lines.__getitem__, self.places_in(period))
+        return Plan(evolve(line, trains=line.trains_in(period) or None, periods=None) for line in lines)
 
     def renumbered(self, index: Sequence[int]) -> "Plan":
         """The same plan in an instance that has each station at another index."""

@@ -31,7 +31,8 @@ class Appraisal:
         lost, unserved, on_direct, cost = routed
         minutes, direct_share = lost / TICKS_PER_MINUTE, on_direct / instance.passengers
         known_cost = cost if problem.needs_trains else None
-        outcome = Outcome(instance, plan, workspace.times, workspace.direct, minutes, direct_share, known_cost)
+        times, loads = workspace.times, workspace.seated_loads
+        outcome = Outcome(instance, plan, times, workspace.direct, minutes, direct_share, known_cost, None, loads)
         problem.add_parts_after_routing(parts, outcome, unserved)
         return problem.value(outcome), outcome
 

@@ -5,6 +5,7 @@ from operator import attrgetter
 
 from attrs import evolve
 
+from railplan.core.day.problem import DayProblem
 from railplan.core.editing import without_trains
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.tariff import parts_of
@@ -16,7 +17,7 @@ from railplan.core.model.plan import Plan
 from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import LineProblem
 from railplan.evaluators.scoring.appraisal import Appraisal
-from railplan.evaluators.scoring.journeys import Seating, routes_of
+from railplan.evaluators.scoring.journeys import DaySeating, Seating, routes_of
 from railplan.evaluators.scoring.retyping import Retyping
 from railplan.evaluators.scoring.sizing import Sizing, sized, with_first_trains
 from railplan.evaluators.scoring.workspace import ANY_OVERLOAD
@@ -27,6 +28,9 @@ FIRST_EFFORT = 0.1  # for the trains of a first plan, since the search finds bet
 
 def assignment_of(plan: Plan, seating: object, problem: LineProblem) -> Assignment:
     """The kernel's verdict on a plan with this seating. Without one, it is given trains and seated afresh."""
+    if isinstance(problem, DayProblem):
+        periods, seatings = problem.periods, DaySeating.of(seating)
+        return problem.assigned(plan, lambda own, name: assignment_of(own, seatings.get(name), periods[name]))
     if isinstance(seating, Seating) and all(map(TRAINS, plan.lines)):
         network = ServiceNetwork(problem.instance, plan)
         return assign(network, routes_of(network, seating))
@@ -96,7 +100,7 @@ class Follower:
         self._workspace.route(self._search.current.state)
         self._workspace.seat(ANY_OVERLOAD)
 
-    def crowding(self) -> Floats:
+    def crowding(self, search: Search) -> Floats:
         self._seat_current()
         return self._workspace.standing()
 

@@ -20,6 +20,14 @@ class Seating:
     shares: Floats  # as `steps.copy_shares` writes them, for the lines in the plan's order
 
 
+class DaySeating(dict[str, object]):
+    """A `Seating` for each period by name, or None where waiting counts."""
+
+    @classmethod
+    def of(cls, detail: object) -> "DaySeating":
+        return detail if isinstance(detail, DaySeating) else cls()
+
+
 def routes_of(network: ServiceNetwork, seating: Seating) -> Routes:
     return pour(_journeys(network, seating), _shares(network, seating), mirrored=network.instance.symmetric)
 

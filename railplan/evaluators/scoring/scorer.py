@@ -1,10 +1,11 @@
 """The compiled score as a plugin. numba is imported only when it is used."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from attrs import define, field
 
+from railplan.core.day.problem import DayProblem
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.tariff import parts_of
 from railplan.core.kernel.assignment import Assignment
@@ -14,6 +15,7 @@ from railplan.core.model.plan import Plan
 from railplan.core.problem import SEATS, LineProblem
 
 if TYPE_CHECKING:
+    from railplan.evaluators.scoring.day_follower import DayFollower
     from railplan.evaluators.scoring.follower import Follower
 
 
@@ -32,7 +34,7 @@ class CompiledScorer:
     """The kernel's times and money, computed by numba many times quicker. It sets missing trains."""
 
     _search: Search = field(init=False, repr=False, eq=False)
-    _follower: "Follower | None" = field(default=None, init=False, repr=False, eq=False)
+    _follower: "Follower | DayFollower | None" = field(default=None, init=False, repr=False, eq=False)
 
     def compile(self, problem: LineProblem, announce: Callable[[], None]) -> None:
         from railplan.evaluators.compiled.jit import announcing
@@ -40,6 +42,10 @@ class CompiledScorer:
         from railplan.evaluators.scoring.from_scratch import FromScratch
         from railplan.evaluators.scoring.retyping import Retyping
 
+        if isinstance(problem, DayProblem):
+            for period in problem.periods.values():
+                self.compile(period, announce)
+            return
         plan = Plan.of([(problem.instance.links[0].a, problem.instance.links[0].b)])
         with announcing(announce):
             Appraisal(problem)
@@ -53,12 +59,14 @@ class CompiledScorer:
     def prepare(self, search: Search) -> None:
         self._search, self._follower = search, None
 
-    def _following(self, plan: Plan) -> "Follower":
+    def _following(self, plan: Plan) -> "Follower | DayFollower":
         """How it scores depends on the first plan, which `prepare` does not know yet."""
         if self._follower is None:
+            from railplan.evaluators.scoring.day_follower import DayFollower
             from railplan.evaluators.scoring.follower import Follower
 
-            self._follower = Follower(self._search, plan)
+            search: Any = self._search
+            self._follower = DayFollower(search) if search.problem.instance.periods else Follower(search, plan)
         return self._follower
 
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
@@ -67,7 +75,7 @@ class CompiledScorer:
         return self._following(plan).score(plan, cutoff)
 
     def crowding(self, search: Search) -> Floats:
-        return self._following(search.current.state).crowding()
+        return self._following(search.current.state).crowding(search)
 
     def mend(self, search: Search) -> Solution | None:
         return self._following(search.current.state).mend() if SEATS in parts_of(search.current.violation) else None

@@ -79,6 +79,23 @@ class Workspace(ABC):
         loads: Floats = lines.load[slots].max(axis=1) * on_line
         return loads
 
+    def link_loads(self) -> list[Floats]:
+        """For each line, its passengers as [direction, link]."""
+        found = []
+        for line, slot in zip(self._plan.lines, self._slots.tolist(), strict=True):
+            stretch = np.cumsum([stop not in line.passes for stop in line.stops[:-1]]) - 1
+            found.append(self._lines.load[slot][[0, -1]][:, stretch])
+        return found
+
+    def seated_loads(self) -> list[Floats]:
+        """The same between `route` and `seat`, which it leaves as it found them."""
+        plan = self._plan
+        self.route(plan)
+        self.seat(ANY_OVERLOAD)
+        loads = self.link_loads()
+        self.route(plan)
+        return loads
+
     def standing(self) -> Floats:
         """The passengers without a seat, as [line, stretch]."""
         beyond = self.loads() - self._lines.seats[self._slots, None]

@@ -16,7 +16,7 @@ from typing import IO, NamedTuple
 from attrs import field, frozen
 
 from railplan.core.errors import InputError
-from railplan.core.model.parameters import LARGEST_NUMBER
+from railplan.core.model.checks import LARGEST_NUMBER
 from railplan.formats.findings import Findings, printable, quoted, some
 from railplan.formats.limits import MAX_STREAM_BYTES, MEGABYTE, open_archive, require_bytes
 from railplan.formats.tables.text import encoding_of

@@ -9,6 +9,7 @@ from attrs import evolve
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance, Station
 from railplan.core.model.parameters import Parameters
+from railplan.core.model.periods import period_at
 from railplan.core.model.plan import Stops
 from railplan.formats.draft import Draft
 from railplan.formats.findings import counted, some
@@ -33,8 +34,7 @@ from railplan.formats.gtfs.tracks import Tracks, Way
 from railplan.formats.gtfs.trains import Train, with_through_trains, without_coupled_portions
 from railplan.formats.gtfs.transfers import read_transfers
 from railplan.formats.gtfs.trips import choose_day
-from railplan.formats.gtfs.window import Window
-from railplan.formats.native.demand import read_chosen_demand, read_demand
+from railplan.formats.native.demand import read_chosen_demand, read_demand, read_demand_by_period
 from railplan.formats.native.parameters import read_parameter_file
 from railplan.formats.options import ReadOptions
 from railplan.formats.plans.baseline import with_baseline
@@ -131,20 +131,31 @@ class _Reading:
         return trains, own_tracks
 
 
-def _in_period(trains: Sequence[Train], window: Window | None, draft: Draft) -> list[Train]:
+def _in_periods(trains: Sequence[Train], draft: Draft) -> list[Train]:
     """The trains that make today's lines. A window, or an exported plan, also sets the period."""
-    if window is None:
-        if (exported := trains[0].trip.route.exported) and exported.period_min:
-            draft.parameters["period_min"] = exported.period_min
+    timing, exported = draft.timing, trains[0].trip.route.exported
+    if not timing.spans:
+        if exported and exported.period_min:
+            draft.parameters.setdefault("period_min", exported.period_min)
         return list(trains)
-    if not (chosen := [train for train in trains if window.holds(train)]):
-        raise InputError(f"{draft.source}: no train is halfway through its run within {draft.options.window}.")
-    draft.parameters["period_min"] = window.minutes
-    draft.findings.notice(
-        f"The period is {draft.options.window}, {window.minutes:g} min with {counted(len(chosen), 'train run')}. "
-        "Demand must be for this period too; --set demand_scale=0.2, for example, takes a fifth of a day's."
-    )
+    if not (chosen := [train for train in trains if period_at(train.halfway, timing.spans)]):
+        raise InputError(f"{draft.source}: no train is halfway through its run within {timing.window or 'a period'}.")
+    if timing.window:
+        draft.parameters.setdefault("period_min", timing.window.minutes)
+    elif outside := len(trains) - len(chosen):
+        draft.findings.notice(
+            f"Left out {counted(outside, 'train run')} halfway through at a time outside every period."
+        )
     return chosen
+
+
+def _tell_window(chosen: Sequence[Train], draft: Draft) -> None:
+    if window := draft.timing.window:
+        advice = " Demand must be for this period too; --set demand_scale=0.2, for example, takes a fifth of a day's."
+        runs = counted(len(chosen), "train run")
+        draft.findings.notice(
+            f"The period is {window}, {window.minutes:g} min with {runs}.{'' if draft.is_windowed else advice}"
+        )
 
 
 def _add_links(trains: Sequence[Train], chosen: Sequence[Train], is_exported: bool, draft: Draft) -> None:
@@ -157,33 +168,34 @@ def _add_links(trains: Sequence[Train], chosen: Sequence[Train], is_exported: bo
     timing = exported_timing(trains) if is_exported else fitted_timing(trains, chosen, minor, dwell_min, draft.findings)
     for link in links_of(timing, trains, stations, draft.findings):
         draft.add_link(link, draft.source)
-    draft.parameters["dwell_min"] = dwell_min
+    draft.parameters.setdefault("dwell_min", dwell_min)
     if services := Parameters(services=timing.services).to_table().get("services"):
-        draft.parameters["services"] = services
+        draft.parameters.setdefault("services", services)
 
 
-def _read_beside(path: Path, draft: Draft) -> None:
-    """Demand and parameters, which GTFS does not have."""
+def _read_demand_beside(path: Path, draft: Draft) -> None:
     if not read_chosen_demand(draft) and path.is_dir():
         with draft.findings.collecting():
-            if sheet := folder_tables(path, draft.options.encoding, draft.findings)("demand"):
+            tables = folder_tables(path, draft.options.encoding, draft.findings)
+            if not read_demand_by_period(tables, draft) and (sheet := tables("demand")):
                 read_demand(sheet, draft)
-    if path.is_dir():
-        read_parameter_file(path, draft)
 
 
 def read_gtfs(path: Path, options: ReadOptions) -> Instance:
-    window = None if options.window is None else Window.of(options.window)
     draft = Draft(path.resolve().name.removesuffix(".zip"), path, options)
+    if path.is_dir():
+        read_parameter_file(path, draft)
+    timing = draft.timing
     with open_feed(path, options.encoding, draft.findings) as feed:
         reading = _Reading(feed, draft)
     trains, own_tracks = reading.trains()
     trains = with_through_trains(trains, reading.transfers.stay_seated, draft.findings)
-    chosen = _in_period(trains, window, draft)
+    chosen = _in_periods(trains, draft)
     _add_links(trains, chosen, reading.is_exported, draft)
-    _read_beside(path, draft)
+    _read_demand_beside(path, draft)
+    _tell_window(chosen, draft)
     coupled = chosen if reading.is_exported else without_coupled_portions(chosen, draft.findings)
     plain, timetable = draft.finish(), timetable_of(chosen, reading.merges, own_tracks)
     parts = plain.stations, plain.links, plain.given_demand, plain.parameters, plain.name, plain.notices
-    instance = FeedInstance(*parts, timetable=timetable)
-    return with_baseline(instance, lambda findings: todays_lines(coupled, instance, findings))
+    instance = FeedInstance(*parts, period_demand=plain.period_demand, timetable=timetable)
+    return with_baseline(instance, lambda findings: todays_lines(coupled, instance, timing.spans, findings))

@@ -6,13 +6,16 @@ from itertools import count, pairwise
 from typing import NamedTuple
 
 from railplan.core.model.instance import Instance
+from railplan.core.model.periods import Span, period_at
 from railplan.core.model.plan import Line, Plan, Stops, canonical
 from railplan.formats.findings import Findings, counted
+from railplan.formats.gtfs.fitting import fitted_to_the_day
 from railplan.formats.gtfs.timing import rides_of, service_name
 from railplan.formats.gtfs.trains import Train
 
 # What a train has in common with its return: a share of the links, and on another route also of the calls.
 SAME_LINKS, SAME_CALLS = 0.7, 0.5
+WHOLE = ""  # in place of a period's name, where there are none
 
 
 class Pattern(NamedTuple):
@@ -95,18 +98,22 @@ def _each_way(runs: Counter[Pattern], routes: Routes) -> Counter[Pattern]:
     return +trains
 
 
-def todays_lines(trains: Sequence[Train], instance: Instance, findings: Findings) -> Plan:
-    runs: Counter[Pattern] = Counter()
+def todays_lines(
+    trains: Sequence[Train], instance: Instance, spans: Sequence[tuple[Span, str]], findings: Findings
+) -> Plan:
+    """`spans` are the hours of the instance's periods, with their names."""
+    runs = {name: Counter[Pattern]() for name in instance.periods or [WHOLE]}
     routes: defaultdict[Pattern, Counter[str]] = defaultdict(Counter)
     for train in trains:
-        route = train.trip.route
+        route, period = train.trip.route, period_at(train.halfway, spans) if instance.periods else WHOLE
         if len(rides := rides_of(train)) > 1:
             findings.notice("Trains that come to a station twice were cut into several lines there.")
-        for ride in rides:
+        for ride in rides if period is not None else ():
             pattern = Pattern(*ride, service_name(train), route.name if route.exported else "")
-            runs[pattern] += 1
+            runs[period or WHOLE][pattern] += 1
             routes[pattern.both_ways()][route.name] += 1
-    each_way = _each_way(runs, routes)
+    by_period = {name: _each_way(own, routes) for name, own in runs.items()}
+    each_way = sum(by_period.values(), Counter())
     route_of = {pattern: routes[pattern].most_common(1)[0][0] for pattern in each_way}
     lines: dict[str, Line] = {}
     for pattern in sorted(each_way, key=lambda pattern: (route_of[pattern], -each_way[pattern], pattern.stops)):
@@ -116,13 +123,20 @@ def todays_lines(trains: Sequence[Train], instance: Instance, findings: Findings
         names = (route_of[pattern] if number == 1 else f"{route_of[pattern]}.{number}" for number in count(1))
         name = next(name for name in names if name not in lines)
         kind = instance.service_of(line).types[0]
-        lines[name] = Line(line.stops, {kind: each_way[pattern]}, name, line.service, line.passes)
-    plan = Plan(lines.values())
-    instance.check_plan(plan)
+        periods = {period: {kind: by_period[period][pattern]} for period in instance.periods} or None
+        lines[name] = Line(line.stops, {kind: each_way[pattern]}, name, line.service, line.passes, periods=periods)
+    plan, all_runs = Plan(lines.values()), sum(own.total() for own in runs.values())
     kinds = " or ".join(sorted({repr(kind) for line in plan.lines for kind in line.trains or ()}))
+    fits_types = bool(instance.periods and instance.passengers) and len(instance.train_names) > 1
+    types = (
+        "each period's trains are the cheapest that seat their passengers" if fits_types else f"all are of type {kinds}"
+    )
     findings.notice(
         f"Today's lines have {counted(each_way.total(), 'train')} each way, for the timetable's "
-        f"{counted(runs.total(), 'run')} in both directions. GTFS has no seats, so all are of type {kinds}; "
-        "give it the real trains' seats and costs."
+        f"{counted(all_runs, 'run')} in both directions. GTFS has no seats, so {types}; "
+        f"give {'them' if fits_types else 'it'} the real trains' seats and costs."
     )
+    if instance.parameters.uses_day_model:
+        plan = fitted_to_the_day(plan, instance, findings, with_types=fits_types)
+    instance.check_plan(plan)
     return plan

@@ -29,6 +29,11 @@ class Train(NamedTuple):
     def minutes(self) -> float:
         return (self.calls[-1].arrival - self.calls[0].departure) / 60
 
+    @property
+    def halfway(self) -> float:
+        """In minutes from midnight. A train counts for the period that holds this, so that a line keeps its headway."""
+        return (self.calls[0].departure + self.calls[-1].arrival) / 120
+
     def between(self, first: int, last: int) -> "Train":
         """The part from one of its calls to a later one."""
         start, end = self.places[first], self.places[last]

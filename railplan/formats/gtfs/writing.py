@@ -62,7 +62,7 @@ class _Trip(NamedTuple):
 
 def _hours(parameters: Parameters, options: Gtfs) -> _Hours:
     first, period = seconds_of(options.first), parameters.period_min * 60
-    if parameters.uses_service_model and options.last is None:
+    if parameters.periods or (parameters.uses_service_model and options.last is None):
         return _Hours(first, first + min(period, DAY), period)
     if (last := seconds_of(options.last or _LAST)) <= first:
         raise InputError(
@@ -79,6 +79,21 @@ def _trips(lines: Sequence[Line], hours: _Hours) -> Iterator[_Trip]:
             for train in range(round((hours.last - hours.first) / headway)):
                 name = _one_line(f"{line.id}:{direction}:{train + 1}")
                 yield _Trip(line, name, direction, hours.first + (train + 0.5) * headway)
+
+
+def _days_trips(result: Result) -> Iterator[_Trip]:
+    """Each train is halfway through its run in the middle of its headway, so that a reader finds it in its period."""
+    for line, course in zip(result.plan.lines, result.assignment.courses, strict=True):
+        middles = []
+        for period in result.instance.parameters.periods:
+            trains = sum(line.trains_in(period.name).values())
+            middles += [period.time_after((train + 0.5) * period.minutes / trains) for train in range(trains)]
+        for direction in (0, 1):
+            for number, middle in enumerate(sorted(middles), 1):
+                start = 60 * (middle - course.minutes / 2)
+                yield _Trip(
+                    line, _one_line(f"{line.id}:{direction}:{number}"), direction, start % DAY if start < 0 else start
+                )
 
 
 def _calls(instance: Instance, trip: _Trip) -> Iterator[Sequence[object]]:
@@ -122,7 +137,8 @@ def _tables(result: Result, options: Gtfs) -> dict[str, Grid]:
         raise InputError(f"Unknown timezone {options.timezone!r}.{suggest(options.timezone, zones)}")
     if not options.url.startswith(("http://", "https://")):
         raise InputError(f"url must start with https:// or http://, unlike {options.url!r}.")
-    agency, trips = _one_line(options.agency or instance.name), list(_trips(lines, hours))
+    agency = _one_line(options.agency or instance.name)
+    trips = list(_days_trips(result) if instance.periods else _trips(lines, hours))
     return {
         "agency.txt": Grid(
             ("agency_id", "agency_name", "agency_url", "agency_timezone"),

@@ -147,12 +147,14 @@ def read_lintim(folder: Path, options: ReadOptions) -> Instance:
     network = _read_edges(settings, units, draft)
     if network.directed:
         _require_two_way(draft)
+    read_parameter_file(folder, draft)
     with draft.findings.collecting():
         if not read_chosen_demand(draft):
             _read_demand(settings.file(DEMAND), draft)
-    read_parameter_file(folder, draft)
     _take_parameters(settings, units, draft)
     instance, concept = draft.finish(), settings.file(CONCEPT)
     if not concept.exists():
-        return instance
-    return with_baseline(instance, lambda found: read_concept(concept, instance, found, options.encoding, network))
+        return draft.in_window(instance)
+    return draft.in_window(
+        with_baseline(instance, lambda found: read_concept(concept, instance, found, options.encoding, network))
+    )

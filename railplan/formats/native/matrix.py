@@ -16,8 +16,8 @@ from railplan.formats.tables.numbers import AmbiguousNumber, Numbers
 from railplan.formats.tables.sheet import Row, Sheet
 from railplan.formats.tables.table import HEADER_ROWS, without_remarks
 
-_NOTHING = ("", "-", "–", "—")
-_DIAGONAL = (*_NOTHING, "x", "X", "×", "/", "\\", "*", ".", "NA", "n/a")
+NOTHING = ("", "-", "–", "—")
+_DIAGONAL = (*NOTHING, "x", "X", "×", "/", "\\", "*", ".", "NA", "n/a")
 
 
 class Heading(NamedTuple):
@@ -134,7 +134,7 @@ class _Matrix:
         found, label = {}, self._label(row)
         station = self.labels.station(label)
         for place in range(self.first, len(row.cells)):
-            if row.cells[place] in _NOTHING:
+            if row.cells[place] in NOTHING:
                 continue
             if not self.titles.cell(place):
                 text = f"{self.sheet.place(row)}: cell {place + 1} has no station above it."
@@ -163,7 +163,7 @@ class _Matrix:
         self.findings.notice(f"{source} was read as a matrix whose {origins} are origins{reason}")
         return origins
 
-    def read(self) -> None:
+    def read(self, trips: Trips, when: str | None) -> None:
         columns, total_places = self._columns()
         rows = [row for row in self.rows if not self._is_total(self._label(row))]
         total_rows = [row for row in self.rows if self._is_total(self._label(row))]
@@ -171,7 +171,7 @@ class _Matrix:
         self._require_once([(self._label(row), row) for row in rows])
         margins = margin_clues([self.titles.cells[place] for place in total_places], list(map(self._label, total_rows)))
         transposed = self._origins(self.clues + margins) == COLUMNS
-        trips, sums = Trips(self.sheet.label, self.draft), dict.fromkeys(columns, 0.0)
+        sums = dict.fromkeys(columns, 0.0)
         for row in rows:
             label, cells = self._label(row), self._cells(row, columns)
             for place, passengers in cells.items():
@@ -180,15 +180,14 @@ class _Matrix:
                 if a is None or b is None:
                     self.labels.lose((label, columns[place]), (row.number, self.titles.number), passengers)
                 else:
-                    trips.add(*((b, a) if transposed else (a, b)), passengers, row.number)
+                    trips.add(*((b, a) if transposed else (a, b)), passengers, row.number, when)
             for place in total_places:
                 self._check_total(row, place, sum(cells.values()), len(columns))
         for row in total_rows:
             for place, total in sums.items():
                 self._check_total(row, place, total, len(rows))
-        trips.finish()
 
 
-def read_matrix(sheet: Sheet, heading: Heading, labels: Labels, draft: Draft) -> None:
+def read_matrix(sheet: Sheet, heading: Heading, labels: Labels, trips: Trips, when: str | None) -> None:
     """An empty cell and a zero both list no trips, so a triangle stands for both directions."""
-    _Matrix(sheet, heading, labels, draft).read()
+    _Matrix(sheet, heading, labels, trips.draft).read(trips, when)

@@ -4,13 +4,16 @@ import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import tomli_w
+from attrs import evolve
 
 from railplan.core.errors import InputError
 from railplan.core.model.parameters import ITEM_CLASSES, UNLIMITED, Parameters, Service, check_change, table_keys
+from railplan.core.model.periods import Period
 from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
 from railplan.formats.limits import MAX_SETTINGS_BYTES
@@ -22,7 +25,8 @@ from railplan.formats.tables.sheet import Sheet
 from railplan.formats.tables.table import Table
 from railplan.formats.tables.text import lines_of, read_text
 
-_LISTS = ("may_call", "must_call", "trains", "frequencies")
+_LISTS = ("may_call", "must_call", "trains", "frequencies", "headways", "hours", "towards")
+_UNIT = re.compile(r"(\d{1,9})\s*(?:[x×]\s+)?(\D.*)|(.+?)\s*=\s*(\d{1,9})")
 _WHOLE = re.compile(r"-?\d{1,9}", re.ASCII)
 
 
@@ -41,13 +45,15 @@ def read_parameter_file(folder: Path, draft: Draft) -> None:
                 table = tomllib.loads("\n".join(lines).replace("\xa0", " "))
             except (ValueError, RecursionError) as error:
                 raise InputError(f"{path} is not valid TOML: {error}.") from None
+            if table.pop("timetable", None) is not None:
+                draft.findings.notice(f"{path}: [timetable] was not used, since a line plan does not depend on it.")
             for key, value in table.items():
                 start = re.compile(rf"""\s*\[?\s*["']?{re.escape(key)}\b""")
                 row = next((f", row {row}" for row, line in enumerate(lines, 1) if start.match(line)), "")
                 _take(key, value, f"{path}{row}", draft)
 
 
-def _as_list(text: str) -> list[Any]:
+def as_list(text: str) -> list[Any]:
     """From `A, B` or `A; B`; or from `["A", "B"]`, which can hold any name."""
     if not text.startswith("["):
         return [] if text.casefold() == "none" else [part.strip() for part in re.split("[,;]", text) if part.strip()]
@@ -55,6 +61,24 @@ def _as_list(text: str) -> list[Any]:
         return list(tomllib.loads(f"list = {text}")["list"])
     except (ValueError, RecursionError):
         raise InputError(f'is {quoted(text)}, which is no list. Write A, B or ["A", "B"].') from None
+
+
+def _number(text: str, numbers: Numbers) -> float:
+    number = numbers.amount(text)
+    return int(number) if number.is_integer() else number
+
+
+def _units(text: str) -> dict[str, Any]:
+    """From `2 single` or `single = 2`; or from `{"single": 2}`, which can hold any name."""
+    with suppress(ValueError, RecursionError):
+        if isinstance(units := json.loads(text), dict):
+            return units
+    units = {}
+    for part in re.split("[,;+]", text.strip("{}")):
+        if not (match := _UNIT.fullmatch(part.strip())):
+            raise InputError(f"is {quoted(text)}, and must count trainsets, as '2 single' does.")
+        units[match[2] or match[3]] = int(match[1] or match[4])
+    return units
 
 
 def _value(key: str, text: str, numbers: Numbers) -> Any:
@@ -69,11 +93,14 @@ def _value(key: str, text: str, numbers: Numbers) -> Any:
     if key == "both_ways":
         return word in YES if word in YES + NO else str(text)
     if key == "frequencies":
-        return [int(one) if isinstance(one, str) and _WHOLE.fullmatch(one) else one for one in _as_list(text)]
+        return [int(one) if isinstance(one, str) and _WHOLE.fullmatch(one) else one for one in as_list(text)]
+    if key == "headways":
+        return [_number(one, numbers) if isinstance(one, str) else one for one in as_list(text)]
+    if key == "couples":
+        return _units(text)
     if key in _LISTS:
-        return int(text) if key != "trains" and _WHOLE.fullmatch(text) else _as_list(text)
-    number = numbers.amount(text)
-    return int(number) if number.is_integer() else number
+        return int(text) if key.endswith("_call") and _WHOLE.fullmatch(text) else as_list(text)
+    return _number(text, numbers)
 
 
 def read_parameter_sheet(sheet: Sheet, draft: Draft) -> None:
@@ -115,21 +142,27 @@ def read_parameter_sheet(sheet: Sheet, draft: Draft) -> None:
 
 def _rows(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in table.items():
-        if isinstance(value, Mapping) and value:
+        if isinstance(value, Mapping) and value and (key, prefix.count(".") > 1) != ("couples", True):
             yield from _rows(value, f"{prefix}{key}.")
-        elif isinstance(value, list):
+        elif isinstance(value, list | Mapping) and value != {}:
             yield prefix + key, json.dumps(value, ensure_ascii=False)
         else:
             yield prefix + key, None if value == {} else value
 
 
+def _without_shares(parameters: Parameters) -> Parameters:
+    """Tables are written with each period's own demand."""
+    return evolve(parameters, periods=tuple(Period(period.name, period.hours) for period in parameters.periods))
+
+
 def parameter_grid(parameters: Parameters) -> Grid:
     """The sheet that `read_parameter_sheet` reads."""
-    return Grid(("key", "value"), list(_rows(parameters.to_table())))
+    return Grid(("key", "value"), list(_rows(_without_shares(parameters).to_table())))
 
 
 def parameter_text(parameters: Parameters) -> str:
     """`parameters.toml`. What was not set is shown in comments, so that it still follows a change of profile."""
+    parameters = _without_shares(parameters)
     own = parameters.own_table()
     defaults = tomli_w.dumps({key: value for key, value in parameters.to_table().items() if key not in own})
     plain = {key: value for key, value in own.items() if key not in ITEM_CLASSES}

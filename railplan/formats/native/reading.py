@@ -7,9 +7,10 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.formats.draft import Draft
 from railplan.formats.findings import Findings
-from railplan.formats.native.demand import read_chosen_demand, read_demand
+from railplan.formats.native.demand import read_chosen_demand, read_demand, read_demand_by_period
 from railplan.formats.native.links import read_links
 from railplan.formats.native.parameters import read_parameter_file, read_parameter_sheet
+from railplan.formats.native.periods import read_periods
 from railplan.formats.native.stations import read_stations
 from railplan.formats.options import ReadOptions
 from railplan.formats.plans.baseline import with_baseline
@@ -19,8 +20,8 @@ from railplan.formats.tables.files import Tables, folder_tables, lone_workbook, 
 from railplan.formats.tables.sheet import Sheet
 
 
-def read_tables(tables: Tables, draft: Draft, absent: str) -> None:
-    """`absent` says that a table is not there, with `{}` for its name."""
+def read_tables(tables: Tables, draft: Draft, absent: str, folder: Path | None) -> None:
+    """`absent` says that a table is not there, with `{}` for its name. The folder may hold `parameters.toml`."""
 
     def required(name: str) -> Sheet:
         if (sheet := tables(name)) is None:
@@ -35,38 +36,40 @@ def read_tables(tables: Tables, draft: Draft, absent: str) -> None:
     with draft.findings.collecting():
         read_links(required("links"), draft)
     with draft.findings.collecting():
-        if draft.directory.stations and not read_chosen_demand(draft):
-            read_demand(required("demand"), draft)
-    with draft.findings.collecting():
         if parameters := tables("parameters"):
             read_parameter_sheet(parameters, draft)
+    with draft.findings.collecting():
+        if periods := tables("periods"):
+            read_periods(periods, draft)
+    if folder:
+        read_parameter_file(folder, draft)
+    with draft.findings.collecting():
+        if draft.directory.stations and not read_chosen_demand(draft) and not read_demand_by_period(tables, draft):
+            read_demand(required("demand"), draft)
 
 
 def read_folder(folder: Path, options: ReadOptions) -> Instance:
     draft = Draft(folder.resolve().name, folder, options)
     tables = folder_tables(folder, options.encoding, draft.findings, options.sheet)
-    read_tables(tables, draft, "{}.csv")
-    read_parameter_file(folder, draft)
+    read_tables(tables, draft, "{}.csv", folder)
     instance = draft.finish()
 
     def read_lines(findings: Findings) -> Plan | None:
         name = pick("lines", table_files(folder), folder)
         return None if name is None else read_plan_file(folder / name, instance, findings, options.encoding, None)
 
-    return with_baseline(instance, read_lines)
+    return draft.in_window(with_baseline(instance, read_lines))
 
 
 def read_workbook(path: Path, options: ReadOptions) -> Instance:
     """`path` is the workbook, or a folder that holds it and perhaps `parameters.toml`."""
     book = lone_workbook(path) or path
     draft, tables = Draft(book.stem, book, options), workbook_tables(book, options.sheet)
-    read_tables(tables, draft, "sheet named '{}'")
-    if path.is_dir():
-        read_parameter_file(path, draft)
+    read_tables(tables, draft, "sheet named '{}'", path if path.is_dir() else None)
     instance = draft.finish()
 
     def read_lines(findings: Findings) -> Plan | None:
         sheet = tables("lines")
         return None if sheet is None else read_typed_sheet(sheet, instance, findings)
 
-    return with_baseline(instance, read_lines)
+    return draft.in_window(with_baseline(instance, read_lines))

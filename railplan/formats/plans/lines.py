@@ -7,10 +7,15 @@ from math import isfinite
 from attrs import evolve
 
 from railplan.core.errors import InputError, suggest
+from railplan.core.model.headways import by_period
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Line, Pattern, Plan
+from railplan.core.model.plan import Line, Pattern, Plan, total_of
 from railplan.formats.directory import Directory, folded
 from railplan.formats.findings import Findings, quoted
+
+
+def _whole(trains: Mapping[str, int]) -> dict[str, int]:
+    return {name: int(count) for name, count in trains.items()}
 
 
 class Lines:
@@ -32,6 +37,7 @@ class Lines:
         passes: Sequence[str] = (),
         *,
         exact: bool = False,
+        periods: Mapping[str, Mapping[str, int]] | None = None,
     ) -> None:
         """The line also passes the stations where its service may not call, unless its `passes` are `exact`."""
         stops = []
@@ -48,7 +54,7 @@ class Lines:
             with self.findings.collecting(place):
                 line = Line(stops, trains, name, service and self.service(service), map(self.directory.index, passes))
                 barred = frozenset() if exact else self.instance.service_of(line).passes_on(line.stops)
-                self._keep(evolve(line, passes=line.passes | barred), place)
+                self._keep(evolve(line, passes=line.passes | barred, periods=periods), place)
 
     def service(self, text: str) -> str:
         """The name of a service, given in any letter case."""
@@ -60,14 +66,22 @@ class Lines:
         return found[0]
 
     def _keep(self, line: Line, place: str) -> None:
+        parameters = self.instance.parameters
+        if line.periods and not parameters.periods:
+            self.findings.notice(f"{place}: the instance has no periods, so the line runs its day's total.", "periods")
+            line = evolve(line, trains=line.trains or total_of(line.periods.values()), periods=None)
         self.instance.check_plan(Plan([evolve(line, id=line.id or str(len(self._lines) + 1))]))
+        if parameters.periods and line.trains and not line.periods:
+            text = "the line has no trains by period, so it runs evenly through the day, as near as its service allows."
+            self.findings.notice(f"{place}: {text}", "periods")
         if self.instance.pattern_of(line) in self._paths:
             self.findings.notice(
                 f"{place}: an earlier line has the same stations and calls. Each line runs both ways.", "twin"
             )
         self._paths.add(self.instance.pattern_of(line))
         self._ids.update([] if line.id is None else [line.id])
-        self._lines.append(evolve(line, trains=line.trains and {key: int(n) for key, n in line.trains.items()}))
+        periods = line.periods and {name: _whole(trains) for name, trains in line.periods.items()}
+        self._lines.append(evolve(line, trains=line.trains and _whole(line.trains), periods=periods))
 
     def _advice(self, stops: list[int]) -> str:
         instance = self.instance
@@ -80,4 +94,4 @@ class Lines:
 
     @property
     def plan(self) -> Plan:
-        return Plan(self._lines)
+        return by_period(Plan(self._lines), self.instance.parameters)

@@ -23,6 +23,7 @@ def line_records(plan: Plan, instance: Instance) -> list[dict[str, Any]]:
             "stations": [instance.stations[stop].id for stop in line.stops],
             "trains": None if line.trains is None else {name: int(count) for name, count in line.trains.items()},
         }
+        | ({"periods": line.periods} if line.periods else {})
         | _service_keys(line, instance)
         for line in plan.lines
     ]
@@ -30,6 +31,10 @@ def line_records(plan: Plan, instance: Instance) -> list[dict[str, Any]]:
 
 def _is_label(value: object) -> bool:
     return type(value) in (str, int)
+
+
+def _is_trains(value: object) -> bool:
+    return isinstance(value, dict) and all(type(count) in (int, float) for count in value.values())
 
 
 def read_line_records(records: object, label: str, instance: Instance, findings: Findings) -> Plan:
@@ -41,13 +46,13 @@ def read_line_records(records: object, label: str, instance: Instance, findings:
         place = f"{label}, line {number} of the plan"
         entry = record if isinstance(record, dict) else {"stations": record}
         stations, trains, name = entry.get("stations"), entry.get("trains"), entry.get("id")
-        service, passes = entry.get("service") or None, entry.get("passes") or ()
+        service, passes, periods = entry.get("service") or None, entry.get("passes") or (), entry.get("periods")
         if not isinstance(stations, list | tuple) or not all(map(_is_label, stations)):
             findings.problem(f'{place}: "stations" must be a list of ids or names.')
-        elif trains is not None and not (
-            isinstance(trains, dict) and all(type(count) in (int, float) for count in trains.values())
-        ):
+        elif trains is not None and not _is_trains(trains):
             findings.problem(f'{place}: "trains" must give a number for each type, as in {{"double": 2}}.')
+        elif periods is not None and not (isinstance(periods, dict) and all(map(_is_trains, periods.values()))):
+            findings.problem(f'{place}: "periods" must give the trains of each, as in {{"morning": {{"double": 2}}}}.')
         elif not isinstance(passes, list | tuple) or not all(map(_is_label, passes)):
             findings.problem(f'{place}: "passes" must be a list of ids or names.')
         elif service is not None and not isinstance(service, str):
@@ -63,5 +68,6 @@ def read_line_records(records: object, label: str, instance: Instance, findings:
                 service,
                 list(map(str, passes)),
                 exact=entry.get("passes") is not None,
+                periods=periods,
             )
     return lines.plan

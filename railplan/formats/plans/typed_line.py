@@ -3,11 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 
 from railplan.core.errors import InputError, suggest
+from railplan.core.model.parameters import trains_at
 from railplan.formats.directory import Directory, folded
 from railplan.formats.findings import quoted
 from railplan.formats.plans.lines import Lines
@@ -152,6 +153,16 @@ def trains_of(text: str, service: str | None, lines: Lines) -> dict[str, int]:
     return parse_trains(text, allowed if text.strip().isdigit() else [kind.name for kind in instance.parameters.trains])
 
 
+def trains_in_period(text: str, minutes: float, service: str | None, lines: Lines) -> dict[str, int]:
+    """As `trains_of`; or from a headway, such as `every 15 min, double`."""
+    if not (match := re.fullmatch(r"(?i)(?:every\s+)?(\d{1,4}(?:[.,]\d{1,3})?)\s*min(?:utes?)?\b[\s,;]*(.*)", text)):
+        return trains_of(text.strip("-–—") if len(text) == 1 else text, service, lines)
+    headway = float(match[1].replace(",", "."))
+    if not (count := headway and trains_at(headway, minutes)):
+        raise InputError(f"a headway of {headway:g} min does not divide the period's {minutes:g} min.")
+    return trains_of(f"{count} {match[2]}", service, lines)
+
+
 def add_typed(
     lines: Lines,
     place: str,
@@ -160,8 +171,9 @@ def add_typed(
     trains: dict[str, int],
     service: str | None,
     passes: Sequence[str] = (),
+    periods: Mapping[str, Mapping[str, int]] | None = None,
 ) -> None:
     """Add a line whose stations may be in brackets, as passes."""
     marked = [passed_station(station, lines.directory) for station in stations]
     path = [passed or station for station, passed in zip(stations, marked, strict=True)]
-    lines.add(path, trains or None, name, place, service, [*passes, *filter(None, marked)])
+    lines.add(path, trains or None, name, place, service, [*passes, *filter(None, marked)], periods=periods)

@@ -13,6 +13,7 @@ from railplan.formats.plans.typed_line import (
     add_typed,
     split_stations,
     spread,
+    trains_in_period,
     trains_of,
 )
 from railplan.formats.tables.columns import FROM, TO, Column, is_total, normal
@@ -65,6 +66,16 @@ def _train_columns(titles: Sequence[str], taken: Sequence[int | None], lines: Li
     return places
 
 
+def _period_columns(titles: Sequence[str], lines: Lines) -> dict[str, int]:
+    """The place of each period's column. One titled `periods.NAME` counts even if there is no such period."""
+    names = {normal(word + name): name for name in lines.instance.periods for word in ("", "trains")}
+    return {
+        name: place
+        for place, title in enumerate(titles)
+        if (name := title.removeprefix("periods.") if title.startswith("periods.") else names.get(normal(title)))
+    }
+
+
 def _link_places(titles: Sequence[str]) -> list[int]:
     """The columns of a link's two stations, which may be titled as in `edge_source`."""
     bare = [re.sub(r"^(edge|link|section)", "", normal(title)) for title in titles]
@@ -83,9 +94,18 @@ class PlanTable:
             _best(titles, column, self.first) for column in (_LINE, _TRAINS, _SERVICE, _PASSES)
         )
         self.counts = _train_columns(titles, (self.first, self.name, self.service, self.passes), lines)
+        self.periods = _period_columns(titles, lines)
 
     def _tell_unused(self, places: Iterable[int], *used: int | None) -> None:
-        known = (self.name, self.trains, self.service, self.passes, *self.counts.values(), *used)
+        known = (
+            self.name,
+            self.trains,
+            self.service,
+            self.passes,
+            *self.counts.values(),
+            *self.periods.values(),
+            *used,
+        )
         if unused := [quoted(self.titles[place]) for place in places if place not in known and self.titles[place]]:
             self.lines.findings.notice(f"{self.sheet.label}: columns not used: {some(unused)}.")
 
@@ -100,7 +120,13 @@ class PlanTable:
             passes = [passed]
         else:
             passes = split_stations(passed, self.directory) if passed.strip("-–—") else []
-        add_typed(self.lines, self.sheet.place(rows[0]), cell(self.name) or None, stations, trains, service, passes)
+        parameters, periods = self.lines.instance.parameters, {}
+        for name, place in self.periods.items():
+            if text := cell(place):
+                minutes = parameters.period_lengths.get(name, parameters.period_min)
+                periods[name] = trains_in_period(text, minutes, service, self.lines)
+        where, line_id = self.sheet.place(rows[0]), cell(self.name) or None
+        add_typed(self.lines, where, line_id, stations, trains, service, passes, periods or None)
 
     def _read_whole_lines(self, first: int) -> None:
         """The stations share a cell, or have one each from their title to the next other title."""

@@ -13,7 +13,7 @@ from railplan.core.errors import InputError
 from railplan.formats.findings import Findings
 from railplan.formats.tables.text import read_text
 
-FORMAT = 2
+FORMAT = 3
 
 
 def _plain(value: Any) -> Any:

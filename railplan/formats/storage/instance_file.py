@@ -5,6 +5,7 @@ from typing import Any
 
 from attrs import asdict, evolve
 
+from railplan.core.model.arrays import Floats
 from railplan.core.model.instance import Instance, Link, Station, require_size
 from railplan.core.model.parameters import Parameters
 from railplan.core.model.profiles import PAPER
@@ -21,11 +22,16 @@ def format_for(instance: Instance) -> int:
     """The oldest format that holds the instance and its plans."""
     ranked = any(station.rank != 1 for station in instance.stations)
     parameters = instance.parameters
+    if parameters.uses_day_model:
+        return 3
     return 2 if ranked or parameters.uses_service_model or parameters.profile != PAPER else 1
 
 
+def _rows(demand: Floats) -> Any:
+    return (demand.astype(int) if (demand % 1 == 0).all() else demand).tolist()
+
+
 def write_instance_file(path: Path, instance: Instance) -> None:
-    whole = (instance.given_demand % 1 == 0).all()
     document = {
         "format": format_for(instance),
         "name": instance.name,
@@ -34,8 +40,10 @@ def write_instance_file(path: Path, instance: Instance) -> None:
         "stations": [_given(station) for station in instance.stations],
         "links": [_given(link) for link in instance.links],
         "baseline": instance.baseline and line_records(instance.baseline, instance),
-        "demand": (instance.given_demand.astype(int) if whole else instance.given_demand).tolist(),
+        "demand": _rows(instance.given_demand),
     }
+    if instance.parameters.periods and instance.period_demand is not None:
+        document["period_demand"] = {name: _rows(demand) for name, demand in instance.period_demand.items()}
     write_json(path, document)
 
 
@@ -65,6 +73,7 @@ def read_instance_file(path: Path) -> Instance:
             _parameters(document["parameters"]),
             checked(document["name"], str),
             tuple(checked(notice, str) for notice in document["notices"]),
+            period_demand=document.get("period_demand"),
         )
     if document.get("baseline") is None:
         return instance

@@ -3,13 +3,14 @@
 import csv
 import re
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from railplan.core.errors import InputError
+from railplan.core.kernel.day import DayRoutes
 from railplan.core.kernel.routes import Routes
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
@@ -20,9 +21,18 @@ ROUTE_COLUMNS = ("route", "origin", "destination", "passengers", "line", "board"
 _CHUNK = 100_000  # legs
 
 
-def leg_rows(routes: Routes, stations: Iterable[str], lines: Iterable[str]) -> Iterator[tuple[Any, ...]]:
-    """The values of `ROUTE_COLUMNS` for each leg, given the text for each station and line."""
-    station, line = np.array(list(stations), object), np.array(list(lines), object)
+def route_columns(instance: Instance) -> tuple[str, ...]:
+    return (*ROUTE_COLUMNS, "period") if instance.periods else ROUTE_COLUMNS
+
+
+def leg_rows(
+    routes: Routes, instance: Instance, plan: Plan, written: Callable[[str], str] = str
+) -> Iterator[tuple[Any, ...]]:
+    """The values of `route_columns` for each leg. Each id and name is `written` once."""
+    station = np.array([written(station.id) for station in instance.stations], object)
+    line = np.array([written(line.id or "") for line in plan.lines], object)
+    by_period = routes.periods if isinstance(routes, DayRoutes) else {}
+    period = np.repeat(np.array(list(map(written, by_period)), object), list(map(len, by_period.values())) or 0)
     for start in range(0, len(routes.line), _CHUNK):
         legs = slice(start, start + _CHUNK)
         route = routes.route_of_leg[legs]
@@ -34,6 +44,7 @@ def leg_rows(routes: Routes, stations: Iterable[str], lines: Iterable[str]) -> I
             line[routes.line[legs]],
             station[routes.board[legs]],
             station[routes.alight[legs]],
+            *([period[route]] if by_period else []),
         )
         yield from zip(*(column.tolist() for column in columns), strict=True)
 
@@ -44,37 +55,50 @@ def _cell(text: str) -> str:
 
 def write_routes_file(path: Path, routes: Routes, instance: Instance, plan: Plan) -> None:
     """Each id is quoted once, which is several times quicker than `csv.writer`."""
-    rows = leg_rows(routes, (_cell(s.id) for s in instance.stations), (_cell(line.id or "") for line in plan.lines))
+    rows = leg_rows(routes, instance, plan, _cell)
     texts = {value: plain_number(value) for value in np.unique(routes.passengers).tolist()}
     with path.open("w", encoding="utf-8", newline="") as file:
-        if not all(station.id.isascii() for station in instance.stations):
+        if not all(name.isascii() for name in (*(station.id for station in instance.stations), *instance.periods)):
             file.write("\ufeff")  # or Excel reads a legacy encoding
-        file.write(",".join(ROUTE_COLUMNS) + "\n")
-        file.writelines(f"{n},{o},{d},{texts[p]},{line},{a},{b}\n" for n, o, d, p, line, a, b in rows)
+        file.write(",".join(route_columns(instance)) + "\n")
+        file.writelines(f"{row[0]},{row[1]},{row[2]},{texts[row[3]]},{','.join(row[4:])}\n" for row in rows)
+
+
+class _Reading:
+    """The routes of one period, row by row."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.line_index = {line.id: index for index, line in enumerate(plan.lines)}
+        self.passengers, self.firsts, self.legs, self.route = array("d"), array("q"), array("q"), ""
+
+    def routes(self) -> Routes:
+        starts, legs = np.array([*self.firsts, len(self.legs) // 3], np.int64), np.array(self.legs, np.int64)
+        return Routes(np.array(self.passengers, float), starts[1:] - starts[:-1], *legs.reshape(-1, 3).T)
 
 
 def read_routes_file(path: Path, instance: Instance, plan: Plan) -> Routes:
     """The routes as they are written; the kernel checks whether they are right."""
-    station = {station.id: index for index, station in enumerate(instance.stations)}
-    line_index = {line.id: index for index, line in enumerate(plan.lines)}
-    passengers, firsts, legs, current = array("d"), array("q"), array("q"), None
+    station, columns = {station.id: index for index, station in enumerate(instance.stations)}, route_columns(instance)
+    periods, whole = {name: _Reading(plan.in_period(name)) for name in instance.periods}, _Reading(plan)
     if not path.is_file():
         raise InputError(f"{path} is missing.")
     require_bytes(path, path.stat().st_size, MAX_STREAM_BYTES)
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         rows = csv.reader(file)
         try:
-            if tuple(next(rows, ())) != ROUTE_COLUMNS:
-                raise ValueError(f"the header must be {','.join(ROUTE_COLUMNS)}")
-            for route, _, _, count, line, board, alight in filter(None, rows):
-                if route != current:
-                    current = route
-                    passengers.append(float(count))
-                    firsts.append(len(legs) // 3)
-                legs.extend((line_index[line], station[board], station[alight]))
+            if tuple(next(rows, ())) != columns:
+                raise ValueError(f"the header must be {','.join(columns)}")
+            for row in filter(None, rows):
+                own = periods[row.pop()] if periods else whole
+                route, _, _, count, line, board, alight = row
+                if route != own.route or not own.firsts:
+                    own.route = route
+                    own.passengers.append(float(count))
+                    own.firsts.append(len(own.legs) // 3)
+                own.legs.extend((own.line_index[line], station[board], station[alight]))
         except KeyError as error:
-            raise InputError(f"{path}, row {rows.line_num}: there is no line or station {error}.") from None
+            kinds = "line, station or period" if periods else "line or station"
+            raise InputError(f"{path}, row {rows.line_num}: there is no {kinds} {error}.") from None
         except (ValueError, csv.Error) as error:
             raise InputError(f"{path}, row {rows.line_num}: the file is damaged: {error}.") from None
-    starts = np.array([*firsts, len(legs) // 3], np.int64)
-    return Routes(np.array(passengers, float), starts[1:] - starts[:-1], *np.array(legs, np.int64).reshape(-1, 3).T)
+    return DayRoutes.joining({name: own.routes() for name, own in periods.items()}, plan) if periods else whole.routes()

@@ -20,12 +20,26 @@ NAMES = {  # the first is our own
     "lines": ("lines", "plan"),
     "codes": ("codes", "stationcodes"),
     "parameters": ("parameters", "settings"),
+    "periods": ("periods",),
 }
+_DEMAND_IN = "demand in "
+
+
+def demand_in(period: str) -> str:
+    """The key of a period's own table of demand, beside those of `NAMES`."""
+    return _DEMAND_IN + period
+
+
+def _names(table: str) -> tuple[str, ...]:
+    if table in NAMES:
+        return NAMES[table]
+    period = normal(table.removeprefix(_DEMAND_IN))
+    return *(word + period for word in NAMES["demand"]), *(period + word for word in NAMES["demand"]), period
 
 
 def pick(table: str, names: Mapping[str, str], place: object) -> str | None:
     """Which of these files or sheets holds the table. `names` maps each to its name without a suffix."""
-    for accepted in (NAMES[table][:1], NAMES[table]):
+    for accepted in (_names(table)[:1], _names(table)):
         found = [name for name, stem in names.items() if normal(stem) in accepted]
         if len(found) > 1:
             raise InputError(f"{place}: {' and '.join(map(repr, found))} could each be the {table}. Keep one.")

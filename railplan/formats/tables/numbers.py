@@ -7,7 +7,7 @@ from functools import lru_cache
 from string import ascii_letters
 
 from railplan.core.errors import InputError
-from railplan.core.model.parameters import LARGEST_NUMBER
+from railplan.core.model.checks import LARGEST_NUMBER
 from railplan.formats.findings import quoted
 from railplan.formats.options import DECIMAL_MARKS
 from railplan.formats.tables.sheet import Exact

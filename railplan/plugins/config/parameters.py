@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from railplan.core.model.parameters import ITEM_CLASSES, UNLIMITED, Parameters, check_change, table_keys, with_value
+from railplan.core.model.parameters import ITEM_CLASSES, UNLIMITED, check_change, require_meant, table_keys, with_value
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.options import written
 
@@ -22,7 +22,7 @@ def checked_parameters(node: Node) -> dict[str, Any]:
         with entry.placing_errors():
             check_change(key, value)
             if whole in ITEM_CLASSES:  # the config names all types or services, so the name can be checked too
-                Parameters().updated({whole: changes[whole], key: value})
+                require_meant(key, changes[whole], {key: value})
         if whole is None:
             changes[key] = value
         else:

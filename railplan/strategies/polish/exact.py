@@ -19,8 +19,11 @@ MOST_PAIRS_AFTER_A_SEARCH = 200
 
 
 def _applies(problem: LineProblem) -> bool:
-    """With waiting, other trains mean other routes. Near today's plan, other trains are changes that count."""
-    return not problem.tactics.frequency_counts and problem.limits.today is None
+    """With waiting, other trains mean other routes. Near today's plan, other trains are changes that count.
+
+    On a day, the periods share a fleet that the model does not know.
+    """
+    return not problem.tactics.frequency_counts and problem.limits.today is None and not problem.instance.periods
 
 
 def _kept(line: Line, problem: LineProblem) -> Trains | None:

@@ -81,7 +81,8 @@ def _paths(problem: LineProblem, lacking: Floats, *, one_train_each: bool) -> It
 def _thinnest_line(problem: LineProblem) -> float:
     """The fewest seats that a line of the first service may offer, and at least those of a large train."""
     parameters = problem.instance.parameters
-    fewest = min(parameters.services[0].frequencies or [1])
+    lengths = parameters.period_lengths.values() or [parameters.period_min]
+    fewest = sum(min(parameters.services[0].frequencies_in(minutes) or [1]) for minutes in lengths)
     return max(fewest * min(kind.seats for kind in parameters.trains), problem.most_seats)
 
 
@@ -90,7 +91,11 @@ def _wants_few_lines(problem: LineProblem) -> bool:
     return (
         not problem.needs_trains
         or problem.tactics.frequency_counts
-        or bool(instance.parameters.line_cost or instance.parameters.services[0].frequencies)
+        or bool(
+            instance.parameters.line_cost
+            or instance.periods
+            or next(iter(instance.services.values())).service.frequencies
+        )
         or limits.max_lines < ANY_NUMBER
         or limits.min_trains > 1
     )
