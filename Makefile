@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint
 
 demo: $(VENV)/.installed
-	$(BIN)/railplan solve regional
+	$(BIN)/railplan solve regional-day
 
 test: $(VENV)/.installed-for-tests
 	$(BIN)/pytest -n auto --dist worksteal

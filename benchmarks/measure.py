@@ -45,7 +45,9 @@ def measure(case: Case, source: str, folder: Path) -> dict[str, Any]:
 def _under_own_rules(instance: Instance, case: Case, source: Path, folder: Path) -> Result:
     """With the rules in the instance's folder, and from its today.json if it has one. The checker gets them too."""
     rules = tomllib.loads((source / RULES).read_text("utf-8"))
-    rules["constraints"] |= {key.removeprefix("constraints."): value for key, value in case.overrides.items()}
+    for key, value in case.overrides.items():
+        (rules["constraints"] if "." in key else rules)[key.removeprefix("constraints.")] = value
+    rules["constraints"] = {name: value for name, value in rules["constraints"].items() if value is not False}
     (folder / RULES).write_text(tomli_w.dumps(rules), "utf-8")
     start = source / "today.json" if (source / "today.json").exists() else None
     return railplan.solve(instance, rules, start=start, seed=case.seed, time_limit=case.seconds, workers=case.workers)

@@ -88,6 +88,11 @@ def _railways(instance: str, seed: int, seconds: float | None, workers: int) -> 
     yield Case(instance, "own-rules", seed, seconds, workers)
 
 
+def _day(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
+    yield Case(instance, "own-rules", seed, seconds, workers)
+    yield Case(instance, "own-rules", seed, seconds, workers, {"objective": "profit", "constraints.budget": False})
+
+
 def constraints_suite(limits: Sequence[dict[str, Any]]) -> Suite:
     def cases(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
         return (Case(instance, "default", seed, seconds, workers, rules) for rules in ({}, *limits))
@@ -152,5 +157,6 @@ SUITES = {
     "railways": Suite(
         "Real railways at today's cost", {"taiwan": 60, "bart": 60, "swiss": 300}, _railways, tables.railways
     ),
+    "day": Suite("A day with peaks", {"bart-day": 120}, _day, tables.day),
     "constraints": constraints_suite(LIMITS),
 }

@@ -181,6 +181,18 @@ def railways(groups: Groups) -> str:
     )
 
 
+def day(groups: Groups) -> str:
+    return table(
+        {"Instance": group.name, "Objective": group.records[0]["objective"]}
+        | _times(group)
+        | {"Profit": shown(group["profit"], ",.0f")}
+        | {"Range of profit": " to ".join(f"{end(group.values('profit'), default=0):,.0f}" for end in (min, max))}
+        | {"Trainsets": shown(group["fleet"], "g"), "Lines": group.service["Lines"]}
+        | group.effort
+        for group in groups
+    )
+
+
 def constraints(groups: Groups) -> str:
     free = {group.name: group["profit"] for group in groups if not group.case.overrides}
     return table(

@@ -45,6 +45,7 @@ __all__ = [
     "Acceptance", "Assignment", "Assigns", "ClaimsTime", "Compiles", "Disturbance", "Evaluator", "HasCutoff",
     "HasSuffixes", "KnowsItsUse", "KnowsItsWorth", "Learns", "Limits", "LineProblem", "ListsNeighbours", "Loop",
     "Mends", "Move", "Objective", "Offers", "Polisher", "Prepares", "Pricing", "SaysIfItNeedsTrains", "Scorer",
-    "Selection", "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TellsCrowding", "TellsLosses",
+    "Selection", "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TakesTheDay", "TellsCrowding",
+    "TellsLosses",
     "ViewingMove", "Writer",
 ]  # fmt: skip

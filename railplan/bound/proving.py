@@ -81,7 +81,7 @@ def _proven(instance: Instance, limits: Limits | None, deadline: Deadline) -> Bo
 
 def _proven_for_a_day(instance: Instance, limits: Limits, deadline: Deadline) -> Bound:
     """The day needs at least the fleet and the lines of its busiest period, so the others are given theirs free."""
-    bounds, busiest = {}, instance.busiest_period
+    bounds, busiest = dict[str, Bound](), instance.busiest_period
     for name, period in instance.periods.items():
         if name != busiest:
             trains = tuple(evolve(kind, cost_per_set=0) for kind in period.parameters.trains)

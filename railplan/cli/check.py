@@ -36,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _understood(instance: Instance) -> Iterator[str]:
     from railplan.core.model.arrays import TICKS_PER_MINUTE
     from railplan.formats.findings import counted
+    from railplan.rules.line_count import part_time_lines
 
     km, minutes, links = instance.link_km, instance.link_ticks / TICKS_PER_MINUTE, instance.links
     parameters = instance.parameters.to_table()
@@ -51,10 +52,17 @@ def _understood(instance: Instance) -> Iterator[str]:
         yield f"{name} from {values.min():,.4g} to {values.max():,.6g} {unit}{origin}"
     pairs = counted(int((instance.demand > 0).sum()), "ordered pair")
     yield f"Demand of {instance.passengers:,.10g} trips over {pairs}, {'' if instance.symmetric else 'a'}symmetric"
+    for period in instance.parameters.periods:
+        trips = instance.periods[period.name].passengers
+        hours = " and ".join(period.hours)
+        yield f"Period {period.name}, {hours}: {trips:,.0f} trips, or {60 * trips / period.minutes:,.0f} an hour"
     if instance.baseline:
         lines = instance.baseline.lines
         passing = f", {count:,} of which pass stations" if (count := sum(bool(one.passes) for one in lines)) else ""
-        yield f"{counted(len(lines), 'line')} of today's plan{passing}"
+        part_time = part_time_lines(instance.baseline, instance)
+        hours = f", {len(part_time):,} of them for only part of the day" if part_time else ""
+        yield f"{counted(len(lines), 'line')} of today's plan{passing}{hours}"
+    parameters.pop("periods", None)
     tables = {f"Train {name}": keys for name, keys in parameters.pop("trains").items()}
     tables |= {f"Service {name}": keys for name, keys in parameters.pop("services", {}).items()}
     for name, keys in ({"Parameters": parameters} | tables).items():

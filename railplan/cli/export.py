@@ -20,6 +20,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="an option of the format, such as timezone=Europe/Athens; `railplan plugins FORMAT` lists them",
     )
+    parser.add_argument(
+        "--period", metavar="NAME", help="of a day (default: all, or the busiest if the format holds only one)"
+    )
     parser.add_argument("--force", action="store_true", help="replace files that are there")
 
 
@@ -28,8 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     from railplan.plugins.config.overrides import parse_assignments
 
     options = parse_assignments(arguments.set)
-    target = export(
-        arguments.result, arguments.target, arguments.to, force=arguments.force, options=options, notify=notify
-    )
+    how = {"options": options, "period": arguments.period, "force": arguments.force}
+    target = export(arguments.result, arguments.target, arguments.to, notify=notify, **how)
     print(f"Wrote {target}", file=sys.stderr)
     return 0

@@ -14,6 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="RESULT", type=Path, help="a folder that solve or evaluate wrote")
     parser.add_argument("origin", metavar="ORIGIN", nargs="?", help="a station's id or name")
     parser.add_argument("destination", metavar="DESTINATION", nargs="?")
+    parser.add_argument("--period", metavar="NAME", help="of a day (default: the busiest for a journey, else all)")
     parser.add_argument("--json", action="store_true", help="print one JSON object instead")
 
 
@@ -26,7 +27,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.origin is not None and arguments.destination is None:
         raise InputError("Give a destination after the origin.")
     assignment = as_result(arguments.result).assignment
-    journey = None if arguments.origin is None else journey_between(assignment, arguments.origin, arguments.destination)
+    journey = None
+    if arguments.origin is not None:
+        journey = journey_between(assignment, arguments.origin, arguments.destination, arguments.period)
+    elif arguments.period is not None:
+        period = assignment.instance.period_named(arguments.period)
+        assignment = assignment.periods[period]
     if arguments.json:
         print(json.dumps(journey.summary() if journey else rankings_summary(assignment)))
     elif journey:

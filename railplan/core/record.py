@@ -67,3 +67,8 @@ class Breach(NamedTuple):
     rule: str
     amount: float
     message: str
+
+
+def period_mark(period: str) -> str:
+    """How the message of a breach in one period of a day ends."""
+    return f"(in the period {period!r})."

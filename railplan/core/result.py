@@ -1,6 +1,7 @@
 """A result as plain data. The public `railplan.Result` adds saving and showing."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Self
 
 from attrs import asdict, frozen
 
@@ -8,7 +9,18 @@ from railplan.core.kernel.assignment import Assignment, Figures
 from railplan.core.kernel.routes import Routes
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
-from railplan.core.record import Breach, RunRecord
+from railplan.core.record import Breach, RunRecord, period_mark
+
+
+def _period_summary(period: Assignment) -> dict[str, Any]:
+    """Without a cost and a profit, since the fleet is the whole day's."""
+    figures = {key: value for key, value in asdict(period.figures).items() if key not in ("cost", "profit")}
+    running_cost = float(period.running_costs.sum())
+    return {
+        "passengers": period.instance.passengers,
+        "running_cost": running_cost,
+        "peak_load": period.peak_load,
+    } | figures
 
 
 @frozen(eq=False, repr=False, kw_only=True)
@@ -48,6 +60,18 @@ class Result:
         return not self.breaches
 
     @property
+    def periods(self) -> Mapping[str, Self]:
+        """On a day, each period by name as a result of its own, whose cost includes all the trainsets that it uses."""
+        return {
+            name: type(self)(
+                assignment=own,
+                value=own.figures.profit,
+                breaches=tuple(breach for breach in self.breaches if breach.message.endswith(period_mark(name))),
+            )
+            for name, own in self.assignment.periods.items()
+        }
+
+    @property
     def beats_its_bound(self) -> bool:
         """Whether this plan shows the upper bound to be wrong, by more than sums of floats can differ."""
         rounding = 1e-12 * (abs(self.figures.income) + self.figures.cost)
@@ -74,6 +98,9 @@ class Result:
             "upper_bound": self.upper_bound,
             "gap": self.gap,
         }
+        if periods := self.assignment.periods:
+            summary["peak_load"] = self.assignment.peak_load
+            summary["periods"] = {name: _period_summary(own) for name, own in periods.items()}
         if self.run is not None:
             keys = ("variant", "seed", "workers", "seconds", "candidates", "stopped_by", "start_value", "search_value")
             summary |= {key: getattr(self.run, key) for key in keys}

@@ -22,5 +22,11 @@ FOR_WAITING = Tactics("waiting", frequency_counts=True, mild_share=0.15, keep=0.
 """Plans have few lines with many trains, and a line is the unit that moves change."""
 
 
+FOR_A_DAY_WITH_WAITING = FOR_WAITING._replace(mild_share=0.03)
+"""A step of one line in one period is small beside a change of path, and the search must cool enough to tell it."""
+
+
 def tactics_for(instance: Instance) -> Tactics:
+    if instance.wait_ticks and instance.periods:
+        return FOR_A_DAY_WITH_WAITING
     return FOR_WAITING if instance.wait_ticks else FOR_SEATS

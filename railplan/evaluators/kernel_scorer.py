@@ -48,15 +48,23 @@ class KernelScorer:
     def score(self, plan: Plan, cutoff: float | None) -> Solution | None:
         problem, instance = self._problem, self._problem.instance
         plan = problem.editor.normalised(plan) if cutoff is None else plan
-        plan = plan if problem.tactics.frequency_counts else without_trains(plan)
+        if isinstance(problem, DayProblem):
+            return self._score_day(plan, problem)
+        plan = self._as_kept(plan)
         network = ServiceNetwork(instance, plan)
         if cutoff is not None and (
             problem.parts_before_routing(plan) or instance.demand[network.times == NO_ROUTE].any()
         ):
             return None
-        if isinstance(problem, DayProblem):
-            return problem.judge(problem.assigned(plan, lambda own, name: self._periods[name]._assigned(own)), plan)
         return problem.judge(self._assigned(plan, network), plan)
+
+    def _as_kept(self, plan: Plan) -> Plan:
+        return plan if self._problem.tactics.frequency_counts else without_trains(plan)
+
+    def _score_day(self, plan: Plan, problem: DayProblem) -> Solution:
+        """The state gets the trains, since they say in which periods each line runs."""
+        day = problem.assigned(plan, lambda own, name: self._periods[name]._assigned(self._as_kept(own)))
+        return problem.judge(day, problem.editor.merged(day.plan.lines))
 
     def _assigned(self, plan: Plan, network: ServiceNetwork | None = None) -> Assignment:
         if self.ties == "balanced":

@@ -11,7 +11,17 @@ from railplan.experiments.runs import Run
 from railplan.experiments.statistics import PairedTest, Summary
 from railplan.experiments.trial import SCENARIO
 
-_NOT_COLUMNS = ("variant", "seed", "feasible", "maximise", "breaches", "transfer_shares", "plugins", "speed_advice")
+_NOT_COLUMNS = (
+    "variant",
+    "seed",
+    "feasible",
+    "maximise",
+    "breaches",
+    "transfer_shares",
+    "plugins",
+    "speed_advice",
+    "periods",
+)
 
 
 @frozen(slots=False, repr=False)

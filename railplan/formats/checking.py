@@ -54,6 +54,8 @@ class Checkup:
                 "baseline_lines": len(instance.baseline.lines) if instance.baseline else 0,
                 "parameters": instance.parameters.to_table(),
             }
+        if instance and instance.periods:
+            found["passengers_by_period"] = {name: period.passengers for name, period in instance.periods.items()}
         if isinstance(instance, FeedInstance):
             found["timetable"] = _timetable_summary(instance)
         return found | {"assumptions": self.assumptions}

@@ -29,7 +29,7 @@ def _frequency_notices(parameters: Parameters) -> Iterator[str]:
         elif idle := [name for name, length in lengths.items() if name and service.frequencies_in(length) == ()]:
             yield f"{label} cannot run in these periods, since none of its headways fits them: {', '.join(idle)}."
         if service.frequencies and len(set(lengths.values())) > 1:
-            yield f"{label} has frequencies, which count the trains of each period, long or short. Give headways instead."
+            yield f"{label} has frequencies, which count trains in long and short periods alike. Try headways."
 
 
 def with_parameter_notices(instance: Instance) -> Instance:

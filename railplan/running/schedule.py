@@ -15,6 +15,7 @@ POLISH_SHARE = 0.05  # for a polisher that names no `share` of its own
 BOUND_SHARE, BOUND_SECONDS = 0.03, 0.5  # of a time limit, and without one
 CHECK_SECONDS_PER_PAIR = 3e-5  # what the kernel takes over the final plan, roughly
 WORTH_TIMING_SECONDS = 0.2  # a check that is expected to take longer is not left to that guess
+SURPRISE = 3  # times the guess, beyond which a timing is repeated
 CHECK_PER_ROUTING = 5  # the check took three times as long as the kernel's routing alone, at 350 stations
 
 
@@ -29,6 +30,12 @@ def _polish_seconds(named: Named[Polisher], problem: LineProblem, limit: float) 
 
 def _routings(problem: LineProblem) -> int:
     return len(problem.instance.periods) or 1
+
+
+def _timed_check(plan: Plan, problem: LineProblem) -> float:
+    began = time.monotonic()
+    _ = ServiceNetwork(problem.instance, plan).times
+    return CHECK_PER_ROUTING * _routings(problem) * (time.monotonic() - began)
 
 
 class Schedule(NamedTuple):
@@ -54,9 +61,10 @@ class Schedule(NamedTuple):
         """The same, with as much time for the final check as this machine needs for a plan like this one."""
         if self.check < WORTH_TIMING_SECONDS:
             return self
-        began = time.monotonic()
-        _ = ServiceNetwork(problem.instance, plan).times
-        return self._replace(check=CHECK_PER_ROUTING * _routings(problem) * (time.monotonic() - began))
+        check = _timed_check(plan, problem)
+        if check > SURPRISE * self.check:  # a pause of the machine would take all the search's time
+            check = min(check, _timed_check(plan, problem))
+        return self._replace(check=check)
 
     def search_seconds(self, workers: int) -> float | None:
         """With a second core, the bound is proven beside the check and the polish."""

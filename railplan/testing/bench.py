@@ -13,6 +13,7 @@ import cloudpickle
 import numpy as np
 
 import railplan
+from railplan.core.day.problem import problem_for
 from railplan.core.engine.blame import blamed
 from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
 from railplan.core.engine.protocols import Solution
@@ -21,7 +22,6 @@ from railplan.core.errors import RailplanError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan, canonical
-from railplan.core.problem import LineProblem
 from railplan.evaluators.kernel_scorer import KernelScorer
 from railplan.moves.ends import Extend, Reduce
 from railplan.moves.whole_lines import Insert
@@ -108,7 +108,7 @@ class Bench:
     """One instance, with a fresh search for each trial."""
 
     def __init__(self, instance: Instance, name: str) -> None:
-        self.instance, self.name, self.problem, self.scorer = instance, name, LineProblem(instance), Memo()
+        self.instance, self.name, self.problem, self.scorer = instance, name, problem_for(instance), Memo()
         self.first_plan = GreedyCover().build(self.problem, random.Random(0))
 
     def phase(self, **parts: Any) -> Phase:

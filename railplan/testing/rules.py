@@ -7,9 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from railplan.core.day.problem import problem_for
 from railplan.core.engine.phase import Named
 from railplan.core.model.plan import Plan
-from railplan.core.problem import LineProblem
 from railplan.core.rules import Constraint, Objective, Outcome
 from railplan.testing.bench import Bench, Instances, examine, require
 from railplan.testing.samples import sample_plans
@@ -50,7 +50,7 @@ class _Overheard:
 
 def _outcomes(bench: Bench) -> list[Outcome]:
     """Of the sample plans. Some leave passengers without a route, as plans in a search do."""
-    problem = LineProblem(bench.instance, Named("collector", collector := _Collector()))
+    problem = problem_for(bench.instance, Named("collector", collector := _Collector()))
     for plan in [bench.first_plan, *sample_plans(bench.instance)]:
         problem.judge(bench.begin(plan).view.assignment)
     return collector.outcomes
@@ -76,7 +76,7 @@ def check_objective(objective: Objective, instances: Instances = None) -> None:
 
     def trial(objective: Any, bench: Bench) -> list[float]:
         require(isinstance(objective.maximise, bool | np.bool_), "has a `maximise` that is neither True nor False")
-        problem = LineProblem(bench.instance, Named(bench.name, objective))
+        problem = problem_for(bench.instance, Named(bench.name, objective))
         values = [
             _asked(objective.measure, "measure", outcome, needs_trains=problem.needs_trains)
             for outcome in _outcomes(bench)
@@ -103,7 +103,7 @@ def check_constraint(constraint: Constraint, instances: Instances = None) -> Non
     """Some plan breaks it, each excess is a number from 0, and it reads trains and costs only with `needs_trains`."""
 
     def trial(constraint: Any, bench: Bench) -> list[float]:
-        problem = LineProblem(bench.instance, constraints=[Named(bench.name, constraint)])
+        problem = problem_for(bench.instance, constraints=[Named(bench.name, constraint)])
         rule, breaches = problem.constraints[0].plugin, []
         require(0 < _number(rule.unit(bench.instance), "unit") < math.inf, "has a `unit` that is not above 0")
         problem.conflicts()

@@ -39,7 +39,7 @@ def with_unit(number: str, unit: str) -> str:
 def per_period(parameters: Parameters) -> str:
     """What follows a count of passengers or trains: "a day", "an hour" or "in 3 h"."""
     period = parameters.period_min
-    if 12 * 60 <= period <= 24 * 60:
+    if 12 * 60 <= period <= 24 * 60 and not parameters.is_part_of_a_day:
         return "a day"
     return "an hour" if period == 60 else f"in {time_span(period)}"
 

@@ -11,6 +11,7 @@ from attrs import define, evolve
 import railplan
 from railplan import RailplanError, solve
 from railplan.evaluators.kernel_scorer import KernelScorer
+from railplan.running import schedule
 from tests.networks import network, plan_of, shared
 
 LIGHT = {"scorer": "kernel", "polish": False, "bound": False}
@@ -101,3 +102,9 @@ def test_a_signal_does_not_wait_for_a_compile():
 
     with pytest.raises(KeyboardInterrupt):
         solve(INSTANCE, LIGHT | {"scorer": Slow()}, iterations=5, workers=1)
+
+
+def test_a_pause_while_the_check_is_timed_does_not_take_the_searchs_time(monkeypatch):
+    timings = iter([30.0, 0.4])
+    monkeypatch.setattr(schedule, "_timed_check", lambda *_: next(timings))
+    assert schedule.Schedule(25.0, check=0.3).with_check_timed(None, None).check == 0.4

@@ -22,7 +22,7 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan, Stops
 from railplan.core.plan_view import PlanView
 from railplan.core.problem import LineProblem, add_parts
-from railplan.core.record import Breach
+from railplan.core.record import Breach, period_mark
 from railplan.core.rules import Constraint, Limits, Objective, Outcome, PlanReader
 
 
@@ -139,11 +139,6 @@ class DayProblem(LineProblem):
 
 def _during(period: str, sentence: str) -> str:
     return f"{sentence.removesuffix('.')} {period_mark(period)}"
-
-
-def period_mark(period: str) -> str:
-    """How a sentence about one period ends."""
-    return f"(in the period {period!r})."
 
 
 def problem_for(

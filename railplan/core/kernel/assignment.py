@@ -132,6 +132,23 @@ class Assignment:
         )
 
     @cached_property
+    def fullest_link(self) -> Overload:
+        """Where the largest share of a line's seats is taken, be it overfull or not. The plan must have a line."""
+        return self.fullest_link_of(int(np.argmax([load.max() for load in self.loads] / self.seats)))
+
+    def fullest_link_of(self, line: int) -> Overload:
+        load, stops = self.loads[line], self.plan.lines[line].stops
+        back, link = divmod(int(load.argmax()), load.shape[1])
+        return Overload(line, stops[link + back], stops[link + 1 - back], float(load.max()), float(self.seats[line]))
+
+    @property
+    def peak_load(self) -> float:
+        """The share of the seats that is taken there; on a day, in the period in which it is largest."""
+        if self.periods:
+            return max(period.peak_load for period in self.periods.values())
+        return self.fullest_link.passengers / self.fullest_link.seats if self.plan.lines else 0.0
+
+    @cached_property
     def minutes_lost(self) -> float:
         """Passenger-minutes beyond the ideal times, over all ordered pairs that have a route."""
         lost = np.where(self.times < NO_ROUTE, self.times - self.instance.ideal_ticks, 0)

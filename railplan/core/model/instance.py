@@ -169,8 +169,8 @@ class Instance:
         """Each period of the day as an instance of its own, by name. It is empty if there are none."""
         parameters, today = self.parameters, self.baseline and by_period(self.baseline, self.parameters)
         found = {}
-        for name, minutes in parameters.period_lengths.items():
-            own, lines = evolve(parameters, periods=(), period_min=minutes), today and today.in_period(name)
+        for name in parameters.period_lengths:
+            own, lines = parameters.in_period(name), today and today.in_period(name)
             parts = self.stations, self.links, self._demand_by_period[name], own, f"{self.name}, {name}"
             found[name] = Instance(*parts, baseline=lines if lines and lines.lines else None)
         return found
@@ -179,6 +179,15 @@ class Instance:
     def busiest_period(self) -> str:
         """The period with the most passengers for its length."""
         return max(self.periods, key=lambda name: self.periods[name].passengers / self.parameters.period_lengths[name])
+
+    def period_named(self, name: str | None) -> str:
+        """The name if there is such a period; without one, the busiest."""
+        if not self.periods:
+            raise InputError(f"{self.name} has no periods, so there is no period {name!r} to choose.")
+        if name is not None and name not in self.periods:
+            hint = suggest(name, self.periods) or f" The periods are {', '.join(self.periods)}."
+            raise InputError(f"There is no period {name!r}.{hint}")
+        return name or self.busiest_period
 
     def with_parameters(self, changes: Mapping[str, Any], *, keep_headways: bool = False) -> "Instance":
         """A copy under other parameters; see `Parameters.updated`.

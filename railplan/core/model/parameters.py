@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, Literal
 
-from attrs import NOTHING, Attribute, Factory, field, fields, frozen
+from attrs import NOTHING, Attribute, Factory, evolve, field, fields, frozen
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.checks import LARGEST_NUMBER, as_names, is_count, is_list_of_names, is_whole, require_number
@@ -172,6 +172,7 @@ class Parameters:
     periods: tuple[Period, ...] = ()  # with any, `period_min` is their length together
     # The keys that `updated` was given. They outlast a change of profile even where they equal the old one's values.
     _given: frozenset[str] = field(default=frozenset(), eq=False, repr=False)
+    _is_part_of_a_day: bool = field(default=False, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         _profile_table(self.profile)
@@ -208,9 +209,16 @@ class Parameters:
                     )
 
     @cached_property
-    def period_lengths(self) -> Mapping[str, int]:
+    def period_lengths(self) -> Mapping[str, float]:
         """The minutes of each period, by name."""
         return {period.name: period.minutes for period in self.periods}
+
+    def in_period(self, name: str) -> "Parameters":
+        return evolve(self, periods=(), period_min=self.period_lengths[name], is_part_of_a_day=True)
+
+    @property
+    def is_part_of_a_day(self) -> bool:
+        return self._is_part_of_a_day
 
     @cached_property
     def set_costs(self) -> Mapping[str, float]:

@@ -13,10 +13,11 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
 from railplan.core.per_line import PerLine
 from railplan.core.rules import Outcome
+from railplan.rules.resources import Fleet
 
 
 class Axis(NamedTuple):
-    """A figure to trade against travel time. It is read from the outcome, or else summed over the lines."""
+    """A figure to trade against travel time. It is read from the outcome, or summed over the lines, or is the fleet."""
 
     label: str
     of_outcome: Callable[[Outcome], float] | None = None
@@ -31,7 +32,7 @@ AXES = {
     "total_line_time": Axis("Total line time", of_line=lambda _, course, __: course.minutes, needs_trains=False),
     "line_count": Axis("Lines", lambda outcome: len(outcome.plan.lines), needs_trains=False),
     "trains": Axis("Trains", of_line=lambda line, _, __: line.frequency),
-    "fleet": Axis("Fleet", of_line=lambda line, course, _: sum(course.fleet(line.trains or {}))),
+    "fleet": Axis("Fleet"),
     "train_km": Axis(
         "Train-km", of_line=lambda line, course, instance: instance.parameters.ways * line.frequency * course.km
     ),
@@ -68,6 +69,7 @@ class Blend:
     rate: float = 0.0
     last: Point = field(default=Point(0, 0), init=False)  # of the plan that was measured last
     _of_line: PerLine[float] | None = field(default=None, init=False, repr=False)
+    _fleet: Fleet | None = field(default=None, init=False, repr=False)
     maximise = False
 
     @property
@@ -85,7 +87,9 @@ class Blend:
 
     def _summed(self, axis: Axis, outcome: Outcome) -> float:
         of_line, instance = axis.of_line, outcome.instance
-        assert of_line is not None
+        if of_line is None:
+            self._fleet = self._fleet or Fleet(instance)
+            return sum(self._fleet(outcome.plan))
         if self._of_line is None:
             self._of_line = PerLine(lambda line: of_line(line, instance.course(line), instance))
         return sum(self._of_line.of_all(outcome.plan.lines))

@@ -218,9 +218,9 @@ class Sweep:
             self._add(self._blend.last, in_full)
 
     def _add(self, point: Point, solution: Solution) -> None:
-        from railplan.evaluators.scoring.journeys import Seating
+        from railplan.evaluators.scoring.journeys import DaySeating, Seating
 
-        self.archive.add(point, solution if isinstance(solution.detail, Seating) else portable(solution))
+        self.archive.add(point, solution if isinstance(solution.detail, Seating | DaySeating) else portable(solution))
         if len(self.archive) > 2 * MOST_PLANS:
             self.archive.thin(MOST_PLANS)
 

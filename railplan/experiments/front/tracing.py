@@ -68,9 +68,9 @@ def front(
 def _problem(source: InstanceSource, config: Config, start: PlanSource | None) -> LineProblem:
     """With today's plan as the instance's own lines."""
     if start is None:
-        return problem_of(source, config)
+        return problem_of(source, config, to_search=True)
     instance = problem_of(source, config, lambda network: given_plan(start, network)[0]).instance
-    return problem_of(evolve(instance, baseline=given_plan(start, instance)[0]), config)
+    return problem_of(evolve(instance, baseline=given_plan(start, instance)[0]), config, to_search=True)
 
 
 class _Tracing:

@@ -7,6 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from railplan.api.result import Result
+from railplan.core.kernel.assignment import Overload
 from railplan.core.model.arrays import Floats
 from railplan.views.analyses.journeys import minutes_of
 from railplan.views.wording import finite
@@ -22,6 +23,11 @@ class LineLoad(NamedTuple):
     seats: float | None = None
     origin: str | None = None  # the ids of the link's stations
     destination: str | None = None
+    period: str | None = None  # of a day
+
+    def record(self) -> dict[str, Any]:
+        own = {key: value for key, value in self._asdict().items() if key != "period"} | {"load": self.load}
+        return own if self.period is None else own | {"period": self.period}
 
     @property
     def load(self) -> float | None:
@@ -56,18 +62,22 @@ class Case:
         old, pieces, assignment = self.base.plan.lines[index], self.pieces[index], self.result.assignment
         if not pieces:
             return LineLoad(old.id or "", "cancelled")
-        fullest = max(pieces, key=lambda piece: assignment.loads[piece].max())
-        loads, stops = assignment.loads[fullest], assignment.plan.lines[fullest].stops
-        back, link = np.unravel_index(loads.argmax(), loads.shape)
-        origin, destination = (assignment.instance.stations[stops[link + end]].id for end in (back, 1 - back))
+        links: list[tuple[str | None, int, Overload]] = [
+            (name, piece, period.fullest_link_of(own))
+            for name, period in assignment.periods.items()
+            for own, piece in enumerate(assignment.plan.places_in(name))
+            if piece in pieces
+        ] or [(None, piece, assignment.fullest_link_of(piece)) for piece in pieces]
+        period, fullest, link = max(links, key=lambda found: found[2].passengers / found[2].seats)
         return LineLoad(
             line=old.id or "",
-            status="runs" if stops == old.stops else "cut",
+            status="runs" if assignment.plan.lines[fullest].stops == old.stops else "cut",
             overfull=any(overload.line in pieces for overload in assignment.overloads),
-            passengers=float(loads.max()),
-            seats=float(assignment.seats[fullest]),
-            origin=origin,
-            destination=destination,
+            passengers=link.passengers,
+            seats=link.seats,
+            origin=assignment.instance.stations[link.origin].id,
+            destination=assignment.instance.stations[link.destination].id,
+            period=period,
         )
 
     @cached_property
@@ -122,7 +132,7 @@ class Case:
             **self.figures,
             "feasible": self.result.feasible and not self.cut_off.any(),
             "breaches": [breach._asdict() for breach in self.result.breaches],
-            "lines": [line._asdict() | {"load": line.load} for line in self.lines],
+            "lines": [line.record() for line in self.lines],
             "losing_pairs": len(self.losers),
             "losers": [loser._asdict() for loser in self.losers[:most_losers]],
         }

@@ -46,7 +46,10 @@ def _load(line: LineLoad) -> Text:
     if line.load is None:
         return Text(line.status, BAD)
     marks = [mark for mark, applies in (("cut", line.status == "cut"), ("overfull", line.overfull)) if applies]
-    return Text(", ".join([*marks, f"{line.load:.0%}"]), BAD if line.overfull else "")
+    return Text(
+        ", ".join([*marks, f"{line.load:.0%}{printable(f' {line.period}') if line.period else ''}"]),
+        BAD if line.overfull else "",
+    )
 
 
 def _loads(cases: Sequence[Case]) -> Table:

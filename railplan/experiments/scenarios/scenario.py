@@ -41,7 +41,10 @@ class Scenario:
     add: tuple[NewLink, ...] = ()
 
     def applied_to(self, base: Instance) -> Changed:
-        instance = evolve(base, notices=()).with_parameters(self.parameters)
+        instance = evolve(base, notices=())
+        if self.demand:  # the parameters may have periods that only the new demand can fill
+            instance = evolve(instance, demand=0 * base.demand, period_demand=None)
+        instance = instance.with_parameters(self.parameters, keep_headways=True)
         links = self._links(instance)
         if self.demand:  # over the old and the new links, so that trips may use both
             both = {frozenset((link.a, link.b)): link for link in (*instance.links, *links)}
@@ -52,17 +55,24 @@ class Scenario:
         remaining = {frozenset((link.a, link.b)) for link in links}
         beside = {end for link in base.links if {link.a, link.b} not in remaining for end in (link.a, link.b)}
         stations = tuple(evolve(old, terminal=True) if n in beside else old for n, old in enumerate(base.stations))
-        instance = evolve(instance, stations=stations, links=links, demand=instance.given_demand * ~apart)
+        by_period = instance.period_demand and {name: own * ~apart for name, own in instance.period_demand.items()}
+        demand = instance.given_demand * ~apart
+        instance = evolve(instance, stations=stations, links=links, demand=demand, period_demand=by_period)
         if not instance.passengers:
             raise InputError("It leaves no trip that can be made.")
         notices = list(instance.notices)
+        if (minutes := instance.parameters.period_min) != base.parameters.period_min and not instance.periods:
+            notices.append(
+                f"Lines keep their headways in the period of {minutes:g} min, as near as whole trains allow. Demand "
+                "and cost_per_set count for that period, and were not scaled."
+            )
         if cut_off.any():
             notices.append(
                 f"No track is left for {amount(cut_off.sum())} trips. They bring no income and fill no seat."
             )
         if links != base.links and instance.parameters.time_value:
             notices.append("Fares follow the ideal times over the tracks, so the other tracks change the fares too.")
-        baseline = base.baseline and cut_at_closures(base.baseline, instance)
+        baseline = instance.baseline and cut_at_closures(instance.baseline, instance)
         instance = evolve(instance, baseline=baseline if baseline and baseline.lines else None, notices=base.notices)
         return Changed(instance, cut_off, tuple(notices))
 

@@ -13,8 +13,9 @@ from attrs import evolve, frozen
 
 from railplan.api.result import Result
 from railplan.core.errors import InputError
+from railplan.core.model.headways import with_same_headways
 from railplan.experiments.documents import DocumentSource
-from railplan.experiments.scenarios.case import Case, LineLoad, Loser
+from railplan.experiments.scenarios.case import Case, Loser
 from railplan.experiments.scenarios.reading import read_scenarios
 from railplan.experiments.scenarios.rules import without_closed_links
 from railplan.experiments.scenarios.scenario import BASE, Changed, cut_at_closures, pieces_by_line
@@ -60,8 +61,9 @@ class ScenarioStudy:
         folder, rows, cases = Path(folder), self.rows(), self.cases.values()
         with FOLDER.writing(folder, self.summary(), force=force) as stage:
             write_csv(stage / "scenarios.csv", list(rows[0]), [list(row.values()) for row in rows])
-            loads = [(case.name, *line, line.load) for case in cases for line in case.lines]
-            write_csv(stage / "loads.csv", ["scenario", *LineLoad._fields, "load"], loads)
+            loads = [{"scenario": case.name} | line.record() for case in cases for line in case.lines]
+            titles = list(dict.fromkeys(title for row in loads for title in row))
+            write_csv(stage / "loads.csv", titles, [[row.get(title) for title in titles] for row in loads])
             losers = [(case.name, *loser) for case in cases for loser in case.losers]
             write_csv(stage / "losers.csv", ["scenario", *Loser._fields], losers)
             for case in cases:
@@ -103,12 +105,15 @@ def evaluate_scenarios(
 
 
 def _case(name: str, changed: Changed, base: Result, config: Config) -> Case:
-    plan = cut_at_closures(base.plan, changed.instance)
+    old, new = base.instance.parameters, changed.instance.parameters
+    running = with_same_headways(base.plan, old, new)
+    plan = cut_at_closures(running, changed.instance)
     if not plan.lines:
         raise InputError("It leaves nothing of any line of the plan.")
     # The instance has the config's parameters already, and the scenario's lie over them.
     config = without_closed_links(evolve(config, parameters={}), base.instance, changed.instance)
     result = Result.of(evaluated(changed.instance, plan, config))
     numbers = count()
-    pieces = tuple(tuple(next(numbers) for _ in own) for own in pieces_by_line(base.plan, changed.instance))
+    left = dict(zip((line.id for line in running.lines), pieces_by_line(running, changed.instance), strict=True))
+    pieces = tuple(tuple(next(numbers) for _ in left.get(line.id, ())) for line in base.plan.lines)
     return Case(name, result, base, pieces, changed.cut_off)

@@ -36,7 +36,7 @@ def _timed_columns(sheet: Sheet, draft: Draft) -> dict[Column, str]:
 
 
 def _when_column(sheet: Sheet, draft: Draft) -> Column | None:
-    """The column that says when each row's trips are made. Of one of periods and one of hours, the better understood."""
+    """The column that says when each row's trips are made. Of several, the one that is best understood."""
     timing, header, shares = draft.timing, find_header(sheet, _NEEDS) or 0, {}
     titles, rows = sheet.rows[header].cells, sheet.rows[header + 1 :]
     for place, title in enumerate(titles):
@@ -57,7 +57,8 @@ def _when_column(sheet: Sheet, draft: Draft) -> Column | None:
 
 
 def _read_list(sheet: Sheet, timed: Mapping[Column, str], labels: Labels, trips: Trips, when: str | None) -> None:
-    draft, counts = trips.draft, timed or {PASSENGERS: when}
+    draft = trips.draft
+    counts: Mapping[Column, str | None] = {**timed} or {PASSENGERS: when}
     when_column = None if timed or when else _when_column(sheet, draft)
     columns = (ORIGIN, DESTINATION, *counts, *([when_column] if when_column else []))
     table = Table(sheet, columns, _ENDS if timed else _NEEDS, draft.findings)

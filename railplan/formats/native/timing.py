@@ -125,7 +125,7 @@ def peak_notice(label: str, trips: Mapping[str, float]) -> str | None:
     for when, passengers in trips.items():
         if moment := moment_of(when):
             covered = range(int(moment.minute // 60), int(moment.minute // 60) + max(round(moment.length / 60), 1))
-            by_hour.update(dict.fromkeys((hour % 24 for hour in covered), passengers / len(covered)))  # type: ignore[arg-type]
+            by_hour.update(dict.fromkeys((hour % 24 for hour in covered), passengers / len(covered)))
     if len(+by_hour) < 2:
         return None
     hours, ((peak, most),) = _operating_hours(by_hour), by_hour.most_common(1)

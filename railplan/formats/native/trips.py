@@ -96,7 +96,8 @@ class Trips:
         if outside:
             where = WINDOW if timing.window else "every period"
             notice(
-                f"{self.label}: {outside:,.10g} trips lie outside {where} and were left out. {draft.demand.sum():,.10g} remain."
+                f"{self.label}: {outside:,.10g} trips lie outside {where} and were left out. "
+                f"{draft.demand.sum():,.10g} remain."
             )
         if cut := [quoted(when) for when in whens if timing.is_cut(when)]:
             notice(

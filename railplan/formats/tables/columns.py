@@ -84,7 +84,8 @@ PASSENGERS = Column(
 PERIOD = Column("period", "time_period period_name time_band time_of_day zeitraum 时段")
 HOUR = Column(
     "hour",
-    "hours hr hour_of_day start_hour entry_hour exit_hour clock clock_time start_time departure_time stunde uhrzeit heure 小时",
+    "hours hr hour_of_day start_hour entry_hour exit_hour clock clock_time "
+    "start_time departure_time stunde uhrzeit heure 小时",
     "time departure timestamp zeit",
 )
 KEY = Column("key", "parameter setting", "name")

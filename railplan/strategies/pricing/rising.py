@@ -54,11 +54,13 @@ class RisingPrices:
     _repair_until: int = field(default=0, init=False)  # an iteration
     _first_price: float = field(default=1.0, init=False)
     _money_counts: bool = field(default=False, init=False)  # in the objective; if not, seats adapt like any rule
+    _seats_are_lumpy: bool = field(default=False, init=False)  # the next headway takes many trains, so they adapt too
     _progress: float = field(default=0.0, init=False)
 
     def prepare(self, search: Search) -> None:
         train_on_a_link = search.problem.worth_of_a_train_link(search.current.state)
         self._money_counts = train_on_a_link > 0
+        self._seats_are_lumpy = search.problem.instance.parameters.uses_day_model
         self._first_price = train_on_a_link or abs(search.current.value) / search.size / 10 or 1.0
 
     def _adapt(self, search: Search, step: float, is_urgent: bool) -> None:
@@ -73,7 +75,7 @@ class RisingPrices:
             moved = self._logarithms.get(rule, 0.0) + step * haste * (wanted - (rule not in broken))
             self._logarithms[rule] = min(max(moved, LOWEST), HIGHEST)
         if self._money_counts and not is_urgent:
-            self._logarithms[SEATS] = 0.0
+            self._logarithms[SEATS] = max(self._logarithms.get(SEATS, 0.0), 0.0) if self._seats_are_lumpy else 0.0
 
     def _have_failed(self, search: Search) -> bool:
         broken = parts_of(search.current.violation)

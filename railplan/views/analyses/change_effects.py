@@ -1,17 +1,19 @@
 """What each changed line brings, as the kernel scores plans that differ in that one change."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
 
+from railplan.core.day.problem import problem_for
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
-from railplan.core.problem import LineProblem
 from railplan.core.result import Result
+from railplan.rules.resources import Fleet
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE
 from railplan.views.analyses.line_changes import LineChange
 from railplan.views.wording import people
@@ -58,7 +60,7 @@ def ranked_effects(before: Result, after: Result, changes: list[LineChange]) -> 
     instance, are_few = after.instance, len(changes) <= FEW_CHANGES
     if not are_few:
         by_size = sorted(changes, key=lambda change: -_train_km_moved(change, instance))
-        changes = by_size[: min(MOST_MEASURED, MOST_PAIRS_ROUTED // instance.size**2)]
+        changes = by_size[: min(MOST_MEASURED, MOST_PAIRS_ROUTED // instance.size**2 // (len(instance.periods) or 1))]
     effects = [
         Effect(
             change,
@@ -89,6 +91,7 @@ def same_setting(one: Instance, other: Instance) -> bool:
         and one.links == other.links
         and one.parameters == other.parameters
         and np.array_equal(one.demand, other.demand)
+        and all(np.array_equal(period.demand, other.periods[name].demand) for name, period in one.periods.items())
     )
 
 
@@ -108,25 +111,32 @@ def _step(known: Assignment, removed: Line | None, added: Line | None, *, check_
     lines = [line for line in known.plan.lines if line is not removed]
     if added is not None:
         lines.append(evolve(added, id=None))  # another line may have its id
-    cost = _cost(added, instance) - _cost(removed, instance)
-    times = ServiceNetwork(instance, Plan(lines)).times if lines else np.full_like(known.times, NO_ROUTE)
-    lose_route = float(instance.demand[(times == NO_ROUTE) & (known.times < NO_ROUTE)].sum())
-    gain_route = float(instance.demand[(times < NO_ROUTE) & (known.times == NO_ROUTE)].sum())
+    plan = Plan(lines)
+    cost, minutes, lose_route, gain_route = _cost(plan, instance) - _cost(known.plan, instance), 0.0, 0.0, 0.0
+    for own, period in [(plan.in_period(name), period) for name, period in known.periods.items()] or [(plan, known)]:
+        demand, before = period.instance.demand, period.times
+        times = ServiceNetwork(period.instance, own).times if own.lines else np.full_like(before, NO_ROUTE)
+        lose_route += float(demand[(times == NO_ROUTE) & (before < NO_ROUTE)].sum())
+        gain_route += float(demand[(times < NO_ROUTE) & (before == NO_ROUTE)].sum())
+        minutes += float((demand * (times - before)).sum()) / TICKS_PER_MINUTE
     if lose_route or gain_route:
         return Step(cost, None, None, lose_route - gain_route, None)
-    minutes = float((instance.demand * (times - known.times)).sum()) / TICKS_PER_MINUTE
     profit = -minutes * instance.refund_per_minute - cost
-    seats = _more_missing_seats(Plan(lines), known) if check_seats and lines else None
+    seats = _more_missing_seats(plan, known) if check_seats and lines else None
     return Step(cost, profit, minutes / (instance.passengers or 1.0), 0.0, seats)
 
 
-def _cost(line: Line | None, instance: Instance) -> float:
-    return 0.0 if line is None else instance.course(line).cost(line.trains or {})
+def _cost(plan: Plan, instance: Instance) -> float:
+    parameters = instance.parameters
+    fleet = [sets * kind.cost_per_set for sets, kind in zip(Fleet(instance)(plan), parameters.trains, strict=True)]
+    return math.fsum(
+        [*fleet, *(parameters.line_cost + instance.course(line).running_cost(line.trains or {}) for line in plan.lines)]
+    )
 
 
 def _more_missing_seats(plan: Plan, known: Assignment) -> float:
     from railplan.running.given_lines import seated
 
-    changed = seated(plan, LineProblem(known.instance), None, SECONDS_TO_SEAT)
+    changed = seated(plan, problem_for(known.instance), None, SECONDS_TO_SEAT)
     now, then = (sum(link.passengers - link.seats for link in each.overloads) for each in (changed, known))
     return float(now - then) if abs(now - then) > known.instance.parameters.seat_tolerance else 0.0

@@ -129,9 +129,8 @@ class Difference:
         """What a reader must know before quoting a difference."""
         notes = []
         if self.is_from_a_real_plan:
-            notes.append(
-                f"A gain over {self.label} is a gain in the model only, which knows no peak hour and no timetable."
-            )
+            peak = "no peak within a period" if self.after.instance.periods else "no peak hour"
+            notes.append(f"A gain over {self.label} is a gain in the model only, which knows {peak} and no timetable.")
         if not same_setting(self.before.instance, self.after.instance):
             notes.append("The network, demand or parameters differ too, so the lines are not the only cause.")
         return notes
@@ -159,9 +158,14 @@ class Difference:
     @cached_property
     def minutes_before(self) -> Floats:
         """Each pair's earlier time, by the later instance's indices; infinite where it had no route."""
+        return self.minutes_in(None)
+
+    def minutes_in(self, period: str | None) -> Floats:
+        """The same in one period, if the earlier result has it."""
+        before = self.before.assignment
         index = {station.id: place for place, station in enumerate(self.before.instance.stations)}
         old = np.array([index.get(station.id, -1) for station in self.after.instance.stations])
-        padded = np.pad(minutes_of(self.before.assignment.times), (0, 1), constant_values=np.inf)
+        padded = np.pad(minutes_of(before.periods.get(period or "", before).times), (0, 1), constant_values=np.inf)
         minutes: Floats = padded[np.ix_(old, old)]
         return minutes
 

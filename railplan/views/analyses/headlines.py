@@ -57,7 +57,7 @@ def headlines(result: Result) -> list[Headline]:
 def leading_headlines(result: Result) -> list[Headline]:
     """The few figures that stand above a report, the objective first."""
     keys = [KEY_OF_OBJECTIVE.get(result.objective, "value"), "profit", "gap", "cost", "mean_travel_time"]
-    keys += ["direct_share", "line_count", "fleet", "load_factor"]
+    keys += ["direct_share", "line_count", "fleet", "peak_load" if result.assignment.periods else "load_factor"]
     rows = {row.key: row for row in headlines(result)}
     return [rows[key] for key in dict.fromkeys(keys) if key in rows]
 
@@ -96,6 +96,7 @@ def _service(result: Result) -> list[Headline]:
     if result.objective not in KEY_OF_OBJECTIVE:
         label = f"Objective: {objective_label(result.objective)}"
         rows.append(Headline("value", "Service", label, result.value, better=1 if result.maximise else -1))
+    fullest = Headline("peak_load", "Service", "Fullest train", result.assignment.peak_load, "share")
     return [
         *rows,
         Headline("line_count", "Service", "Lines", figures.line_count),
@@ -104,6 +105,7 @@ def _service(result: Result) -> list[Headline]:
         Headline("train_km", "Service", "Train-km", figures.train_km, better=-1),
         Headline("train_hours", "Service", "Train-hours", figures.train_hours, better=-1),
         Headline("load_factor", "Service", "Load factor", figures.load_factor, "share", 1),
+        *([fullest] if result.assignment.periods else []),
     ]
 
 

@@ -1,5 +1,6 @@
 """How each pair of stations is served."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,6 +99,8 @@ class Journey(NamedTuple):
     minutes: float  # infinite without a route
     ideal_minutes: float
     routes: list[Route]
+    period: str | None = None  # of a day
+    minutes_by_period: Mapping[str, float] = {}
 
     def summary(self) -> dict[str, Any]:
         routes = [
@@ -108,7 +111,9 @@ class Journey(NamedTuple):
             }
             for route in self.routes
         ]
-        return _pair_summary(self.assignment, self) | {"routes": routes}
+        by_period = {name: finite(minutes) for name, minutes in self.minutes_by_period.items()}
+        day = {"period": self.period, "minutes_by_period": by_period} if by_period else {}
+        return _pair_summary(self.assignment, self) | day | {"routes": routes}
 
 
 def _leg_summary(assignment: Assignment, leg: Leg) -> dict[str, Any]:
@@ -129,9 +134,15 @@ def _leg_summary(assignment: Assignment, leg: Leg) -> dict[str, Any]:
     return summary | {"wait_minutes": times.wait, "lines": taken}
 
 
-def journey_between(assignment: Assignment, origin: str, destination: str) -> Journey:
-    """The journey between two stations, given by id or name."""
+def journey_between(assignment: Assignment, origin: str, destination: str, period: str | None = None) -> Journey:
+    """The journey between two stations, given by id or name. On a day it is that of a period, or of the busiest."""
     instance = assignment.instance
+    if assignment.periods or period is not None:
+        period = instance.period_named(period)
+        journey = journey_between(assignment.periods[period], origin, destination)
+        pair = journey.origin, journey.destination
+        by_period = {name: float(minutes_of(own.times)[pair]) for name, own in assignment.periods.items()}
+        return journey._replace(period=period, minutes_by_period=by_period)
     pair = station_index(origin, instance), station_index(destination, instance)
     if pair[0] == pair[1]:
         raise InputError("Give two different stations.")

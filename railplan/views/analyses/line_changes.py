@@ -1,14 +1,18 @@
 """Which lines of two plans are the same line, and what changed in each."""
 
 import re
+from collections import defaultdict
 from itertools import pairwise
 from typing import Literal, NamedTuple
+
+from attrs import evolve
 
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
+from railplan.views.analyses.day import how_often
 from railplan.views.analyses.names import listed_stations
-from railplan.views.wording import headway, train_mix
+from railplan.views.wording import train_mix
 
 LEAST_OVERLAP = 0.5  # of the links that either line uses
 AUTOMATIC_ID = re.compile(r"L\d+")
@@ -72,10 +76,14 @@ def _unlikeness(one: _Traits, other: _Traits) -> tuple[float, ...]:
     return (
         -_overlap(one, other) - shared_calls,
         one.service != other.service,
-        one.line.trains != other.line.trains,
+        not _same_trains(one.line, other.line),
         abs(one.line.frequency - other.line.frequency),
         one.line.id != other.line.id,
     )
+
+
+def _same_trains(one: Line, other: Line) -> bool:
+    return one.trains == other.trains and (one.periods == other.periods or not (one.periods and other.periods))
 
 
 def _kind(one: _Traits, other: _Traits) -> Kind:
@@ -83,7 +91,7 @@ def _kind(one: _Traits, other: _Traits) -> Kind:
         return "rerouted"
     if one.calls != other.calls or one.service != other.service:
         return "calls changed"
-    return "kept" if one.line.trains == other.line.trains else "trains changed"
+    return "kept" if _same_trains(one.line, other.line) else "trains changed"
 
 
 def change_in_words(change: LineChange, earlier: Instance, later: Instance) -> str:
@@ -97,7 +105,7 @@ def change_in_words(change: LineChange, earlier: Instance, later: Instance) -> s
     if line.passes:
         words.append(f"calls at {len(line.calls)} of {len(line.stops)} stations")
     if instance.parameters.uses_service_model:
-        words.append(headway(line.frequency, instance.parameters))
+        words.append(how_often(line, instance))
     return "; ".join([*words, train_mix(line.trains)])
 
 
@@ -124,11 +132,27 @@ def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance
     return words
 
 
+def _period_changes(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
+    """Periods with the same change are named together."""
+    periods = defaultdict(list)
+    for name, period in later.periods.items():
+        old, new = (evolve(line, trains=line.trains_in(name), periods=None) for line in (before, after))
+        if old.trains and new.trains:
+            words = _train_changes(old, earlier.periods[name], new, period)[:1]
+        else:
+            words = [f"now runs {how_often(new, period)}"] if new.trains else ["no longer runs"] if old.trains else []
+        for text in words:
+            periods[text].append(name)
+    return [f"in {' and '.join(names)} {text}" for text, names in periods.items()]
+
+
 def _train_changes(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
+    if before.periods and earlier.periods.keys() == later.periods.keys():
+        return _period_changes(before, earlier, after, later)
     if before.trains == after.trains:
         return []
     trains = f"{train_mix(after.trains)} instead of {train_mix(before.trains)}"
-    old, new = headway(before.frequency, earlier.parameters), headway(after.frequency, later.parameters)
+    old, new = how_often(before, earlier), how_often(after, later)
     if old == new or not later.parameters.uses_service_model:
         return [trains]
     if len({*(before.trains or ()), *(after.trains or ())}) == 1:

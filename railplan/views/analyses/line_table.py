@@ -7,11 +7,12 @@ import numpy as np
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.arrays import Flags, Floats
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
+from railplan.views.analyses.day import how_often
 from railplan.views.analyses.names import listed_stations, path_name, station_names
 from railplan.views.analyses.usage import line_load_factors, station_users
-from railplan.views.wording import headway
 
 NAMED_ON_THE_WAY = 4
 
@@ -30,8 +31,18 @@ class LineRow(NamedTuple):
     seats: float
     cost: float
     load_factor: float
-    link_loads: list[float]  # the fuller direction of each link, over the seats
+    link_loads: list[float]  # the fuller direction of each link, over the seats; on a day, in its fullest period
     overloaded: list[bool]  # for each link
+
+
+def _in_fullest_periods(day: Assignment, index: int) -> tuple[Floats, Flags]:
+    """For each link of a line, the largest share of the seats that is taken, and whether that is too much."""
+    shares, lacking = [], []
+    for name in day.plan.lines[index].periods or ():
+        period, own = day.periods[name], day.plan.places_in(name).index(index)
+        shares.append(period.loads[own].max(axis=0) / period.seats[own])
+        lacking.append(period.loads[own].max(axis=0) - period.seats[own])
+    return np.max(shares, axis=0), np.max(lacking, axis=0) > day.instance.parameters.seat_tolerance
 
 
 def line_rows(assignment: Assignment) -> list[LineRow]:
@@ -39,6 +50,9 @@ def line_rows(assignment: Assignment) -> list[LineRow]:
     names, rows = station_names(instance), []
     for index, line in enumerate(assignment.plan.lines):
         seats, fuller = float(assignment.seats[index]), assignment.loads[index].max(axis=0)
+        shares, is_overfull = fuller / seats, fuller > seats + instance.parameters.seat_tolerance
+        if assignment.periods:
+            shares, is_overfull = _in_fullest_periods(assignment, index)
         stretches = np.array_split(np.array(line.calls[1:-1], int), NAMED_ON_THE_WAY)
         rows.append(
             LineRow(
@@ -47,7 +61,7 @@ def line_rows(assignment: Assignment) -> list[LineRow]:
                 via=", ".join(names[stops[users[stops].argmax()]] for stops in stretches if len(stops)),
                 passed=listed_stations((stop for stop in line.stops if stop in line.passes), instance),
                 service=instance.service_of(line).name,
-                headway=headway(line.frequency, instance.parameters),
+                headway=how_often(line, instance),
                 calls=f"{len(line.calls)} of {len(line.stops)}" if line.passes else str(len(line.stops)),
                 km=float(assignment.line_km[index]),
                 minutes=assignment.courses[index].minutes,
@@ -55,8 +69,8 @@ def line_rows(assignment: Assignment) -> list[LineRow]:
                 seats=seats,
                 cost=float(assignment.line_costs[index]),
                 load_factor=float(load_factors[index]),
-                link_loads=(fuller / seats).tolist(),
-                overloaded=(fuller > seats + instance.parameters.seat_tolerance).tolist(),
+                link_loads=shares.tolist(),
+                overloaded=is_overfull.tolist(),
             )
         )
     return rows

@@ -92,7 +92,7 @@ def _scored(plan: Plan, result: Result) -> Result:
     problem = problem_of(result.instance, load_config())
     if any(line.trains for line in plan.lines):
         return result_of(seated(plan, problem, None, SECONDS_TO_SEAT), problem)
-    if result.run is not None and result.run.config.get("scorer", {}).get("ties") == "random":
+    if result.run and result.run.config.get("scorer", {}).get("ties") == "random" and not result.instance.periods:
         network = ServiceNetwork(problem.instance, plan)  # as the search did, so that like is compared with like
         return result_of(assign(network, Ties(network).draw(np.random.default_rng(0))), problem)
     return result_of(balanced(plan, problem), problem)

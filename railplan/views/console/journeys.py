@@ -16,6 +16,10 @@ MOST_ROUTES = 12
 def print_journey(journey: Journey, console: Console) -> None:
     names = station_names(journey.assignment.instance)
     title = plain(f"{names[journey.origin]} to {names[journey.destination]}", ACCENT)
+    if journey.period is not None:
+        times = ", ".join(f"{name} {minutes(time)}" for name, time in journey.minutes_by_period.items())
+        title.append(plain(f", {journey.period}")).append("\n")
+        title.append(plain(f"Minutes in each period: {times}. --period shows another.", "not bold dim default"))
     time, ideal = journey.minutes, journey.ideal_minutes
     if not journey.routes:
         show(console, Group(title, plain("The plan has no route between them within the limit on transfers.")))

@@ -13,6 +13,7 @@ from railplan.core.result import Result
 from railplan.formats.findings import counted
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, Headline, footnotes, headlines
 from railplan.views.analyses.line_table import line_rows
+from railplan.views.console.day import fits_by_period, lines_by_period, periods_table
 from railplan.views.console.output import ACCENT, BAD, open_console, plain, show, table
 from railplan.views.console.stop_patterns import stop_patterns
 from railplan.views.wording import amount, percent, run_sentence, time_sentence, train_mix
@@ -25,6 +26,8 @@ def print_result(result: Result, console: Console | None = None) -> None:
     """Print the lines, the figures and any broken rules on standard output."""
     console = console or open_console()
     blocks = [_lines(result.assignment, console)]
+    if result.assignment.periods:
+        blocks.append(periods_table(result.assignment))
     if chart := stop_patterns(result.assignment, console):
         blocks.append(chart)
     notes = footnotes(result)
@@ -62,14 +65,13 @@ def _line_columns(assignment: Assignment, width: int) -> tuple[list[str], list[s
     return ["Line", "Route", *service, "Runs", "Trains"], ["Calls", "km", "Minutes", "Sets", "Load"]
 
 
-def _lines(assignment: Assignment, console: Console) -> RenderableType:
-    instance, lines = assignment.instance, assignment.plan.lines
+def _line_table(assignment: Assignment, shown: int, console: Console) -> RenderableType:
+    instance = assignment.instance
     rows = table(None, *_line_columns(assignment, console.width))
     room_for_via = console.width - WIDE - (20 if instance.parameters.uses_service_model else 0)
     if room_for_via >= 0:
         rows.add_column("Via", style="dim", no_wrap=True, max_width=room_for_via + 15)
     decimals = 0 if assignment.line_km.max(initial=0) >= 100 else 1
-    shown = len(lines) if len(lines) <= MOST_LINES else FIRST_LINES
     for row in line_rows(assignment)[:shown]:
         cells = {
             "Line": row.line.id or "",
@@ -86,6 +88,14 @@ def _lines(assignment: Assignment, console: Console) -> RenderableType:
             "Via": row.via,
         }
         rows.add_row(*(plain(cells[str(column.header)]) for column in rows.columns))
+    return rows
+
+
+def _lines(assignment: Assignment, console: Console) -> RenderableType:
+    instance, lines = assignment.instance, assignment.plan.lines
+    shown = len(lines) if len(lines) <= MOST_LINES else FIRST_LINES
+    by_period = fits_by_period(assignment, console.width)
+    rows = lines_by_period(assignment, shown) if by_period else _line_table(assignment, shown, console)
     parts: list[RenderableType] = [plain(f"{instance.name}: {counted(len(lines), 'line')}", ACCENT), rows]
     if shown < len(lines):
         parts.append(Text(f"and {len(lines) - shown:,} more; the result folder has them all", "dim"))

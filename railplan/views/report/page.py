@@ -15,6 +15,7 @@ from railplan.core.result import Result
 from railplan.formats.atomic import replacing
 from railplan.views.analyses.assumptions import rules_in_words
 from railplan.views.analyses.convergence import chart
+from railplan.views.analyses.day import fullest_sentence, through_the_day
 from railplan.views.analyses.difference import diff
 from railplan.views.analyses.headlines import footnotes, headlines, leading_headlines
 from railplan.views.analyses.journeys import busiest_transfer_stations, worst_pairs
@@ -56,6 +57,9 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
         footnotes=footnotes(result),
         is_today=is_today,
         rows=rows,
+        spans=(spans := through_the_day(assignment) if assignment.periods else []),
+        periods=[next(row for _, row in spans if row.name == name) for name in assignment.periods],
+        fullest=fullest_sentence(assignment),
         pattern_charts=pattern_charts(result.plan, chosen_lines(assignment, None, MOST_LINES)),
         rules=rules_in_words(result),
         most_lost=worst_pairs(assignment),

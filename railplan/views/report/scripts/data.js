@@ -11,14 +11,26 @@ async function unpacked({ kind, data: text }) {
   return new { u2: Uint16Array, f4: Float32Array }[kind](await new Response(stream).arrayBuffer());
 }
 
-const arrays = Object.fromEntries(
-  await Promise.all(Object.entries(data.arrays).map(async ([name, packed]) => [name, await unpacked(packed)])),
-);
+for (const { arrays: packed = {} } of data.views) {
+  await Promise.all(Object.keys(packed).map(async (name) => (packed[name] = await unpacked(packed[name]))));
+}
+
+// A view is the whole plan, or one period of a day. The whole of a day shows the journeys of its busiest period.
+let shown, journeys, arrays;
+function showView(number) {
+  shown = data.views[number];
+  journeys = shown.arrays ? shown : data.views[data.journeyView];
+  ({ arrays } = journeys);
+  for (const kind of ["stations", "links", "lines"]) {
+    data[kind].forEach((item, index) => Object.assign(item, shown[kind][index]));
+  }
+}
+showView(0);
 
 const endsOf = (line) => `${stations[line.stops[0]].name} – ${stations[line.stops.at(-1)].name}`;
 const callsAt = (line, station) => line.stops.includes(station) && !line.passes.includes(station);
-const linesAt = (station) => [...lines.keys()].filter((line) => callsAt(lines[line], station));
-const linesPassing = (station) => [...lines.keys()].filter((line) => lines[line].passes.includes(station));
+const linesAt = (station) => [...lines.keys()].filter((line) => lines[line].runs && callsAt(lines[line], station));
+const linesPassing = (station) => [...lines.keys()].filter((line) => lines[line].runs && lines[line].passes.includes(station));
 const passedStations = new Set(lines.flatMap((line) => line.passes));
 
 // Times are the same both ways, so only the upper triangle is stored.
@@ -35,6 +47,7 @@ function legOf(line, board, alight) {
 }
 
 const wholeLines = lines.map(({ stops }, line) => legOf(line, stops[0], stops.at(-1)));
+const runningLines = () => wholeLines.filter((leg) => lines[leg.line].runs);
 const stopsOf = (leg) => lines[leg.line].stops.slice(leg.first, leg.last + 1);
 const callsOf = (leg) => stopsOf(leg).filter((stop) => !lines[leg.line].passes.includes(stop));
 

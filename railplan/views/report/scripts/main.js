@@ -23,7 +23,7 @@ function readChoice() {
   const [line, station, origin, destination] = pickers.map(chosen);
   if (line !== null) {
     const leg = wholeLines[line];
-    return { ...NOTHING, legs: [leg], keys: [leg.board, leg.alight], panel: linePanel(line) };
+    return { ...NOTHING, legs: lines[line].runs ? [leg] : [], keys: [leg.board, leg.alight], panel: linePanel(line) };
   }
   if (station !== null) {
     return { ...NOTHING, legs: linesAt(station).map((line) => wholeLines[line]), keys: [station], panel: stationPanel(station) };
@@ -59,6 +59,19 @@ for (const picker of pickers) {
   byId(picker).addEventListener("change", () => choose(Object.fromEntries(kept.map((name) => [name, chosen(name)]))));
 }
 for (const input of document.querySelectorAll("[name=mode]")) input.addEventListener("change", drawMap);
+function choosePeriod(number) {
+  byId("period").value = number;
+  showView(number);
+  choose(Object.fromEntries(pickers.map((name) => [name, chosen(name)])));
+}
+
+byId("period")?.addEventListener("change", () => choosePeriod(chosen("period")));
+for (const button of document.querySelectorAll("[data-period]")) {
+  button.addEventListener("click", () => {
+    choosePeriod(Number(button.dataset.period));
+    byId("network").scrollIntoView();
+  });
+}
 byId("even")?.addEventListener("change", (event) => view.show(data.shapes[Number(event.target.checked)]));
 byId("clear").addEventListener("click", () => choose({}));
 document.addEventListener("keydown", (event) => event.key === "Escape" && choose({}));

@@ -3,7 +3,7 @@
 const WIDEST_GAP = lines.length <= 12 || passedStations.size ? 8 : 4.4; // pixels between neighbouring lines
 const LEAST_GAP_FOR_DOTS = 3.2;
 const ROW = 12; // pixels for a row of a label
-const most = Object.fromEntries(["flow", "trains"].map((key) => [key, Math.max(1e-9, ...links.map((link) => link[key]))]));
+const most = (key) => Math.max(1e-9, ...links.map((link) => link[key]));
 const spelt = (points) => points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(" ");
 const tooltip = (text) => svg("title", {}, text);
 
@@ -11,6 +11,7 @@ const tooltip = (text) => svg("title", {}, text);
 class MapDrawing {
   constructor(view, mode, picked) {
     Object.assign(this, { view, mode, picked });
+    this.most = mode === "flow" || mode === "trains" ? most(mode) : null;
     this.gap = clamp(view.shape.gap * view.scale, 0.6, WIDEST_GAP);
     this.places = view.shape.points.map((point) => view.toScreen(point));
     this.room = new Room(view.width, view.height);
@@ -31,7 +32,7 @@ class MapDrawing {
   }
 
   render() {
-    const strands = this.mode === "lines" && [...this.strands(), ...this.dots(wholeLines)];
+    const strands = this.mode === "lines" && [...this.strands(), ...this.dots(runningLines())];
     const network = svg("g", { class: this.anyPicked ? "faint" : "" }, this.tracks(), strands);
     const picked = svg("g", {}, this.legs(), this.dots(this.pickedLegs));
     const markers = svg("g", {}, this.stationMarkers());
@@ -42,11 +43,11 @@ class MapDrawing {
 
   // For the modes "flow" and "trains", in which a track's width shows that amount.
   widthFor(value) {
-    return Math.max((value / most[this.mode]) * clamp(6 * this.gap, this.crowded ? 9 : 14, 22), 0.7);
+    return Math.max((value / this.most) * clamp(6 * this.gap, this.crowded ? 9 : 14, 22), 0.7);
   }
 
   linkWidth(link) {
-    if (!link.lines) return 1;
+    if (!link.trains) return 1;
     if (this.mode === "lines") return link.lines * this.gap;
     return this.mode === "load" ? clamp(2 * this.gap, 3, 7) : this.widthFor(link[this.mode]);
   }
@@ -88,7 +89,7 @@ class MapDrawing {
       const width = this.linkWidth(link);
       const name = link.ends.map((station) => stations[station].name).join(" – ");
       if (this.mayShow(...ends)) this.room.markStroke(...ends, width, INK);
-      if (!link.lines) return svg("path", { class: "track", d: `M${spelt(ends)}` }, tooltip(`${name}: no trains`));
+      if (!link.trains) return svg("path", { class: "track", d: `M${spelt(ends)}` }, tooltip(`${name}: no trains`));
       if (this.mode === "lines") return null;
       const stroke = this.mode === "load" ? data.loadClasses[link.loadClass].colour : data.flowColour;
       const use = `${amount(link.flow)} passengers, ${counted(link.trains, "train")} each way${link.headway ? ` (${link.headway})` : ""}`;
@@ -109,7 +110,7 @@ class MapDrawing {
   }
 
   strands() {
-    return wholeLines.map((leg) => this.strand("strand", leg, this.gap * (this.gap > 1.6 ? 0.8 : 1)));
+    return runningLines().map((leg) => this.strand("strand", leg, this.gap * (this.gap > 1.6 ? 0.8 : 1)));
   }
 
   legs() {
@@ -185,7 +186,7 @@ class MapDrawing {
   // Each line's id, once, on a long link that it shares with few others. Short lines have less choice, so go first.
   badges() {
     const roomy = this.mode === "lines" && !this.crowded && (lines.length < this.mostLabels / 2 || this.gap > 3);
-    const legs = this.anyPicked ? this.pickedLegs : roomy ? wholeLines : [];
+    const legs = this.anyPicked ? this.pickedLegs : roomy ? runningLines() : [];
     return legs
       .toSorted((a, b) => a.last - a.first - (b.last - b.first))
       .map((leg) => {
@@ -211,17 +212,18 @@ class MapDrawing {
 
   legend() {
     const entry = (style, text) => html("span", {}, html("i", { style }), text);
-    const idle = links.some((link) => !link.lines) ? [entry("height: 0; border-top: 1px dashed", "no trains")] : [];
+    const idle = links.some((link) => !link.trains) ? [entry("height: 0; border-top: 1px dashed", "no trains")] : [];
     if (this.mode === "flow" || this.mode === "trains") {
-      const top = Number(most[this.mode].toPrecision(1));
+      const top = Number(this.most.toPrecision(1));
       const values = new Set([top / 10, top / 2, top].map(Math.ceil));
       const sample = (value) => entry(`background: ${data.flowColour}; height: ${this.widthFor(value)}px`, amount(value));
-      const title = this.mode === "flow" ? `Passengers ${data.perPeriod}, both directions:` : `Trains ${data.perPeriod}, each way:`;
+      const title = this.mode === "flow" ? `Passengers ${shown.perPeriod}, both directions:` : `Trains ${shown.perPeriod}, each way:`;
       return [title, ...[...values].map(sample), ...idle];
     }
     if (this.mode === "load") {
-      const shown = data.loadClasses.filter((_, index) => index < data.loadClasses.length - 1 || links.some((link) => link.loadClass === index));
-      return ["Passengers over seats:", ...shown.map(({ name, colour }) => entry(`background: ${colour}`, name)), ...idle];
+      const classes = data.loadClasses.filter((_, index) => index < data.loadClasses.length - 1 || links.some((link) => link.loadClass === index));
+      const when = data.views.length > 1 ? `, in the fuller direction${shown.period ? "" : " and fullest period"}` : "";
+      return [`Passengers over seats${when}:`, ...classes.map(({ name, colour }) => entry(`background: ${colour}`, name)), ...idle];
     }
     if (!passedStations.size) return ["Each strand is a line, and calls at every station on its way.", ...idle];
     const key = (kind, text) => html("span", {}, html("i", { class: kind }), text);

@@ -4,6 +4,7 @@ const SHOWN_ROUTES = 12;
 
 const note = (text) => html("p", { class: "note" }, text);
 const aside = (text) => text && html("span", { class: "note" }, text);
+const during = (text, { period }) => (period ? `${text}, ${period}` : text);
 const fact = ([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
 const facts = (...rows) => html("dl", { class: "facts" }, rows.filter(Boolean).map(fact));
 const stationButton = (station) => html("button", { class: "link", "data-station": station }, stations[station].name);
@@ -12,6 +13,8 @@ const lineChip = (line) =>
 
 function linePanel(index) {
   const line = lines[index];
+  const title = html("h3", {}, during(`${line.id}: ${endsOf(line)}`, shown));
+  if (!line.runs) return [title, note("It has no trains in this period.")];
   const bar = (arrow, load) => {
     const look = { class: load > line.seats + 0.005 ? "bar over" : "bar", style: `--share: ${percent(load / line.seats)}` };
     return html("div", look, `${arrow} ${amount(load)} (${percent(load / line.seats)})`);
@@ -28,7 +31,7 @@ function linePanel(index) {
     return [stationButton(stop), html("div", { style: `--colour: ${line.colour}` }, loadsAfter(stretch.first), passes)];
   });
   return [
-    html("h3", {}, `${line.id}: ${endsOf(line)}`),
+    title,
     facts(
       line.service && ["Service", line.service],
       line.headway && ["Runs", line.headway],
@@ -39,6 +42,7 @@ function linePanel(index) {
       ["Load factor", percent(line.loadFactor)],
     ),
     html("h3", {}, `Passengers against ${amount(line.seats)} seats each way`),
+    journeys !== shown && note("These are the day's totals. Choose a period to see how full its trains are."),
     html("div", { class: "itinerary" }, steps),
   ];
 }
@@ -52,12 +56,12 @@ function stationPanel(index) {
   const station = stations[index];
   const [calling, passing] = [linesAt(index), linesPassing(index)];
   return [
-    html("h3", {}, station.fullName),
+    html("h3", {}, during(station.fullName, shown)),
     facts(
       ["Trips from here", amount(station.departing)],
       ["Trips to here", amount(station.arriving)],
       ["Transfers", amount(station.transfers)],
-      [`Calls ${data.perPeriod}, each way`, amount(station.trains)],
+      [`Calls ${shown.perPeriod}, each way`, amount(station.trains)],
     ),
     ...lineList(`${counted(calling.length, "line")} calling`, calling),
     ...(passing.length ? lineList(`${counted(passing.length, "line")} passing`, passing) : []),
@@ -68,7 +72,7 @@ function stageSteps({ alight, wait, rides }) {
   const train = rides.length > 1 ? `the first train of ${rides.length} lines` : "the train";
   const ride = ({ line, minutes: time, share }) => {
     const taken = rides.length > 1 ? `, taken by ${Math.round(100 * share)}%` : "";
-    const choice = wait !== null && aside(` ${lines[line].headway}${taken}`);
+    const choice = wait !== null && aside(` ${journeys.lines[line].headway}${taken}`);
     return html("div", { style: `--colour: ${lines[line].colour}` }, lineChip(line), ` ${minutes(time)}`, choice);
   };
   return [wait !== null && note(`wait ${minutes(wait)} for ${train}`), ...rides.map(ride), stationButton(alight)];
@@ -84,7 +88,7 @@ function itinerary({ passengers, stages }) {
 }
 
 function journeyPanel(origin, destination, routes) {
-  const title = html("h3", {}, `${stations[origin].name} to ${stations[destination].name}`);
+  const title = html("h3", {}, during(`${stations[origin].name} to ${stations[destination].name}`, journeys));
   if (origin === destination) return [title, note("Choose two different stations.")];
   const [time, ideal] = ["minutes", "ideal"].map((name) => pairTime(name, origin, destination));
   const fromIdeal = `${minutes(Math.abs(time - ideal))} (${percent(Math.abs(time / ideal - 1))})`;
@@ -96,7 +100,7 @@ function journeyPanel(origin, destination, routes) {
       ["Ideal time", minutes(ideal)],
       routes.length > 0 && [time < ideal ? "Under the ideal" : "Beyond the ideal", fromIdeal],
       data.baseline && [`Before (${data.baseline})`, minutes(pairTime("before", origin, destination))],
-      routes.length > 0 && [`Passengers ${data.perPeriod}`, amount(passengers)],
+      routes.length > 0 && [`Passengers ${journeys.perPeriod}`, amount(passengers)],
     ),
     ...routes.slice(0, SHOWN_ROUTES).flatMap(itinerary),
     routes.length > SHOWN_ROUTES && note(`And ${routes.length - SHOWN_ROUTES} more, equally quick.`),
