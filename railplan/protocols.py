@@ -34,6 +34,7 @@ from railplan.core.line_protocols import (
     KnowsItsWorth,
     Polisher,
     TakesRunnersUp,
+    TakesTheDay,
     TellsCrowding,
     TellsLosses,
     Writer,
@@ -46,6 +47,5 @@ __all__ = [
     "HasSuffixes", "KnowsItsUse", "KnowsItsWorth", "Learns", "Limits", "LineProblem", "ListsNeighbours", "Loop",
     "Mends", "Move", "Objective", "Offers", "Polisher", "Prepares", "Pricing", "SaysIfItNeedsTrains", "Scorer",
     "Selection", "SetsPace", "Sharing", "Start", "Stop", "TakesRunnersUp", "TakesTheDay", "TellsCrowding",
-    "TellsLosses",
-    "ViewingMove", "Writer",
+    "TellsLosses", "ViewingMove", "Writer",
 ]  # fmt: skip
