@@ -183,7 +183,7 @@ def railways(groups: Groups) -> str:
 
 def day(groups: Groups) -> str:
     return table(
-        {"Instance": group.name, "Objective": group.records[0]["objective"]}
+        {"Instance": group.name, "Objective": group.case.overrides.get("objective", "travel-time")}
         | _times(group)
         | {"Profit": shown(group["profit"], ",.0f")}
         | {"Range of profit": " to ".join(f"{end(group.values('profit'), default=0):,.0f}" for end in (min, max))}

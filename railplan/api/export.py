@@ -32,7 +32,12 @@ def _day_of_one_period(day: Result, name: str) -> Result:
     """Unlike the period's own result, it still knows its hours."""
     own, parameters = day.periods[name], day.instance.parameters
     periods = tuple(Period(name, period.hours) for period in parameters.periods if period.name == name)
-    instance = evolve(own.instance, parameters=evolve(parameters, periods=periods), baseline=None)
+    instance = evolve(
+        own.instance,
+        parameters=evolve(parameters, periods=periods),
+        baseline=None,
+        period_demand={name: own.instance.given_demand},
+    )
     plan = Plan(line.with_periods({name: line.trains or {}}) for line in own.plan.lines)
     return evolve(own, assignment=join_periods(instance, plan, {name: own.assignment}))
 

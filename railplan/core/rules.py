@@ -138,6 +138,7 @@ class Limits:
     today: Plan | None = None  # the plan that a search must start from and stay near
     terminals: frozenset[int] | None = None  # where lines may end; None: anywhere
     forbidden_turns: frozenset[Stops] = frozenset()  # three stations in a row, in both orders
+    mixes_types: bool = True  # whether a line may have trains of several types in one period
     keep_direct: bool = False  # passengers whose direct ride ties with a change must stay on it
     read_plan: PlanReader | None = None  # for a constraint that names a plan's file
     periods: Mapping[str, "Limits"] = field(factory=dict)  # on a day, those of each period

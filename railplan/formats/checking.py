@@ -15,6 +15,7 @@ from railplan.formats.findings import InputProblems, counted, quoted, some
 from railplan.formats.gtfs.merging import Merge
 from railplan.formats.gtfs.timetable import TOLERANCE, FeedInstance, Section
 from railplan.formats.loading import Location, load
+from railplan.formats.plans.baseline import LEFT_OUT
 
 _SPEEDS = (5, 500)  # km/h; beyond them a unit is wrong
 _GOOD_SHARE = 0.9  # of a feed's trips that keep their time
@@ -33,7 +34,7 @@ class Checkup:
     def warnings(self) -> tuple[str, ...]:
         if (instance := self.instance) is None:
             return ()
-        kinds = (_part_warnings, _timetable_warnings, _unit_warnings, economic_warnings)
+        kinds = (_baseline_warnings, _part_warnings, _timetable_warnings, _unit_warnings, economic_warnings)
         return tuple(warning for kind in kinds for warning in kind(instance))
 
     def summary(self) -> dict[str, Any]:
@@ -134,6 +135,11 @@ def _timetable_warnings(instance: Instance) -> Iterator[str]:
             f"Only {fit.share:.0%} of the trips take within {TOLERANCE:.0%} of their timetabled time in the model."
             f"{worst} Look at the network with --draw FILE."
         )
+
+
+def _baseline_warnings(instance: Instance) -> Iterator[str]:
+    if any(notice.startswith(LEFT_OUT) for notice in instance.notices):
+        yield f"{LEFT_OUT} So a report has nothing to compare with. The cause is among what was assumed."
 
 
 def _part_warnings(instance: Instance) -> Iterator[str]:

@@ -17,6 +17,7 @@ from railplan.core.model.arrays import Floats
 from railplan.core.model.instance import Instance, Link, Station, require_size
 from railplan.core.model.parameters import Parameters
 from railplan.core.model.periods import Period
+from railplan.core.model.timed_demand import TimedDemand
 from railplan.formats.directory import Directory
 from railplan.formats.findings import Findings, counted, quoted, some
 from railplan.formats.native.timing import Timing
@@ -41,6 +42,7 @@ class Draft:
         self.parameters: dict[str, Any] = {}  # what the source sets
         self.listings: defaultdict[frozenset[int], list[Listing]] = defaultdict(list)
         self.period_demand: dict[str, Floats] | None = None  # where the table says when its trips are made
+        self.timed_demand: TimedDemand | None = None
         self.is_windowed = False  # whether the demand is that of the option `window` alone
         self._station_places: list[str] = []
 
@@ -122,18 +124,23 @@ class Draft:
         """Ask only once the source's own periods have been read. `finish` tells of faults in them."""
         changes, periods = _in_order(self.parameters, self.options.parameters), tuple[Period, ...]()
         with suppress(InputError):
-            periods = Parameters().updated({key: changes[key] for key in changes if key.startswith("periods")}).periods
+            periods = Parameters().updated({key: changes[key] for key in changes if _is_on_periods(key)}).periods
         return Timing(periods, self.options.window)
 
     def in_window(self, instance: Instance) -> Instance:
         """If the demand is a window's, that is the period. Lines that were given for another keep their headways."""
         if not self.is_windowed or self.timing.window is None:
             return instance
-        return instance.with_parameters({"period_min": self.timing.window.minutes}, keep_headways=True)
+        windowed = instance.with_parameters({"period_min": self.timing.window.minutes}, keep_headways=True)
+        return evolve(windowed, parameters=evolve(windowed.parameters, undivided_min=instance.parameters.period_min))
 
     def _parameters(self) -> Parameters:
         with self.findings.collecting(self.source if not self.options.parameters else None):
-            return Parameters().updated(_in_order(self.parameters, self.options.parameters))
+            changes = _in_order(self.parameters, self.options.parameters)
+            parameters = Parameters().updated(changes)
+            if parameters.periods and ("period_min" in changes or not any(map(_is_on_periods, self.parameters))):
+                return evolve(parameters, undivided_min=changes.get("period_min", Parameters().period_min))
+            return parameters
         return Parameters()
 
     def _tell_oddities(self) -> None:
@@ -160,10 +167,14 @@ class Draft:
         instance = None
         with suppress(InputError) if self.findings.problems else self.findings.collecting(self.source):
             parts = stations, links, self.demand, parameters, self.name, self.findings.notices
-            instance = Instance(*parts, period_demand=self.period_demand)
+            instance = Instance(*parts, period_demand=self.period_demand, timed_demand=self.timed_demand)
         if instance is None or self.findings.problems:
             raise self.findings.error(instance)
         return instance
+
+
+def _is_on_periods(key: str) -> bool:
+    return key.partition(".")[0] == "periods"
 
 
 def _in_order(first: Mapping[str, Any], then: Mapping[str, Any]) -> dict[str, Any]:

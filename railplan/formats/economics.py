@@ -23,11 +23,17 @@ def _frequency_notices(parameters: Parameters) -> Iterator[str]:
     lengths = parameters.period_lengths or {"": parameters.period_min}
     for service in parameters.services:
         label = f"{_SERVICE_NOTICE} {service.name!r}"
-        if unfit := [h for h in service.headways or () if not any(trains_at(h, length) for length in lengths.values())]:
-            listed, periods = ", ".join(f"{h:g}" for h in unfit), ", ".join(f"{n:g}" for n in lengths.values())
-            yield f"{label} has headways that divide no period, and so are never used: {listed} min, against {periods}."
-        elif idle := [name for name, length in lengths.items() if name and service.frequencies_in(length) == ()]:
-            yield f"{label} cannot run in these periods, since none of its headways fits them: {', '.join(idle)}."
+        unfit = {
+            h: [name for name, length in lengths.items() if not trains_at(h, length)] for h in service.headways or ()
+        }
+        if never := [f"{headway:g}" for headway, names in unfit.items() if len(names) == len(lengths)]:
+            periods = ", ".join(f"{length:g}" for length in lengths.values())
+            listed = ", ".join(never)
+            yield f"{label} has headways that divide no period ({periods} min), and are never used: {listed} min."
+        if partly := [
+            f"{h:g} min in {' or '.join(names)}" for h, names in unfit.items() if 0 < len(names) < len(lengths)
+        ]:
+            yield f"{label} cannot run every {'; '.join(partly)}, since that does not divide the period's length."
         if service.frequencies and len(set(lengths.values())) > 1:
             yield f"{label} has frequencies, which count trains in long and short periods alike. Try headways."
 
@@ -139,6 +145,8 @@ def _slip_warnings(instance: Instance) -> Iterator[str]:
     for kind in own.trains:
         if not (kind.fixed_cost or kind.cost_per_km or kind.cost_per_hour or own.set_costs[kind.name]):
             yield f"Trains of the type {kind.name!r} cost nothing. A [trains] table replaces the default costs too."
+        elif kind.couples and not kind.cost(1, 1) and any(other.cost(1, 1) for other in own.trains):
+            yield f"Runs of the type {kind.name!r} cost nothing. A coupled train needs its own costs for km and hours."
     if own.wait_share > 1:
         yield f"wait_share is {own.wait_share:g}, so passengers wait longer than the headway. Half of it is 0.5."
     terminals = {index for index, station in enumerate(instance.stations) if station.terminal}

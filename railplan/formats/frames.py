@@ -136,6 +136,7 @@ def from_tables(links: Any, demand: Any, stations: Any = None, *, name: str = "i
     An instance's own `links` and `stations` will do too, with its `given_demand`, which is not yet scaled.
     """
     draft, graph = Draft(name, name, ReadOptions.of(options)), isinstance(links, igraph.Graph)
+    draft.parameters |= draft.options.parameters  # they are the source's own here
     if stations is None and graph:
         stations = _graph_stations(links)
     if stations is not None:

@@ -120,7 +120,7 @@ def _service_figures(instance: Instance, line: Line, fleet: int) -> dict[str, An
 
 
 def line_figures(assignment: Assignment) -> list[dict[str, Any]]:
-    instance, fleets = assignment.instance, assignment.fleet.sum(axis=1).tolist()
+    instance, fleets = assignment.instance, assignment.line_fleets.tolist()
     columns = assignment.line_km.tolist(), assignment.seats.tolist(), assignment.line_costs.tolist(), assignment.loads
     return [
         {

@@ -10,6 +10,7 @@ from attrs import evolve
 from railplan.core.engine.blame import blame
 from railplan.core.errors import InputError, PluginError, suggest
 from railplan.core.model.instance import Instance
+from railplan.core.model.periods import Span
 from railplan.core.model.plan import Plan
 from railplan.formats.bundled import description, examples
 from railplan.formats.economics import with_parameter_notices
@@ -80,6 +81,9 @@ def load(
     changed = instance.parameters.updated(chosen.parameters)
     if (changed, changed.own_keys) != (instance.parameters, instance.parameters.own_keys):
         instance = instance.with_parameters(chosen.parameters)
+    if chosen.window and instance.parameters.period_min != Span.of(chosen.window, "window").minutes:
+        notice = "--window was not used as the period. It needs a GTFS feed, or a table of demand with times of day."
+        instance = evolve(instance, notices=(*instance.notices, notice))
     return with_parameter_notices(instance)
 
 

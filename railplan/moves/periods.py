@@ -38,10 +38,10 @@ class _DayMove:
         return Edit(list(changes), list(filter(None, map(self._editor.whole, changes.values())))) if changes else None
 
     def _frequency(self, line: Line, number: int) -> int:
-        return part.frequency if (part := self._editor.parts(line)[number]) else 0
+        return part.frequency if (part := self._editor.period_lines(line)[number]) else 0
 
     def _set(self, changes: Changes, line: Line, number: int, wanted: float) -> None:
-        parts = changes.setdefault(line, list(self._editor.parts(line)))
+        parts = changes.setdefault(line, list(self._editor.period_lines(line)))
         parts[number] = self._editor.part(number, line, (parts[number] or line).trains or {}, wanted)
 
     def _step(self, changes: Changes, line: Line, number: int, step: int) -> None:

@@ -28,7 +28,7 @@ class Restore:
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
         def same(old: Line, line: Line) -> bool:
-            return _same_pattern(old, line) and runs_as(line, old)
+            return _same_pattern(old, line) and runs_as(line, old, instance)
 
         if not (gone := [old for old in self._today if not any(same(old, line) for line in plan.lines)]):
             return None

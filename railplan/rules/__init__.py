@@ -27,6 +27,7 @@ def railplan_constraints() -> Classes:
         "forbidden_turns": operation.ForbiddenTurns,
         "min_line_trains": train_counts.MinLineTrains,
         "max_line_trains": train_counts.MaxLineTrains,
+        "one_train_type": train_counts.OneTrainType,
         "min_link_trains": train_counts.MinLinkTrains,
         "max_link_trains": train_counts.MaxLinkTrains,
         "min_link_trains_per_hour": train_counts.MinLinkTrainsPerHour,

@@ -18,9 +18,13 @@ from railplan.rules import station_names
 from railplan.rules.station_names import Name
 
 
-def runs_as(line: Line, known: Line) -> bool:
-    """Whether a line has the trains of a known one, if those are given."""
-    return not known.trains or (line.trains == known.trains and line.periods == known.periods)
+def runs_as(line: Line, known: Line, instance: Instance) -> bool:
+    """Whether a line has the trains of a known one. If those are not given, it must run in every period that it can."""
+    if known.trains:
+        return line.trains == known.trains and line.periods == known.periods
+    return not line.periods or all(
+        name in line.periods or not period.service_of(line).may_call for name, period in instance.periods.items()
+    )
 
 
 class _Known:
@@ -38,7 +42,7 @@ class _Known:
         changed = [
             known
             for pattern, known in self.lines.items()
-            if (line := running.get(pattern)) is None or (line.trains and not runs_as(line, known))
+            if (line := running.get(pattern)) is None or (line.trains and not runs_as(line, known, self._instance))
         ]
         return changed, len(running) - (len(self.lines) - len(changed))
 

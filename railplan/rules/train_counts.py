@@ -10,6 +10,7 @@ from attrs.validators import ge, optional
 
 from railplan.core.model.arrays import Floats, Ints
 from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan
 from railplan.core.model.train_mix import ANY_NUMBER
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
@@ -85,6 +86,24 @@ class MaxLineTrains(_LineTrains):
 
     def bind(self, instance: Instance, limits: Limits) -> None:
         limits.max_trains = min(limits.max_trains, self.count)
+
+
+@frozen
+class OneTrainType(Constraint):
+    """All trains of a line are of one type. On a day, that type may change from one period to the next."""
+
+    needs_trains = True
+    each_period = True
+
+    def bind(self, instance: Instance, limits: Limits) -> None:
+        limits.mixes_types = False
+
+    def plan_excess(self, plan: Plan, instance: Instance) -> float:
+        return sum(len(line.trains) - 1 for line in plan.lines if line.trains)
+
+    def explain(self, outcome: Outcome, amount: float) -> str:
+        mixed = [line.id or "" for line in outcome.plan.lines if len(line.trains or ()) > 1]
+        return f"These lines have trains of several types: {some(mixed)}."
 
 
 @define

@@ -5,7 +5,7 @@ from os import PathLike
 
 from railplan.core.errors import InputError
 from railplan.core.kernel.routes import Routes
-from railplan.core.model.headways import by_period, with_same_headways
+from railplan.core.model.headways import by_period, is_for_other_hours, with_same_headways
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.result import Result
@@ -26,7 +26,7 @@ def given_plan(source: PlanSource, instance: Instance) -> tuple[Plan, Routes | N
     if isinstance(source, Result):
         own = [instance.index(station.id) for station in source.instance.stations]
         plan = source.plan.renumbered(own)
-        if source.instance.parameters.period_lengths != instance.parameters.period_lengths:
+        if is_for_other_hours(source.instance.parameters, instance.parameters):
             plan = with_same_headways(plan, source.instance.parameters, instance.parameters)
         routes = source.routes if plan == source.plan else None
     else:

@@ -17,7 +17,7 @@ def test_check_lists_all_problems_and_then_what_was_understood(tmp_path, capsys)
     write(tmp_path / "net", NATIVE | {"parameters.toml": "sped_kmh = 90"}, links=links, demand=demand)
     assert main(["check", "net"]) == 2
     text = capsys.readouterr().out
-    parts = ["4 problems", "links.csv, row 4", "links.csv, row 5", "demand.csv, row 4", "parameters.toml, row 1"]
+    parts = ["4 problems", "links.csv, row 4", "links.csv, row 5", "parameters.toml, row 1", "demand.csv, row 4"]
     places = [text.index(part) for part in [*parts, "3 stations", "2 two-way links", "Demand of 150 trips"]]
     assert places == sorted(places)
 

@@ -154,7 +154,7 @@ def test_a_line_that_does_not_fit_the_day_is_refused(line, message):
 
 def test_a_service_runs_only_in_the_periods_that_its_headways_divide():
     day = small(services={"local": {"headways": [30]}, "slow": {"headways": [80]}})
-    assert any("'slow' cannot run in these periods" in notice for notice in day.notices)
+    assert any("'slow' cannot run every 80 min in peak" in notice for notice in day.notices)
     result = railplan.evaluate(day, Plan([Line((0, 1, 2)), Line((0, 1), service="slow")]))
     assert [list(line.periods) for line in result.plan.lines] == [["peak", "rest"], ["rest"]]
     assert railplan.solve(day, iterations=500, workers=1).feasible

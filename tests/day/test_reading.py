@@ -7,6 +7,7 @@ from openpyxl import Workbook
 
 import railplan
 from railplan import InputError
+from railplan.formats.checking import check
 from railplan.formats.native.timing import moment_of
 
 PERIODS = '[periods.peak]\nhours = "07:00-09:00"\n[periods.rest]\nhours = ["09:00-12:00", "23:00-25:00"]\n'
@@ -109,7 +110,7 @@ def test_only_a_table_that_is_one_way_in_all_its_periods_is_mirrored(tmp_path):
         ("origin,destination,hour,passengers\nA,C,7,1\nA,C,,3\nA,C,9,3\n", "row 3: the period or the hour is missing"),
         ("origin,destination,hour,passengers\nA,C,7,1\nA,C,7.5,3\nA,C,9,3\n", "row 3: '7.5' is no period and no time"),
         ("origin,destination,hour,passengers\nA,C,7,1\n", "The period 'rest' has no demand"),
-        ("origin,destination,time,passengers\nA,C,8,1\nA,B,10,1\n", "does not say when its trips are made"),
+        ("origin,destination,time,passengers\nA,C,8,1\nA,B,10,1\n", "column 'time' has '8', '10'.* title it 'hour'"),
     ],
 )
 def test_a_mistake_in_the_times_of_demand_is_named(demand, message, tmp_path):
@@ -183,7 +184,17 @@ def test_an_instance_in_memory_takes_periods_and_hourly_demand_together(tmp_path
     assert trips(railplan.load(flat, demand=tmp_path / "demand.csv", parameters={"periods": periods})) == EXPECTED
 
 
-@pytest.mark.parametrize("cells", ["8 double,5 single", "every 15 min double,60 min; single", "8 × double,single=5"])
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "8 double,5 single",
+        "every 15 min double,60 min; single",
+        "8 × double,single=5",
+        "double every 15 mins,hourly single",
+        "4 tph double,every hour single",
+        "4/h double,every 1 h single",
+    ],
+)
 def test_a_table_of_lines_has_a_column_for_each_period(cells, tmp_path):
     lines = f"line,Peak,periods.rest,stations\nR,{cells},A-B-C\nP,2 single,-,A-B\n"
     main, extra = railplan.load(folder(tmp_path, HOURLY, **{"lines.csv": lines})).baseline.lines
@@ -221,7 +232,7 @@ def test_a_feed_gives_todays_trains_in_each_period(tmp_path):
     parameters = {"periods": {"peak": {"hours": "7-9"}, "rest": {"hours": ["9-12", "23-25"]}}, "trains": trains}
     day = railplan.load(source, parameters=parameters)
     assert [line.periods for line in day.baseline.lines] == [
-        {"peak": {"short": 2, "long": 2}, "rest": {"short": 4}},
+        {"peak": {"long": 4}, "rest": {"short": 4}},
         {"peak": {"short": 1}},
     ]
     assert told(day, "Left out 2 train runs")
@@ -234,3 +245,78 @@ def test_a_window_takes_a_feeds_trains_and_the_matching_hours(tmp_path):
     peak = railplan.load(feed(tmp_path, {"ABC": range(360, 1320, 60)}), window="07:00-09:00")
     assert (peak.passengers, peak.baseline.lines[0].frequency) == (340, 2)
     assert not told(peak, "demand_scale")
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        "origin,destination,7,8,9,peak,rest\nA,C,100,200,35,300,35\nC,A,0,40,0,40,0\n",
+        "origin,destination,7,8,9,7-9,0-24\nA,C,100,200,35,300,335\nC,A,0,40,0,40,40\n",
+        "origin,destination,0700,0800,1000\nA,C,100,200,35\nC,A,0,40,0\n",
+    ],
+)
+def test_subtotals_do_not_count_twice(demand, tmp_path):
+    assert trips(railplan.load(folder(tmp_path, demand))) == EXPECTED
+
+
+def test_years_and_months_are_no_times_of_day(tmp_path):
+    with pytest.raises(InputError, match="no column passengers"):
+        railplan.load(folder(tmp_path, "origin,destination,2018,2019\nA,C,5,6\n", ""))
+    flat = railplan.load(folder(tmp_path, "origin,destination,period,passengers\nA,C,2019,5\n", ""))
+    assert told(flat, "columns not used: 'period'")
+    shares = PERIODS.replace("[periods.rest]", "share = 0.5\n[periods.rest]") + "share = 0.5"
+    day = railplan.load(folder(tmp_path, "origin,destination,passengers,7,8,time\nA,C,10,3,7,0:30\n", shares))
+    assert trips(day) == {"peak": (5, 5), "rest": (5, 5)}
+
+
+def test_whole_clock_times_stand_for_hours_that_a_period_may_cut(tmp_path):
+    demand = "origin,destination,07:00,08:00,09:00\nA,C,1,2,3\n"
+    assert told(railplan.load(folder(tmp_path, demand, PERIODS.replace("09:00", "08:30"))), "within '08:00'")
+
+
+def test_other_periods_sort_hourly_demand_again_and_say_so_of_any_other(tmp_path):
+    later = {"periods.peak.hours": "8-10", "periods.rest.hours": "3-8"}
+    day = railplan.load(folder(tmp_path, HOURLY))
+    assert trips(day.with_parameters(later)) == {"peak": (230, 40), "rest": (100, 7)}
+    assert day.with_parameters({"periods": {}}).passengers == 382
+    assert trips(railplan.load(folder(tmp_path, HOURLY, "")).with_parameters(later))["peak"] == (230, 40)
+    clean = railplan.load(railplan.convert(day, tmp_path / "clean")).with_parameters(later)
+    assert trips(clean) == EXPECTED
+    assert told(clean, "each period keeps its trips")
+
+
+@pytest.mark.parametrize("options", [{"window": "7-9"}, {"parameters": {"periods.am.hours": "7-9"}}])
+def test_a_days_trains_are_never_squeezed_into_a_part_of_it(options, tmp_path):
+    source = folder(tmp_path, HOURLY, "", **{"lines.csv": "R: A - B - C (18 single)"})
+    whole = railplan.evaluate(source, "baseline")
+    part = railplan.load(source, **options)
+    for plan in ("baseline", whole, whole.save(tmp_path / "whole", report=False)):
+        assert railplan.evaluate(part, plan).plan.lines[0].frequency == 2
+
+
+def test_a_window_that_cannot_be_used_is_told_or_refused(tmp_path):
+    assert told(railplan.load("regional", window="7-9"), "--window was not used")
+    with pytest.raises(InputError, match="period_min cannot be set as well"):
+        railplan.load(folder(tmp_path, HOURLY, ""), window="7-9", parameters={"period_min": 1080})
+
+
+@pytest.mark.parametrize("table", ["period,description\nam,early\n", "period,start,end\nam,7,9\npm,16,19\n"])
+def test_a_table_of_periods_that_nothing_uses_does_not_stop_an_instance(table, tmp_path):
+    flat = railplan.load(folder(tmp_path, "from,to,trips\nA,C,9\n", "", **{"periods.csv": table}))
+    assert not flat.periods
+    assert told(flat, "was not used")
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("line,AM,rest,stations\nR,2 single,5 single,A-B-C\n", "none for 'peak'"),
+        ("line,peak,rest,stations\nR,every 45 min single,,A-B-C\n", "under 'peak', a headway of 45 min does not"),
+        ("line,peak,rest,stations\nR,every 30 min,,A-B-C\n", "Write 'every 30 min single'"),
+        ("line,peak,rest,stations\nR,half-hourly single,,A-B-C\n", "does not say which trains run"),
+    ],
+)
+def test_faulty_lines_of_today_are_a_warning(lines, message, tmp_path):
+    found = check(folder(tmp_path, HOURLY, **{"lines.csv": lines}))
+    assert found.warnings[0].startswith("Today's lines were left out")
+    assert told(found.instance, message)

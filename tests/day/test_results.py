@@ -129,7 +129,8 @@ def test_a_difference_names_the_periods_and_prices_the_shared_fleet(today):
     after = railplan.evaluate("regional-day", Plan([changed, *others]))
     difference = railplan.diff(today, after)
     ((change, step, _),) = difference.effects
-    assert difference.describe(change)[2] == "in late every 30 min instead of every 60 min"
+    assert difference.describe(change)[2] == "late: every 30 min instead of every 60 min"
+    assert difference.earlier_intervals == {("R1", "late"): "was 60 min"}
     assert after.figures.fleet == today.figures.fleet
     assert (step.cost, step.profit) == pytest.approx(
         (after.figures.cost - today.figures.cost, after.profit - today.profit)
@@ -171,3 +172,13 @@ def test_compare_runs_days_and_stores_their_figures(tmp_path):
     comparison = railplan.compare(experiment, out=tmp_path)
     assert [run.status for run in comparison.runs] == ["feasible"] * 2
     assert list(railplan.load_result(comparison.runs[0].folder).periods) == NAMES
+
+
+def test_a_scenario_names_the_headways_that_it_could_not_keep():
+    scenarios = {
+        "later": {"parameters": {"periods": {"late": {"hours": "19:00-24:30"}}}},
+        "flat": {"parameters": {"periods": {}}},
+    }
+    study = railplan.evaluate_scenarios("regional-day", "baseline", {"scenarios": scenarios})
+    assert any("R1 in late every 30 min for 60" in notice for notice in study.notices)
+    assert not study.cases["flat"].result.periods

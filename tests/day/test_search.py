@@ -225,3 +225,24 @@ def test_a_front_against_the_fleet_counts_the_peaks():
         result = front.result(number)
         assert result.feasible
         assert figures.fleet == max(period.figures.fleet for period in result.periods.values())
+
+
+def test_a_fixed_line_without_trains_runs_all_day():
+    rules = {"fixed_lines": [["MIL", "BIR", "NOR"]], "max_part_time_lines": 5}
+    result = railplan.solve("regional-day", {"constraints": rules}, **QUICK)
+    path = tuple(map(result.instance.index, rules["fixed_lines"][0]))
+    assert [len(line.periods) for line in result.plan.lines if line.stops == path] == [4]
+
+
+@pytest.mark.parametrize("name", ["regional-day", "regional"])
+@pytest.mark.parametrize("changes", [{}, {"wait_share": 0}])
+def test_a_line_can_be_kept_to_one_type_of_train(name, changes):
+    def types(result):
+        return {len(trains) for line in result.plan.lines for trains in (line.periods or {"": line.trains}).values()}
+
+    config = {"constraints": {"one_train_type": True}, "parameters": changes}
+    free = railplan.solve(name, {"parameters": changes}, **QUICK)
+    uniform = railplan.solve(name, config, **QUICK)
+    assert uniform.feasible
+    assert types(uniform) == {1}
+    assert railplan.evaluate(name, free, config).feasible == (types(free) == {1})

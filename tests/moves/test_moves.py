@@ -4,9 +4,9 @@ from random import Random
 import pytest
 from attrs import evolve
 
-from railplan import Line, Plan, Search, load_config
+from railplan import Edit, Line, Plan, Search, load, load_config
+from railplan.core.day.problem import problem_for
 from railplan.core.engine.phase import Budget
-from railplan.core.problem import LineProblem
 from railplan.moves import railplan_moves
 from railplan.moves.ends import Extend, Reduce
 from railplan.moves.exchanges import Split, SwapTails
@@ -20,13 +20,13 @@ def links_of(paths):
 def prepared(move, instance, plan, **constraints):
     """A search at this plan, and its own copy of the move."""
     config = load_config({"extends": "anneal", "phases": [{"moves": {move: 1}}], "constraints": constraints})
-    problem = LineProblem(instance, constraints=config.constraints)
+    problem = problem_for(instance, constraints=config.constraints)
     search = Search(problem, Random(0))
     search.begin(config.phases[0], problem.editor.merged(plan.lines), Budget())
     return search, search.moves[0].plugin
 
 
-@pytest.mark.parametrize("name", sorted(railplan_moves().keys() - {"relieve"}))
+@pytest.mark.parametrize("name", sorted(railplan_moves().keys() - {"relieve", "shift-trains", "change-hours"}))
 def test_moves_keep_lines_valid(name):
     changes = 0
     for seed in range(12):
@@ -45,6 +45,21 @@ def test_moves_keep_lines_valid(name):
                 instance.check_plan(plan)
                 assert len(set(map(instance.pattern_of, plan.lines))) == len(plan.lines)
     assert changes > 10
+
+
+@pytest.mark.parametrize("name", sorted(railplan_moves().keys() - {"relieve", "reroute", "reorder", "swap-calls"}))
+def test_moves_keep_a_days_lines_valid(name):
+    day = load("regional-day", parameters={"services.local.must_call": 2})
+    search, move = prepared(name, day, day.baseline, max_changed_lines=1)
+    plan, changes = search.problem.apply(search.current.state, Edit(search.current.state.lines[-1:], [(0, 1, 2, 3)])), 0
+    for _ in range(300):
+        search.current = search.score(plan)
+        edit = move.propose(search.current.state, day, search.rng)
+        if edit and (edited := search.problem.apply(search.current.state, edit)):
+            plan, changes = edited if changes % 4 else plan, changes + 1
+            day.check_plan(edited)
+            assert all(line.periods for line in edited.lines)
+    assert changes
 
 
 def test_relieving_aims_at_the_overfull_stretch():
@@ -100,7 +115,7 @@ def test_exchanges_keep_every_link_served_as_often(move):
 
 def test_the_papers_neighbourhoods():
     instance = network({"AB": 9, "BC": 9, "CD": 9, "CA": 9}, {"AD": 1})
-    plan, problem = plan_of(instance, "ABC", "CD"), LineProblem(instance)
+    plan, problem = plan_of(instance, "ABC", "CD"), problem_for(instance)
 
     def reached(move):
         plans = (problem.apply(plan, edit) for edit in move.neighbours(plan, instance))

@@ -66,4 +66,6 @@ def broken_rules(folder, network, rules):
         "min_calls": lambda n: all(calls[station] >= n for station in set().union(*network["links"])),
         "connected": lambda _: reached == set().union(*network["links"]),
     }
+    for name in ("min_link_trains", "max_link_trains", "min_calls"):
+        holds[f"{name}_per_hour"] = lambda n, daily=holds[name]: daily(round(18 * n, 6))
     return {name for name, value in rules.items() if not holds[name](value)}

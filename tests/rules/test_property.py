@@ -47,6 +47,7 @@ def rules_met_by(result, rng):
     ]
     used = [path[k : k + 3] for path in paths + [path[::-1] for path in paths] for k in range(len(path))]
     direct = (result.assignment.direct == result.assignment.times).nonzero()
+    calls = min(sum(line.frequency for line in lines if n in line.stops) for n in range(instance.size))
     sizes = {
         "lines": [len(lines)],
         "stations": list(map(len, paths)),
@@ -63,8 +64,11 @@ def rules_met_by(result, rng):
         "direct_pairs": rng.sample([[f"S{a}", f"S{b}"] for a, b in zip(*direct, strict=True) if a < b], 4),
         "min_direct_share": min(result.figures.direct_share, 1),
         "connected": True,
+        "min_link_trains_per_hour": min(on_links) / 18,
+        "max_link_trains_per_hour": max(on_links) / 18,
+        "min_calls_per_hour": calls / 18,
         "max_fleet": result.figures.fleet,
-        "min_calls": min(sum(line.frequency for line in lines if n in line.stops) for n in range(instance.size)),
+        "min_calls": calls,
     }
 
 
@@ -76,7 +80,8 @@ def some_of(rules, rng, count):
 def test_a_plan_is_found_and_meets_rules_that_can_be_met(seed, tmp_path):
     instance, rng = random_network(seed, size=8), Random(seed)
     possible = rules_met_by(witness(instance, seed), rng)
-    assert possible.keys() == railplan_constraints().keys() - {"max_changed_lines"}  # it has its own tests
+    with_their_own_tests = {"max_changed_lines", "max_part_time_lines", "one_train_type"}
+    assert possible.keys() == railplan_constraints().keys() - with_their_own_tests
     rules = some_of(possible, rng, rng.randint(1, 7))
     objective = rng.choice(["profit", "profit", "cost", "travel-time"])
     overrides = QUICK | {"constraints": rules, "objective": objective}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from railplan.core.day.editing import DayEditor, Parts
+from railplan.core.day.editing import DayEditor, PeriodLines
 from railplan.core.editing import Key
 from railplan.core.model.plan import Edit, Line, Plan
 from railplan.core.model.train_mix import cheapest_trains
@@ -31,7 +31,7 @@ class Carrier:
 
     def __init__(self, editor: DayEditor) -> None:
         self._editor, self._minutes = editor, list(editor.instance.parameters.period_lengths.values())
-        self._absent: Parts = (None,) * len(self._minutes)
+        self._absent: PeriodLines = (None,) * len(self._minutes)
 
     def changes(self, plan: Plan, number: int, edit: Edit) -> dict[Key, Line | None]:
         """What an edit does to the plan of the period with this number."""
@@ -43,7 +43,7 @@ class Carrier:
         removed = [day[key] for key in changes if key in day]
         if not all(line.periods for line in (plan.lines[0], *removed)):  # the scorer sets the trains of every period
             return Edit(removed, [Line(key[0], None, None, *key[1:]) for key, line in changes.items() if line])
-        old = {key: editor.parts(day[key]) if key in day else self._absent for key in changes}
+        old = {key: editor.period_lines(day[key]) if key in day else self._absent for key in changes}
         new = {key: line and self._with_some_trains(line, number) for key, line in changes.items()}
         steps = {key: _frequency(new[key]) - _frequency(old[key][number]) for key in changes}
         donors = _donors(steps) if others else {}
@@ -61,7 +61,7 @@ class Carrier:
         return line if line.trains else editor.with_trains(line, cheapest_trains(editor.instance, line, 0))
 
     def _follow(
-        self, parts: list[Line | None], line: Line, step: int, model: Parts, number: int, others: Iterable[int]
+        self, parts: list[Line | None], line: Line, step: int, model: PeriodLines, number: int, others: Iterable[int]
     ) -> None:
         """Take the step in the other periods, in proportion to the `model`'s trains, or without any to their length."""
         for other in others:

@@ -15,7 +15,7 @@ from railplan.core.model.plan import Line, Plan, Stops, total_of
 from railplan.core.per_line import REMEMBERED_LINES, PerLine
 from railplan.core.rules import Limits
 
-Parts = tuple[Line | None, ...]
+PeriodLines = tuple[Line | None, ...]
 """A day's line as that of each period, or None where it does not run."""
 
 
@@ -28,12 +28,12 @@ class DayEditor(Editor):
         self._names, self.periods = tuple(periods), tuple(periods.values())
         self._whole: dict[tuple[int, ...], Line] = {}
         self._fits = PerLine(self._fit)
-        self.parts = PerLine(self._split)
+        self.period_lines = PerLine(self._split)
         self._plans: tuple[Plan | None, tuple[Plan, ...]] = None, ()
-        self._kept_alive: list[Parts] = []
+        self._kept_alive: list[PeriodLines] = []
         super().__init__(instance, limits)
 
-    def _split(self, line: Line) -> Parts:
+    def _split(self, line: Line) -> PeriodLines:
         return tuple(
             editor.with_trains(line, line.trains_in(name)) if line.periods is None or name in line.periods else None
             for name, editor in zip(self._names, self.periods, strict=True)
@@ -50,7 +50,7 @@ class DayEditor(Editor):
             self._whole[key] = line
             self._kept_alive.append(tuple(parts))
             self._fits.remember(line, line)
-            self.parts.remember(line, tuple(parts))
+            self.period_lines.remember(line, tuple(parts))
         return line
 
     def part(self, number: int, line: Line, mix: Trains, wanted: float) -> Line | None:
@@ -64,7 +64,7 @@ class DayEditor(Editor):
     def plans(self, plan: Plan) -> tuple[Plan, ...]:
         """The plan of each period: the same objects for as long as it is asked about the same day."""
         if plan is not self._plans[0]:
-            columns = zip(*self.parts.of_all(plan.lines), strict=True)
+            columns = zip(*self.period_lines.of_all(plan.lines), strict=True)
             self._plans = plan, tuple(Plan(filter(None, column)) for column in columns)
         return self._plans[1]
 

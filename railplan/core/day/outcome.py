@@ -14,7 +14,7 @@ from railplan.core.rules import Outcome
 
 
 class DayOutcomes:
-    """An objective sees each pair's mean time over the day. A rule sees its worst, and so holds in every period."""
+    """For plugins that know no periods: an objective sees each pair's mean time, and a rule its worst period's."""
 
     __slots__ = ("_figures", "_instance", "_periods", "_plan")
 

@@ -29,7 +29,7 @@ class PeriodSearch(Search):
     __slots__ = ("day", "name", "number", "slot")
 
     def __init__(self, day: Search[DayProblem], number: int, slot: MoveSlot) -> None:
-        self.__dict__ = day.__dict__
+        self.__dict__ = day.__dict__  # all that the properties below do not replace is the day's, and stays up to date
         self.day, self.number, self.name, self.slot = day, number, list(day.problem.periods)[number], slot
 
     def _in_period(self, solution: Solution) -> Solution:

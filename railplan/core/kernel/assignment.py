@@ -89,6 +89,12 @@ class Assignment:
         return np.array(sets, np.int64).reshape(self.train_counts.shape)
 
     @cached_property
+    def line_fleets(self) -> Ints:
+        """The trainsets of each line; on a day, the most that it has in any period."""
+        fleets: Ints = self.fleet.sum(axis=1)
+        return fleets
+
+    @cached_property
     def train_counts(self) -> Ints:
         """Trains as [line, type]."""
         types = self.instance.parameters.trains

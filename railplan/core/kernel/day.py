@@ -58,6 +58,11 @@ class DayAssignment(Assignment):
         return np.take_along_axis(self.fleet_by_period, peaks[None, None, :], axis=0).reshape(self.train_counts.shape)
 
     @cached_property
+    def line_fleets(self) -> Ints:
+        fleets: Ints = self.fleet_by_period.sum(axis=2).max(axis=0)
+        return fleets
+
+    @cached_property
     def line_costs(self) -> Floats:
         parameters = self.instance.parameters
         costs: Floats = self.running_costs + self.fleet @ [kind.cost_per_set for kind in parameters.trains]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 
 from attrs import evolve
@@ -38,10 +39,11 @@ def line_with_same_headways(line: Line, old: Parameters, new: Parameters) -> Lin
     if not new.periods:
         return evolve(line, trains=_in_minutes(line, line.trains, old.period_min, new.period_min, new), periods=None)
     known = {} if line.periods is None else old.period_lengths
+    whole = (old.periods and not line.periods and old.undivided_min) or old.period_min
     periods = {}
     for name, minutes in new.period_lengths.items():
         if trains := line.trains_in(name) if name in known else line.trains:
-            periods[name] = _in_minutes(line, trains, known.get(name, old.period_min), minutes, new)
+            periods[name] = _in_minutes(line, trains, known.get(name, whole), minutes, new)
     return line.with_periods(periods)
 
 
@@ -51,6 +53,12 @@ def with_same_headways(plan: Plan, old: Parameters, new: Parameters) -> Plan:
         return plan
     lines = (line_with_same_headways(line, old, new) for line in plan.lines)
     return Plan(line for line in lines if line.trains != {})
+
+
+def is_for_other_hours(old: Parameters, new: Parameters) -> bool:
+    """Whether a result's lines should keep their headways. Under another `period_min` alone, they keep their trains."""
+    is_window = new.undivided_min is not None and old.period_min != new.period_min
+    return old.period_lengths != new.period_lengths or is_window
 
 
 def with_scaled_frequencies(old: Parameters, new: Parameters) -> Parameters:
@@ -75,3 +83,19 @@ def by_period(plan: Plan, parameters: Parameters) -> Plan:
         line.with_periods(line.periods) if line.periods else line_with_same_headways(line, parameters, parameters)
         for line in plan.lines
     )
+
+
+def changed_headways(plan: Plan, old: Parameters, new: Parameters) -> list[str]:
+    """Words on each line that cannot keep its headway under the new parameters."""
+    found = []
+    for line in plan.lines:
+        moved = line_with_same_headways(line, old, new)
+        for name, minutes in (new.period_lengths or {"": new.period_min}).items():
+            was_known = name in (line.periods or ()) and name in old.period_lengths
+            trains, length = (
+                (line.trains_in(name), old.period_lengths[name]) if was_known else (line.trains, old.period_min)
+            )
+            count = sum((moved.trains_in(name) if name else moved.trains or {}).values())
+            if trains and count and not math.isclose(before := length / sum(trains.values()), minutes / count):
+                found.append(f"{line.id}{name and f' in {name}'} every {minutes / count:.4g} min for {before:.4g}")
+    return found

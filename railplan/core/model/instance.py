@@ -21,6 +21,7 @@ from railplan.core.model.parameters import Parameters, Service, StationChoice
 from railplan.core.model.paths import ShortestPaths
 from railplan.core.model.plan import Line, Pattern, Plan, Stops, canonical, total_of
 from railplan.core.model.shares import shared_out
+from railplan.core.model.timed_demand import TimedDemand
 
 MAX_STATIONS = 1000
 LINKS_ON_A_TYPICAL_LINE = 4
@@ -84,6 +85,7 @@ class Instance:
     baseline: Plan | None = None  # today's lines, where the source has them
     # `given_demand` by period. Without it, the periods' shares divide the day's.
     period_demand: Mapping[str, Floats] | None = field(default=None, converter=_matrices, kw_only=True)
+    timed_demand: TimedDemand | None = field(default=None, kw_only=True)  # for other periods; it is not stored
 
     def __attrs_post_init__(self) -> None:
         require_size(self.size)
@@ -143,6 +145,7 @@ class Instance:
                 raise InputError(
                     f"No line can run in the period{name and f' {name!r}'}: no service has a headway that divides its "
                     f"{minutes:g} min into a number of trains which it allows."
+                    + (" A period ends when the next begins: write 09:00, not 08:59." if minutes % 30 == 29 else "")
                 )
 
     def _check_periods(self) -> None:
@@ -185,6 +188,8 @@ class Instance:
         if not self.periods:
             raise InputError(f"{self.name} has no periods, so there is no period {name!r} to choose.")
         if name is not None and name not in self.periods:
+            if alike := [known for known in self.periods if known.casefold() == name.casefold()]:
+                return alike[0]
             hint = suggest(name, self.periods) or f" The periods are {', '.join(self.periods)}."
             raise InputError(f"There is no period {name!r}.{hint}")
         return name or self.busiest_period
@@ -202,7 +207,29 @@ class Instance:
             new = with_scaled_frequencies(old, new)
         if today and (keep_headways or old.period_lengths != new.period_lengths):
             today = with_same_headways(today, old, new)
-        return evolve(self, parameters=new, baseline=today if today and today.lines else None)
+        if new.periods and not old.periods:
+            new = evolve(new, undivided_min=old.period_min)
+        demand = self._demand_under(new) if old.periods != new.periods else {}
+        return evolve(self, parameters=new, baseline=today if today and today.lines else None, **demand)
+
+    def _demand_under(self, new: Parameters) -> dict[str, Any]:
+        """The fields that other periods change."""
+        if (timed := self.timed_demand) is None:
+            if self.period_demand is None or not new.periods:
+                return {"period_demand": None}
+            notice = "The demand is given by period, so each period keeps its trips whatever its hours and share."
+            return {"notices": (*self.notices, notice)} if notice not in self.notices else {}
+        by_period = timed.in_periods(new.periods, self.size) or None
+        demand = sum(by_period.values()) if by_period else timed.matrix(self.size)
+        notice = f"The new periods hold {np.sum(demand):,.10g} of the day's {timed.passengers.sum():,.10g} trips."
+        return {
+            "demand": demand,
+            "period_demand": by_period,
+            "notices": (*self.notices, *([notice] if by_period else [])),
+        }
+
+    def without_demand(self) -> "Instance":
+        return evolve(self, demand=0 * self.demand, period_demand=None, timed_demand=None)
 
     @property
     def size(self) -> int:

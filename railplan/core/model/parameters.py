@@ -173,6 +173,8 @@ class Parameters:
     # The keys that `updated` was given. They outlast a change of profile even where they equal the old one's values.
     _given: frozenset[str] = field(default=frozenset(), eq=False, repr=False)
     _is_part_of_a_day: bool = field(default=False, eq=False, repr=False)
+    # The `period_min` that the source's plans were written for, before periods or a window took its place.
+    _undivided_min: float | None = field(default=None, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         _profile_table(self.profile)
@@ -214,7 +216,11 @@ class Parameters:
         return {period.name: period.minutes for period in self.periods}
 
     def in_period(self, name: str) -> "Parameters":
-        return evolve(self, periods=(), period_min=self.period_lengths[name], is_part_of_a_day=True)
+        return evolve(self, periods=(), period_min=self.period_lengths[name], is_part_of_a_day=True, undivided_min=None)
+
+    @property
+    def undivided_min(self) -> float | None:
+        return self._undivided_min
 
     @property
     def is_part_of_a_day(self) -> bool:
@@ -299,7 +305,8 @@ class Parameters:
         if table["max_transfers"] == UNLIMITED:
             table["max_transfers"] = None
         table |= {key: _items(key, table[key]) for key in ITEM_CLASSES}
-        return Parameters(**table, given=frozenset(key.partition(".")[0] for key in (*own, *changes)))
+        given = frozenset(key.partition(".")[0] for key in (*own, *changes))
+        return Parameters(**table, given=given, undivided_min=self._undivided_min)
 
 
 KEYS = tuple(key.name for key in fields(Parameters) if not key.name.startswith("_"))

@@ -14,8 +14,6 @@ ROUNDING = 1e-3 + 1e-9  # so that three shares of 0.333 will do
 
 
 def _shares(periods: Sequence[Period]) -> list[float]:
-    if len(periods) == 1 and periods[0].share is None:
-        return [1.0]
     if lacking := [period.name for period in periods if period.share is None]:
         raise InputError(
             f"The demand does not say when its trips are made, and these periods have no share: {', '.join(lacking)}. "

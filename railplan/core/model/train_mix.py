@@ -13,11 +13,12 @@ MOST_STEPS = 1000
 
 
 def cheapest_trains(
-    instance: Instance, line: Line, load: float, least: int = 1, most: int = ANY_NUMBER
+    instance: Instance, line: Line, load: float, least: int = 1, most: int = ANY_NUMBER, *, mixed: bool = True
 ) -> dict[str, int]:
     """The trains that the line's service allows, from `least` to `most` in all, that seat `load` at the lowest cost.
 
-    If those limits or the service's frequencies allow too few seats, it gives as many as it can.
+    If those limits or the service's frequencies allow too few seats, it gives as many as it can. Unless they may be
+    `mixed`, they are of one type.
     """
     rules, course, parameters = instance.service_of(line), instance.course(line), instance.parameters
     offers = {
@@ -31,6 +32,15 @@ def cheapest_trains(
     if frequencies := rules.service.frequencies:
         within = [count for count in frequencies if least <= count <= most] or frequencies
         ranges = [(count, count) for count in [count for count in within if count >= needed] or [max(within)]]
+    if not mixed:
+        uniform = [
+            {name: min(max(math.ceil(load / seats), low), high)}
+            for name, (seats, _) in offers.items()
+            for low, high in ranges
+        ]
+        return min(
+            uniform, key=lambda mix: (max(load - sum(offers[k][0] * n for k, n in mix.items()), 0), course.cost(mix))
+        )
     mixes = (dict(zip(offers, cheapest_mix(list(offers.values()), load, *counts), strict=True)) for counts in ranges)
     return min(mixes, key=course.cost)
 

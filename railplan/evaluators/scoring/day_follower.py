@@ -75,7 +75,7 @@ class DayFollower:
 
     def _valued(self, plan: Plan, parts: Parts) -> _Day:
         problem, instance = self._problem, self._problem.instance
-        columns = zip(self._scorers, zip(*problem.editor.parts.of_all(plan.lines), strict=True), strict=True)
+        columns = zip(self._scorers, zip(*problem.editor.period_lines.of_all(plan.lines), strict=True), strict=True)
         scores = [scorer.routed(tuple(filter(None, column))) for scorer, column in columns]
         fleet = map(max, zip(*[score.fleet for score in scores], strict=True))
         cost = sum(map(mul, fleet, self._set_costs)) + len(plan.lines) * instance.parameters.line_cost
@@ -103,8 +103,8 @@ class DayFollower:
             better |= {(number, id(line)): fitted for line, fitted in scorer.unfit_lines(score)}
         removed, added = [], []
         for line in day.plan.lines if better else ():
-            parts = [better.get((number, id(part)), part) for number, part in enumerate(editor.parts(line))]
-            if (whole := editor.whole(parts)) and whole is not line and line not in self._held:
+            lines = [better.get((number, id(own)), own) for number, own in enumerate(editor.period_lines(line))]
+            if (whole := editor.whole(lines)) and whole is not line and line not in self._held:
                 removed.append(line)
                 added.append(whole)
         return editor.apply(day.plan, Edit(removed, added)) if removed else None

@@ -44,7 +44,7 @@ class PeriodScores:
     def __init__(self, problem: LineProblem) -> None:
         self.problem, self._instance, self._workspace = problem, problem.instance, Appraisal(problem).workspace
         self._keeps_seats = not problem.tactics.frequency_counts
-        self._known: dict[tuple[int, ...], PeriodScore] = {}
+        self._known: dict[tuple[int, ...], PeriodScore] = {}  # by the ids of lines, which the scores keep alive
         self._kept: PeriodScore | None = None
         self._shown: Plan | None = None  # what the workspace has routed
         self._is_seated = False
@@ -149,6 +149,7 @@ class PeriodScores:
         """The line with as many trains, of the cheapest types that seat this load."""
         grains = math.ceil((peak - self._instance.parameters.seat_tolerance / 2) / self._grain)
         if (fitted := (known := self._fitting(line)).get(grains)) is None:
-            trains = cheapest_trains(self._instance, line, grains * self._grain, line.frequency, line.frequency)
+            count, mixed = line.frequency, self.problem.limits.mixes_types
+            trains = cheapest_trains(self._instance, line, grains * self._grain, count, count, mixed=mixed)
             fitted = known[grains] = self.problem.editor.with_trains(line, trains) or line
         return fitted

@@ -53,7 +53,7 @@ class Retyping(Appraisal):
         instance, limits, editor = self.problem.instance, self.problem.limits, self.problem.editor
         removed, added = [], []
         for line, peak in self.workspace.unfit_lines():
-            trains = cheapest_trains(instance, line, peak, line.frequency, line.frequency)
+            trains = cheapest_trains(instance, line, peak, line.frequency, line.frequency, mixed=limits.mixes_types)
             if not limits.fixed_trains(line, instance) and (fitted := editor.with_trains(line, trains)):
                 removed.append(line)
                 added.append(fitted)

@@ -48,7 +48,14 @@ class Sizing:
 
     def _cheapest(self, line: Line, load: float, least: int = 1) -> Trains:
         limits = self._problem.limits
-        return cheapest_trains(self._problem.instance, line, load, max(least, limits.min_trains), limits.max_trains)
+        return cheapest_trains(
+            self._problem.instance,
+            line,
+            load,
+            max(least, limits.min_trains),
+            limits.max_trains,
+            mixed=limits.mixes_types,
+        )
 
     def _seats(self, trains: Trains | None) -> float:
         return sum(self._seats_of[name] * count for name, count in (trains or {}).items())
@@ -120,7 +127,7 @@ class Sizing:
         for step in (1, -1) if problem.trades_trains else ():
             count = instance.service_of(line).next_frequency(line.frequency, step)
             if count and limits.min_trains <= count <= limits.max_trains:
-                yield cheapest_trains(instance, line, peak, count, count)
+                yield cheapest_trains(instance, line, peak, count, count, mixed=limits.mixes_types)
 
     def economise(self, places: Sequence[int], effort: float, must_end: Callable[[], bool]) -> None:
         """Change one of these lines' trains at a time, for as long as that meets more rules or earns more."""

@@ -68,7 +68,7 @@ def _dotted(parameters: Node) -> Node:
     """`trains.single.seats = 120` changes that one value, though TOML reads it as a whole table of trains."""
     flat: dict[str, Node] = {}
     for key, node in parameters.table.items():
-        if node.is_table and "." not in key:
+        if node.is_table and "." not in key and (node.table or key != "periods"):
             flat |= {f"{key}.{name}": item for name, item in node.table.items()}
         else:
             flat[key] = node

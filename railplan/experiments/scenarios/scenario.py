@@ -43,9 +43,10 @@ class Scenario:
     def applied_to(self, base: Instance) -> Changed:
         instance = evolve(base, notices=())
         if self.demand:  # the parameters may have periods that only the new demand can fill
-            instance = evolve(instance, demand=0 * base.demand, period_demand=None)
+            instance = instance.without_demand()
         instance = instance.with_parameters(self.parameters, keep_headways=True)
         links = self._links(instance)
+        notices = list(instance.notices)
         if self.demand:  # over the old and the new links, so that trips may use both
             both = {frozenset((link.a, link.b)): link for link in (*instance.links, *links)}
             instance = load(evolve(instance, links=tuple(both.values())), **self.demand)
@@ -57,13 +58,15 @@ class Scenario:
         stations = tuple(evolve(old, terminal=True) if n in beside else old for n, old in enumerate(base.stations))
         by_period = instance.period_demand and {name: own * ~apart for name, own in instance.period_demand.items()}
         demand = instance.given_demand * ~apart
-        instance = evolve(instance, stations=stations, links=links, demand=demand, period_demand=by_period)
+        instance = evolve(
+            instance, stations=stations, links=links, demand=demand, period_demand=by_period, timed_demand=None
+        )
         if not instance.passengers:
             raise InputError("It leaves no trip that can be made.")
-        notices = list(instance.notices)
+        notices = list(dict.fromkeys([*notices, *instance.notices]))
         if (minutes := instance.parameters.period_min) != base.parameters.period_min and not instance.periods:
             notices.append(
-                f"Lines keep their headways in the period of {minutes:g} min, as near as whole trains allow. Demand "
+                f"Lines keep their headways in the period of {minutes:g} min. Demand "
                 "and cost_per_set count for that period, and were not scaled."
             )
         if cut_off.any():

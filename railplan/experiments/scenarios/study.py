@@ -13,13 +13,14 @@ from attrs import evolve, frozen
 
 from railplan.api.result import Result
 from railplan.core.errors import InputError
-from railplan.core.model.headways import with_same_headways
+from railplan.core.model.headways import changed_headways, with_same_headways
 from railplan.experiments.documents import DocumentSource
 from railplan.experiments.scenarios.case import Case, Loser
 from railplan.experiments.scenarios.reading import read_scenarios
 from railplan.experiments.scenarios.rules import without_closed_links
 from railplan.experiments.scenarios.scenario import BASE, Changed, cut_at_closures, pieces_by_line
 from railplan.formats.answer_folder import AnswerFolder
+from railplan.formats.findings import some
 from railplan.formats.result_folder import FILES, save_result
 from railplan.formats.spreadsheet import write_csv
 from railplan.plugins.config import Config, ConfigSource, load_config
@@ -97,7 +98,11 @@ def evaluate_scenarios(
         with place.placing_errors():
             changed = scenario.applied_to(base.instance)
             cases[scenario.name] = _case(scenario.name, changed, base, chosen)
-        own = list(changed.notices)
+        own, old, new = list(changed.notices), base.instance.parameters, changed.instance.parameters
+        if (old.period_lengths, old.period_min) != (new.period_lengths, new.period_min) and (
+            rounded := changed_headways(base.plan, old, new)
+        ):
+            own.append(f"Some headways do not fit the new hours, so lines run at the nearest: {some(rounded)}.")
         if changed.instance.link_between.keys() - base.instance.link_between.keys():
             own.append("No line of the plan uses a new link. `railplan compare` can plan anew for the scenario.")
         notices += [f"{scenario.name}: {notice}" for notice in own]

@@ -33,7 +33,9 @@ def _seating_everyone(plan: Plan, instance: Instance) -> Plan:
     network = ServiceNetwork(instance, plan)
     loads = network.loads(Ties(network, keep_direct=True).draw(np.random.default_rng(0)))
     return Plan(
-        evolve(line, trains=cheapest_trains(instance, line, float(load.max()), line.frequency, line.frequency))
+        evolve(
+            line, trains=cheapest_trains(instance, line, float(load.max()), line.frequency, line.frequency, mixed=False)
+        )
         for line, load in zip(plan.lines, loads, strict=True)
     )
 
@@ -55,7 +57,8 @@ def fitted_to_the_day(plan: Plan, instance: Instance, findings: Findings, *, wit
     if (before := _train_km(plan, instance)) != (after := _train_km(fitted, instance)):
         findings.notice(
             f"Today's lines were rounded to the headways that their services allow, and rare ones joined the most "
-            f"similar. That makes {counted(len(fitted.lines), 'line')} of {len(plan.lines):,}, and changes the "
+            f"similar. That makes {counted(len(fitted.lines), 'line')} of {len(plan.lines):,}, with "
+            f"{counted(sum(line.frequency for line in fitted.lines), 'train')} each way, and changes the "
             f"train-km by {after / before - 1:+.1%}."
         )
     return fitted

@@ -151,6 +151,8 @@ def _in_periods(trains: Sequence[Train], draft: Draft) -> list[Train]:
 
 def _tell_window(chosen: Sequence[Train], draft: Draft) -> None:
     if window := draft.timing.window:
+        if draft.is_windowed:
+            draft.parameters["period_min"] = window.minutes
         advice = " Demand must be for this period too; --set demand_scale=0.2, for example, takes a fifth of a day's."
         runs = counted(len(chosen), "train run")
         draft.findings.notice(
@@ -197,5 +199,7 @@ def read_gtfs(path: Path, options: ReadOptions) -> Instance:
     coupled = chosen if reading.is_exported else without_coupled_portions(chosen, draft.findings)
     plain, timetable = draft.finish(), timetable_of(chosen, reading.merges, own_tracks)
     parts = plain.stations, plain.links, plain.given_demand, plain.parameters, plain.name, plain.notices
-    instance = FeedInstance(*parts, period_demand=plain.period_demand, timetable=timetable)
+    instance = FeedInstance(
+        *parts, period_demand=plain.period_demand, timed_demand=plain.timed_demand, timetable=timetable
+    )
     return with_baseline(instance, lambda findings: todays_lines(coupled, instance, timing.spans, findings))

@@ -129,7 +129,9 @@ def todays_lines(
     kinds = " or ".join(sorted({repr(kind) for line in plan.lines for kind in line.trains or ()}))
     fits_types = bool(instance.periods and instance.passengers) and len(instance.train_names) > 1
     types = (
-        "each period's trains are the cheapest that seat their passengers" if fits_types else f"all are of type {kinds}"
+        "in each period a line has the cheapest type that seats its passengers"
+        if fits_types
+        else f"all are of type {kinds}"
     )
     findings.notice(
         f"Today's lines have {counted(each_way.total(), 'train')} each way, for the timetable's "

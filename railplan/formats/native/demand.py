@@ -12,9 +12,10 @@ from railplan.formats.findings import quoted, some
 from railplan.formats.native.labels import Labels
 from railplan.formats.native.links import is_total_row
 from railplan.formats.native.matrix import NOTHING, find_matrix, read_matrix
+from railplan.formats.native.timed_columns import counting_columns, when_column
 from railplan.formats.native.trips import Trips
 from railplan.formats.options import ReadOptions
-from railplan.formats.tables.columns import DESTINATION, HOUR, ORIGIN, PASSENGERS, PERIOD, Column
+from railplan.formats.tables.columns import DESTINATION, ORIGIN, PASSENGERS, Column
 from railplan.formats.tables.files import Tables, demand_in, read_sheet, workbook_tables
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Sheet
@@ -25,42 +26,11 @@ _ENDS = [(ORIGIN,), (DESTINATION,)]
 _NEEDS = [*_ENDS, (PASSENGERS,)]
 
 
-def _timed_columns(sheet: Sheet, draft: Draft) -> dict[Column, str]:
-    """The columns that count the trips of one hour or period, each with its `when`."""
-    header, has_total = find_header(sheet, _ENDS), find_header(sheet, _NEEDS) is not None
-    titles = [] if header is None else sheet.rows[header].cells
-    found = {Column(title): when for title in titles if (when := draft.timing.in_title(title))}
-    if has_total and (len(found) < 2 or not draft.timing.spans):
-        return {}
-    return found
-
-
-def _when_column(sheet: Sheet, draft: Draft) -> Column | None:
-    """The column that says when each row's trips are made. Of several, the one that is best understood."""
-    timing, header, shares = draft.timing, find_header(sheet, _NEEDS) or 0, {}
-    titles, rows = sheet.rows[header].cells, sheet.rows[header + 1 :]
-    for place, title in enumerate(titles):
-        if match := PERIOD.match(title) or HOUR.match(title):
-            cells = {row.cell(place) for row in rows} - {"", title}
-            is_vague = match[0] == 2  # as `time` is, which may be a duration
-            understood = sum(timing.understands(cell) and (":" in cell or not is_vague) for cell in cells)
-            if understood or not is_vague:
-                shares[title] = understood / max(len(cells), 1)
-    if (best := max(shares, key=shares.__getitem__, default=None)) is None:
-        return None
-    is_needed = len(timing.periods) > 1 and all(period.share is None for period in timing.periods)
-    if shares[best] == 1 or (timing.spans and shares[best]) or is_needed:
-        return Column(best)
-    if not timing.spans and PERIOD.match(best):
-        draft.findings.notice(f"{sheet.label} has the column {quoted(best)}, but the parameters have no [periods].")
-    return None
-
-
 def _read_list(sheet: Sheet, timed: Mapping[Column, str], labels: Labels, trips: Trips, when: str | None) -> None:
     draft = trips.draft
     counts: Mapping[Column, str | None] = {**timed} or {PASSENGERS: when}
-    when_column = None if timed or when else _when_column(sheet, draft)
-    columns = (ORIGIN, DESTINATION, *counts, *([when_column] if when_column else []))
+    at = None if timed or when else when_column(sheet, find_header(sheet, _NEEDS) or 0, draft)
+    columns = (ORIGIN, DESTINATION, *counts, *([at] if at else []))
     table = Table(sheet, columns, _ENDS if timed else _NEEDS, draft.findings)
     numbers = Numbers(table.cells(*counts), sheet.decimal, draft.options.decimal)
     first, second = table.places[ORIGIN], table.places[DESTINATION]
@@ -76,7 +46,7 @@ def _read_list(sheet: Sheet, timed: Mapping[Column, str], labels: Labels, trips:
                 continue
             passengers = table.number(row, column, numbers.amount)
             if a is not None and b is not None:
-                trips.add(a, b, passengers or 0.0, row.number, table.cell(row, when_column) if when_column else own)
+                trips.add(a, b, passengers or 0.0, row.number, table.cell(row, at) if at else own)
             elif passengers != 0:
                 labels.lose((origin, destination), (row.number, row.number), passengers or 0.0)
 
@@ -86,8 +56,9 @@ def _read_sheets(sheets: Mapping[str | None, Sheet], draft: Draft) -> None:
     trips, labels = Trips("", draft), []
     for when, sheet in sheets.items():
         trips.label, own = sheet.label, Labels(sheet, draft)
-        timed = {} if when else _timed_columns(sheet, draft)
-        if timed or find_header(sheet, _NEEDS) is not None:
+        header, has_total = find_header(sheet, _ENDS), find_header(sheet, _NEEDS) is not None
+        timed = {} if when or header is None else counting_columns(sheet, header, draft, has_total=has_total)
+        if timed or has_total:
             _read_list(sheet, timed, own, trips, when)
         elif (heading := find_matrix(sheet, own)) is not None:
             read_matrix(sheet, heading, own, trips, when)
@@ -110,10 +81,14 @@ def read_demand_by_period(tables: Tables, draft: Draft) -> bool:
     if not sheets:
         return False
     if lacking := [name for name in names if name not in sheets]:
-        raise InputError(
-            f"{next(iter(sheets.values())).label} is the demand of one period, but there is no such table for "
-            f"{', '.join(lacking)}. Add one named {quoted(f'demand {lacking[0]}')}."
+        text = (
+            f"{next(iter(sheets.values())).label} is named for one period, but there is no such table for "
+            f"{', '.join(lacking)}. To use it as demand, add one named {quoted(f'demand {lacking[0]}')}."
         )
+        if tables("demand") is None:
+            raise InputError(text)
+        draft.findings.notice(text)
+        return False
     draft.findings.notice(
         f"Each period's demand is a table of its own: {some(sheet.label for sheet in sheets.values())}."
     )
@@ -139,7 +114,7 @@ def with_chosen_demand(instance: Instance, options: ReadOptions) -> Instance:
     if options.demand is None:
         return instance
     # The parameters may have periods that only the new demand can fill.
-    instance = evolve(instance, demand=0 * instance.demand, period_demand=None).with_parameters(options.parameters)
+    instance = instance.without_demand().with_parameters(options.parameters)
     draft = Draft(instance.name, options.demand, options)
     draft.parameters = instance.parameters.own_table()
     for station in instance.stations:
@@ -149,5 +124,11 @@ def with_chosen_demand(instance: Instance, options: ReadOptions) -> Instance:
     read_chosen_demand(draft)
     draft.findings.require_none()
     return draft.in_window(
-        evolve(instance, demand=draft.demand, period_demand=draft.period_demand, notices=draft.findings.notices)
+        evolve(
+            instance,
+            demand=draft.demand,
+            period_demand=draft.period_demand,
+            timed_demand=draft.timed_demand,
+            notices=draft.findings.notices,
+        )
     )

@@ -15,12 +15,13 @@ from railplan.formats.native.timing import moment_of
 from railplan.formats.tables.columns import Column
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Row, Sheet
-from railplan.formats.tables.table import Table
+from railplan.formats.tables.table import Table, find_header, no_header
 
 NAME = Column("period", "name id period_name")
 HOURS = Column("hours", "span time times")
 START, END = Column("start", "from begin begins starts"), Column("end", "to until ends")
 SHARE, INBOUND, TOWARDS = Column("share"), Column("inbound"), Column("towards", "toward")
+_NEEDS = [(NAME,), (HOURS, START)]
 
 
 def _spans(table: Table, row: Row) -> list[str]:
@@ -33,9 +34,12 @@ def _spans(table: Table, row: Row) -> list[str]:
     return [f"{clock(start.minute)}-{clock(end.minute)}"]
 
 
-def read_periods(sheet: Sheet, draft: Draft) -> None:
+def read_periods(sheet: Sheet, draft: Draft) -> dict[str, dict[str, Any]]:
     """A period may have several rows, one for each span of its hours."""
-    table = Table(sheet, (NAME, HOURS, START, END, SHARE, TOWARDS, INBOUND), [(NAME,), (HOURS, START)], draft.findings)
+    if find_header(sheet, _NEEDS) is None:
+        draft.findings.notice(f"{no_header(sheet, _NEEDS)} So it was not used as the periods of a day.")
+        return {}
+    table = Table(sheet, (NAME, HOURS, START, END, SHARE, TOWARDS, INBOUND), _NEEDS, draft.findings)
     numbers = Numbers(
         (cell.removesuffix("%") for cell in table.cells(SHARE, INBOUND)), sheet.decimal, draft.options.decimal
     )
@@ -63,3 +67,15 @@ def read_periods(sheet: Sheet, draft: Draft) -> None:
                 )
             check_change("periods", changed)
             draft.parameters["periods"] = periods = changed
+    return periods
+
+
+def drop_if_unused(sheet: Sheet, draft: Draft) -> None:
+    """After the demand is read. A folder or a workbook may list periods for another purpose."""
+    has_shares = any(period.share is not None for period in draft.timing.periods)
+    if draft.period_demand is None and not has_shares and not draft.findings.problems:
+        del draft.parameters["periods"]
+        draft.findings.notice(
+            f"{sheet.label} was not used, since the demand does not say when its trips are made. To plan a day, give "
+            "the periods a column share, or the demand a column of periods or hours."
+        )

@@ -10,7 +10,7 @@ from railplan.formats.findings import Findings
 from railplan.formats.native.demand import read_chosen_demand, read_demand, read_demand_by_period
 from railplan.formats.native.links import read_links
 from railplan.formats.native.parameters import read_parameter_file, read_parameter_sheet
-from railplan.formats.native.periods import read_periods
+from railplan.formats.native.periods import drop_if_unused, read_periods
 from railplan.formats.native.stations import read_stations
 from railplan.formats.options import ReadOptions
 from railplan.formats.plans.baseline import with_baseline
@@ -38,14 +38,17 @@ def read_tables(tables: Tables, draft: Draft, absent: str, folder: Path | None) 
     with draft.findings.collecting():
         if parameters := tables("parameters"):
             read_parameter_sheet(parameters, draft)
+    periods, listed = None, None
     with draft.findings.collecting():
         if periods := tables("periods"):
-            read_periods(periods, draft)
+            listed = read_periods(periods, draft)
     if folder:
         read_parameter_file(folder, draft)
     with draft.findings.collecting():
         if draft.directory.stations and not read_chosen_demand(draft) and not read_demand_by_period(tables, draft):
             read_demand(required("demand"), draft)
+    if periods and listed and listed is draft.parameters["periods"]:  # and not those of parameters.toml
+        drop_if_unused(periods, draft)
 
 
 def read_folder(folder: Path, options: ReadOptions) -> Instance:

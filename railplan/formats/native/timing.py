@@ -19,12 +19,9 @@ WINDOW = "the window"  # in place of a period's name
 PEAK_HOURS = 3  # of the peaks that are suggested
 _QUIET = 0.001  # an hour with less than this share of the trips is not part of the operating day
 _TIME = re.compile(
-    r"(?:\d{4}-\d\d-\d\d[ t]|(?P<days>1) day, )?(?P<hour>\d{1,2})"
+    r"(?:\d{4}-\d\d-\d\d[ t]|1 day, )?(?P<hour>\d{1,2})"
     r"(?:[:h](?P<minute>[0-5]\d)(?::[0-5]\d(?:\.\d+)?)?|(?P<packed>[0-5]\d)|\.0+)?\s*(?:h|uhr|(?P<half>[ap])\.?m\.?)?",
     re.ASCII,
-)
-_COUNTING = re.compile(
-    r"^(?:passengers|trips|demand|pax|riders|hour|hr|h)[\s_]*(?=\d)|^(?:passengers|trips|demand)[\s_]+"
 )
 
 
@@ -55,7 +52,7 @@ def moment_of(text: str) -> Moment | None:
         return None
     if last.strip().endswith(("pm", "p.m.")) and "m" not in first and start.minute + DAY_MIN / 2 <= end.minute:
         start = start._replace(minute=start.minute + DAY_MIN / 2)  # as in 4-7 pm
-    return Moment(start.minute, (end.minute - start.minute) % DAY_MIN)
+    return Moment(start.minute, (end.minute - start.minute) % DAY_MIN or DAY_MIN)
 
 
 class Timing:
@@ -71,19 +68,19 @@ class Timing:
         self._names |= {period.name: period.name for period in periods}
         self.spans = [(self.window, WINDOW)] if self.window else [(s, p.name) for p in periods for s in p.spans]
 
-    def _named(self, when: str) -> str | None:
+    @property
+    def has_shares(self) -> bool:
+        return bool(self.periods) and all(period.share is not None for period in self.periods)
+
+    def named(self, when: str) -> str | None:
         return self._names.get(when) or (self._names.get(normal(when)) if normal(when) else None)
 
     def understands(self, when: str) -> bool:
-        return bool(self._named(when) or moment_of(when))
-
-    def in_title(self, title: str) -> str | None:
-        """The `when` of a column such as `7`, `Hour 7` or `Trips morning`."""
-        return next(filter(self.understands, (title, _COUNTING.sub("", title.casefold()))), None)
+        return bool(self.named(when) or moment_of(when))
 
     def period(self, when: str) -> str | None:
         """None outside every period."""
-        if name := self._named(when):
+        if name := self.named(when):
             return name
         if moment := moment_of(when):
             return period_at(moment.minute, self.spans)
@@ -92,11 +89,16 @@ class Timing:
         hint = names and (suggest(when, names) or f" The periods are {', '.join(names)}.")
         raise InputError(f"{cause}{hint or ''}" if when else "the period or the hour is missing.")
 
-    def is_cut(self, when: str) -> bool:
-        """Whether a period begins or ends within this hour or span."""
-        moment = None if self._named(when) else moment_of(when)
-        edges = (edge for span, _ in self.spans for edge in span)
-        return moment is not None and any(0 < (edge - moment.minute) % DAY_MIN < moment.length for edge in edges)
+    def cut(self, whens: Sequence[str]) -> list[str]:
+        """The hours and spans within which a period begins or ends. Clock times that are all whole stand for hours."""
+        moments = {when: moment for when in whens if not self.named(when) and (moment := moment_of(when))}
+        least = 0 if any(moment.minute % 60 for moment in moments.values()) else 60
+        edges = [edge for span, _ in self.spans for edge in span]
+        return [
+            when
+            for when, (start, length) in moments.items()
+            if any(0 < (edge - start) % DAY_MIN < (length or least) for edge in edges)
+        ]
 
 
 def _operating_hours(by_hour: Counter[int]) -> range:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
 from railplan.core.errors import InputError
 from railplan.core.model.arrays import Floats
+from railplan.core.model.timed_demand import TimedDemand
 from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted, some
-from railplan.formats.native.timing import WINDOW, peak_notice
+from railplan.formats.native.timing import WINDOW, moment_of, peak_notice
 
 
 class Trips:
@@ -59,6 +61,20 @@ class Trips:
             demand.flat[list(listed)] += np.array(list(listed.values()))
         return demand + demand.T if is_mirrored else demand
 
+    def _timed(self, whens: list[str], is_mirrored: bool) -> TimedDemand | None:
+        """None unless all are times of day."""
+        moments = [moment for when in whens if not self.draft.timing.named(when) and (moment := moment_of(when))]
+        if len(moments) < len(whens):
+            return None
+        listed = [self._passengers[when] for when in whens]
+        minute = np.repeat([float(moment.minute) for moment in moments], list(map(len, listed)))
+        cell = np.fromiter(chain.from_iterable(listed), np.int64)
+        passengers = np.fromiter(chain.from_iterable(own.values() for own in listed), float)
+        if not is_mirrored:
+            return TimedDemand(minute, cell, passengers)
+        back = cell % self._size * self._size + cell // self._size
+        return TimedDemand(np.tile(minute, 2), np.concatenate([cell, back]), np.tile(passengers, 2))
+
     def _is_one_way(self) -> bool:
         size, listed = self._size, set[int]().union(*self._passengers.values())
         has_trips = any(any(own.values()) for own in self._passengers.values())
@@ -71,6 +87,8 @@ class Trips:
                 f"{self.label} lists no pair in both directions, so each number stands for both. "
                 "--no-mirror takes them as one-way."
             )
+        if whens and not draft.timing.window:
+            draft.timed_demand = self._timed(whens, is_mirrored)
         if whens and draft.timing.spans:
             self._sort_into_periods(whens, is_mirrored)
             return
@@ -89,6 +107,8 @@ class Trips:
         draft.demand[:] = sum(matrices.values())
         if timing.window:
             draft.is_windowed = True
+            if draft.options.parameters.get("period_min", timing.window.minutes) != timing.window.minutes:
+                raise InputError(f"The window {timing.window} is the period, so period_min cannot be set as well.")
             if not draft.demand.any():
                 raise InputError(f"{self.label} has no trip within {timing.window}.")
         else:
@@ -99,9 +119,10 @@ class Trips:
                 f"{self.label}: {outside:,.10g} trips lie outside {where} and were left out. "
                 f"{draft.demand.sum():,.10g} remain."
             )
-        if cut := [quoted(when) for when in whens if timing.is_cut(when)]:
+        if cut := timing.cut(whens):
             notice(
-                f"{self.label}: a period begins or ends within {some(cut)}. Such trips all count for where they begin."
+                f"{self.label}: a period begins or ends within {some(map(quoted, cut))}. All trips of such a time "
+                "count for where it begins, so whole hours suit this table better."
             )
         if any(period.share is not None or period.towards for period in timing.periods):
             notice(f"{self.label} says when its trips are made, so the periods' share and towards were not used.")

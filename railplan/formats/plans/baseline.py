@@ -8,6 +8,8 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.formats.findings import Findings
 
+LEFT_OUT = "Today's lines were left out."
+
 
 def with_baseline(instance: Instance, read: Callable[[Findings], Plan | None]) -> Instance:
     """Planning needs no baseline, so a faulty one is left out with a notice."""
@@ -15,7 +17,7 @@ def with_baseline(instance: Instance, read: Callable[[Findings], Plan | None]) -
     with findings.collecting():
         plan = read(findings)
     if findings.problems:
-        return evolve(instance, notices=(*instance.notices, f"Today's lines were left out. {findings.problems[0]}"))
+        return evolve(instance, notices=(*instance.notices, f"{LEFT_OUT} {findings.problems[0]}"))
     if plan is None or not plan.lines:
         return instance
     return evolve(instance, baseline=plan, notices=instance.notices + findings.notices)

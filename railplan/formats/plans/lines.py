@@ -71,9 +71,12 @@ class Lines:
             self.findings.notice(f"{place}: the instance has no periods, so the line runs its day's total.", "periods")
             line = evolve(line, trains=line.trains or total_of(line.periods.values()), periods=None)
         self.instance.check_plan(Plan([evolve(line, id=line.id or str(len(self._lines) + 1))]))
-        if parameters.periods and line.trains and not line.periods:
-            text = "the line has no trains by period, so it runs evenly through the day, as near as its service allows."
-            self.findings.notice(f"{place}: {text}", "periods")
+        if (parameters.periods or parameters.undivided_min) and line.trains and not line.periods:
+            minutes = (parameters.periods and parameters.undivided_min) or parameters.period_min
+            headway = minutes / line.frequency
+            text = f"the line's {line.frequency} trains count for {minutes:g} min, so it runs every {headway:.4g} min"
+            ending = " in every period, or as near as its service allows" if parameters.periods else ""
+            self.findings.notice(f"{place}: {text}{ending}.", "periods")
         if self.instance.pattern_of(line) in self._paths:
             self.findings.notice(
                 f"{place}: an earlier line has the same stations and calls. Each line runs both ways.", "twin"

@@ -17,6 +17,13 @@ from railplan.formats.tables.sheet import tidy
 
 _SEPARATORS = (r"\s*(?:<->|-+>|=>|>|→|↔)\s*", r"\s+[-–—]+\s+", r"\s*[，、]\s*", r"\s+/\s+", r"\s*[-–—]+\s*", r"\s+")
 _LONGEST_NAME = 8  # pieces
+_NO_TRAINS = ("-", "–", "—", "none", "no trains")
+_NUMBER = r"\d{1,4}(?:[.,]\d{1,3})?"
+_HOW_OFTEN = re.compile(
+    rf"(?:every\s+)?(?P<minutes>{_NUMBER})\s*min(?:ute)?s?\b|every\s+(?:(?P<hours>{_NUMBER})\s*)?h(?:ours?)?\b"
+    rf"|(?P<trains>{_NUMBER})\s*(?:tph|/\s*h(?:our)?|(?:per|an)\s+hour)\b|(?<![\w-])(?<!half )hourly\b",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 def _unbracketed(text: str) -> str | None:
@@ -154,13 +161,27 @@ def trains_of(text: str, service: str | None, lines: Lines) -> dict[str, int]:
 
 
 def trains_in_period(text: str, minutes: float, service: str | None, lines: Lines) -> dict[str, int]:
-    """As `trains_of`; or from a headway, such as `every 15 min, double`."""
-    if not (match := re.fullmatch(r"(?i)(?:every\s+)?(\d{1,4}(?:[.,]\d{1,3})?)\s*min(?:utes?)?\b[\s,;]*(.*)", text)):
-        return trains_of(text.strip("-–—") if len(text) == 1 else text, service, lines)
-    headway = float(match[1].replace(",", "."))
-    if not (count := headway and trains_at(headway, minutes)):
-        raise InputError(f"a headway of {headway:g} min does not divide the period's {minutes:g} min.")
-    return trains_of(f"{count} {match[2]}", service, lines)
+    """As `trains_of`; or from how often they run, as in `every 15 min double`, `double hourly` or `2/h double`."""
+    if text.casefold() in _NO_TRAINS:
+        return {}
+    match, types = _HOW_OFTEN.search(text), lines.instance.train_names
+    kind = (text[: match.start()] + text[match.end() :]).strip(" ,;") if match else ""
+    try:
+        if not match:
+            return trains_of(text, service, lines)
+        number = float((match["minutes"] or match["hours"] or match["trains"] or "1").replace(",", "."))
+        headway = number if match["minutes"] else 60 / number if match["trains"] and number else 60 * number
+        if count := headway and trains_at(headway, minutes):
+            return trains_of(f"{count} {kind}", service, lines)
+    except InputError:
+        raise InputError(
+            f"{quoted(text)} does not say which trains run. Write 'every 30 min {types[0]}', or the period's number "
+            f"of trains, as in '6 {types[0]}'. The types are {', '.join(types)}."
+        ) from None
+    raise InputError(
+        f"a headway of {headway:g} min does not divide the period's {minutes:g} min. Change the period's hours, or "
+        "give its number of trains."
+    )
 
 
 def add_typed(

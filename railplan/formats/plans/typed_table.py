@@ -107,6 +107,11 @@ class PlanTable:
             *used,
         )
         if unused := [quoted(self.titles[place]) for place in places if place not in known and self.titles[place]]:
+            if self.periods and (lacking := [name for name in self.lines.instance.periods if name not in self.periods]):
+                raise InputError(
+                    f"{self.sheet.label} has columns for some periods but none for {quoted(lacking[0])}, and these "
+                    f"that mean nothing: {some(unused)}. Correct the title, or add the period's column."
+                )
             self.lines.findings.notice(f"{self.sheet.label}: columns not used: {some(unused)}.")
 
     def _add_line(self, rows: Sequence[Row], stations: list[str]) -> None:
@@ -124,7 +129,10 @@ class PlanTable:
         for name, place in self.periods.items():
             if text := cell(place):
                 minutes = parameters.period_lengths.get(name, parameters.period_min)
-                periods[name] = trains_in_period(text, minutes, service, self.lines)
+                try:
+                    periods[name] = trains_in_period(text, minutes, service, self.lines)
+                except InputError as error:
+                    raise InputError(f"under {quoted(self.titles[place])}, {error}") from None
         where, line_id = self.sheet.place(rows[0]), cell(self.name) or None
         add_typed(self.lines, where, line_id, stations, trains, service, passes, periods or None)
 

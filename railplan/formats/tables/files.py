@@ -20,7 +20,7 @@ NAMES = {  # the first is our own
     "lines": ("lines", "plan"),
     "codes": ("codes", "stationcodes"),
     "parameters": ("parameters", "settings"),
-    "periods": ("periods",),
+    "periods": ("periods", "timeperiods"),
 }
 _DEMAND_IN = "demand in "
 

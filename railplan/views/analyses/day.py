@@ -30,6 +30,11 @@ class PeriodRow(NamedTuple):
     lines: list[Running | None]  # for each line of the day
 
     @property
+    def mean_time(self) -> str:
+        """It would mean nothing where some passengers have no route."""
+        return "no route" if len(self.assignment.unserved) else f"{self.assignment.figures.mean_travel_time:,.2f} min"
+
+    @property
     def passengers_an_hour(self) -> float:
         return self.assignment.instance.passengers * 60 / self.minutes
 
@@ -78,6 +83,7 @@ def fullest_sentence(day: Assignment) -> str | None:
         f"The fullest trains are those of {own.plan.lines[line].id} from {names[origin]} to {names[destination]} "
         f"in the period {period.name} ({hours_of(period)}), "
         f"with passengers for {percent(passengers / seats)} of their seats."
+        + (" That is a mean over trains of several lengths." if len(own.plan.lines[line].trains or ()) > 1 else "")
     )
 
 

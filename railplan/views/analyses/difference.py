@@ -19,7 +19,7 @@ from railplan.views.analyses.journeys import LISTED, minutes_of
 from railplan.views.analyses.line_changes import KINDS, LineChange, change_in_words, line_changes
 from railplan.views.analyses.line_table import ends_name
 from railplan.views.analyses.sources import BUILT_START, PlanSource, ResultSource, as_baseline, as_result, search_rules
-from railplan.views.wording import finite, signed
+from railplan.views.wording import finite, signed, time_span
 
 
 class FigureChange(NamedTuple):
@@ -144,6 +144,21 @@ class Difference:
         if change.before and change.before.id != line.id:
             name += f" (was {change.before.id})"
         return name, ends_name(line, instance), change_in_words(change, earlier, later)
+
+    @property
+    def earlier_intervals(self) -> dict[tuple[str | None, str], str]:
+        """On a day, what a line had in a period in which its trains changed, by its later id and that period."""
+        lengths, found = self.before.instance.parameters.period_lengths, {}
+        for _, before, after in (
+            self.lines if self.is_from_a_real_plan and lengths == self.after.instance.parameters.period_lengths else ()
+        ):
+            for name, minutes in lengths.items():
+                if before and after and (trains := before.trains_in(name)) != after.trains_in(name):
+                    kinds = f" {' + '.join(trains)}" if trains.keys() != after.trains_in(name).keys() else ""
+                    found[after.id, name] = (
+                        f"was {time_span(minutes / sum(trains.values()))}{kinds}" if trains else "had none"
+                    )
+        return found
 
     @property
     def line_counts(self) -> dict[str, int]:

@@ -138,12 +138,12 @@ def _period_changes(before: Line, earlier: Instance, after: Line, later: Instanc
     for name, period in later.periods.items():
         old, new = (evolve(line, trains=line.trains_in(name), periods=None) for line in (before, after))
         if old.trains and new.trains:
-            words = _train_changes(old, earlier.periods[name], new, period)[:1]
+            words = _train_changes(old, earlier.periods[name], new, period)
         else:
             words = [f"now runs {how_often(new, period)}"] if new.trains else ["no longer runs"] if old.trains else []
-        for text in words:
-            periods[text].append(name)
-    return [f"in {' and '.join(names)} {text}" for text, names in periods.items()]
+        if words:
+            periods[", with ".join(words)].append(name)
+    return [f"{', '.join(names)}: {text}" for text, names in periods.items()]
 
 
 def _train_changes(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:

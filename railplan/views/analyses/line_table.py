@@ -65,7 +65,7 @@ def line_rows(assignment: Assignment) -> list[LineRow]:
                 calls=f"{len(line.calls)} of {len(line.stops)}" if line.passes else str(len(line.stops)),
                 km=float(assignment.line_km[index]),
                 minutes=assignment.courses[index].minutes,
-                fleet=int(assignment.fleet[index].sum()),
+                fleet=int(assignment.line_fleets[index]),
                 seats=seats,
                 cost=float(assignment.line_costs[index]),
                 load_factor=float(load_factors[index]),

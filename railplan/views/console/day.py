@@ -11,7 +11,7 @@ from railplan.views.analyses.line_table import ends_name
 from railplan.views.console.output import BAD, plain, table
 from railplan.views.wording import people, percent
 
-ROUTE_WIDTH, PERIOD_WIDTH = 24, 13  # the least, in columns
+ROUTE_WIDTH, PERIOD_WIDTH = 20, 11  # the least, in columns
 
 
 def fits_by_period(day: Assignment, width: int) -> bool:
@@ -45,5 +45,5 @@ def periods_table(day: Assignment) -> RenderableType:
         own, figures = period.assignment, period.assignment.figures
         numbers = people(period.passengers_an_hour), str(figures.line_count), str(figures.fleet)
         fullest = Text(percent(own.peak_load), BAD if own.overloads else "")
-        rows.add_row(plain(period.name), period.hours, *numbers, f"{figures.mean_travel_time:,.2f} min", fullest)
+        rows.add_row(plain(period.name), period.hours, *numbers, period.mean_time, fullest)
     return Group(rows, plain(fullest_sentence(day) or ""))

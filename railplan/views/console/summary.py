@@ -67,7 +67,8 @@ def _line_columns(assignment: Assignment, width: int) -> tuple[list[str], list[s
 
 def _line_table(assignment: Assignment, shown: int, console: Console) -> RenderableType:
     instance = assignment.instance
-    rows = table(None, *_line_columns(assignment, console.width))
+    words, numbers = _line_columns(assignment, console.width)
+    rows = table(None, words, [*numbers[:-1], "Fullest"] if assignment.periods else numbers)
     room_for_via = console.width - WIDE - (20 if instance.parameters.uses_service_model else 0)
     if room_for_via >= 0:
         rows.add_column("Via", style="dim", no_wrap=True, max_width=room_for_via + 15)
@@ -85,6 +86,7 @@ def _line_table(assignment: Assignment, shown: int, console: Console) -> Rendera
             "Sets": str(row.fleet),
             "Seats": amount(row.seats),
             "Load": percent(row.load_factor),
+            "Fullest": percent(max(row.link_loads)),
             "Via": row.via,
         }
         rows.add_row(*(plain(cells[str(column.header)]) for column in rows.columns))

@@ -59,6 +59,7 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
         rows=rows,
         spans=(spans := through_the_day(assignment) if assignment.periods else []),
         periods=[next(row for _, row in spans if row.name == name) for name in assignment.periods],
+        earlier_intervals=difference.earlier_intervals if difference else {},
         fullest=fullest_sentence(assignment),
         pattern_charts=pattern_charts(result.plan, chosen_lines(assignment, None, MOST_LINES)),
         rules=rules_in_words(result),

@@ -37,7 +37,7 @@ def test_the_map_and_its_panel_follow_the_period(page):
 
 def test_a_periods_name_stays_text(open_report, tmp_path):
     name = "<img src=x onerror=alert(1)>"
-    day = railplan.load("regional", parameters={"periods": {name: {"hours": "6-24"}}})
+    day = railplan.load("regional", parameters={"periods": {name: {"hours": "6-24", "share": 1}}})
     page = open_report(railplan.evaluate(day, "baseline").save(tmp_path) / "report.html")
     assert name in page.inner_text("#day")
     assert page.locator("img").count() == 0
