@@ -34,6 +34,8 @@ def _frequency_notices(parameters: Parameters) -> Iterator[str]:
             f"{h:g} min in {' or '.join(names)}" for h, names in unfit.items() if 0 < len(names) < len(lengths)
         ]:
             yield f"{label} cannot run every {'; '.join(partly)}, since that does not divide the period's length."
+        if len(lengths) > 1 and not (service.headways or service.frequencies):
+            yield f"{label} has no headways, so a line may run at any interval, and as seldom as once in a period."
         if service.frequencies and len(set(lengths.values())) > 1:
             yield f"{label} has frequencies, which count trains in long and short periods alike. Try headways."
 

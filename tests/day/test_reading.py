@@ -170,7 +170,7 @@ def test_a_workbook_may_have_a_sheet_of_periods_and_one_of_demand_for_each(tmp_p
 
 
 def test_a_table_of_periods_may_give_shares_and_names_the_row_of_an_overlap(tmp_path):
-    table = "period,hours,share,towards,inbound\npeak,07:00-09:00,75%,C,0.8\nrest,{},0.25,,\n"
+    table = "period,hours,share,towards,inbound\npeak,07:00-09:00,75%,C,0.8\nrest,{},0.25,,\nTotal,,1,,\n"
     daily = "origin,destination,passengers\nA,C,100\nC,A,100\n"
     day = railplan.load(folder(tmp_path, daily, None, **{"periods.csv": table.format("9-20")}))
     assert trips(day) == {"peak": pytest.approx((120, 30)), "rest": (25, 25)}
@@ -192,6 +192,7 @@ def test_an_instance_in_memory_takes_periods_and_hourly_demand_together(tmp_path
         "8 × double,single=5",
         "double every 15 mins,hourly single",
         "4 tph double,every hour single",
+        "every\xa015\xa0min\xa0double,5\xa0single",
         "4/h double,every 1 h single",
     ],
 )

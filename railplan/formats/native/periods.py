@@ -12,7 +12,7 @@ from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
 from railplan.formats.native.parameters import as_list
 from railplan.formats.native.timing import moment_of
-from railplan.formats.tables.columns import Column
+from railplan.formats.tables.columns import Column, is_total
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Row, Sheet
 from railplan.formats.tables.table import Table, find_header, no_header
@@ -53,6 +53,8 @@ def read_periods(sheet: Sheet, draft: Draft) -> dict[str, dict[str, Any]]:
 
     periods: dict[str, dict[str, Any]] = {}
     for row in table.rows:
+        if is_total(table.cell(row, NAME)) and not (table.cell(row, HOURS) or table.cell(row, START)):
+            continue
         with draft.findings.collecting(sheet.place(row)):
             changed = deepcopy(periods)  # so that a faulty row is told once
             period = changed.setdefault(str(table.cell(row, NAME)), {"hours": []})

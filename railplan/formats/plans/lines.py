@@ -83,7 +83,7 @@ class Lines:
             )
         self._paths.add(self.instance.pattern_of(line))
         self._ids.update([] if line.id is None else [line.id])
-        periods = line.periods and {name: _whole(trains) for name, trains in line.periods.items()}
+        periods = line.periods and {name: _whole(line.trains_in(name)) for name in parameters.period_lengths}
         self._lines.append(evolve(line, trains=line.trains and _whole(line.trains), periods=periods))
 
     def _advice(self, stops: list[int]) -> str:

@@ -162,7 +162,7 @@ def trains_of(text: str, service: str | None, lines: Lines) -> dict[str, int]:
 
 def trains_in_period(text: str, minutes: float, service: str | None, lines: Lines) -> dict[str, int]:
     """As `trains_of`; or from how often they run, as in `every 15 min double`, `double hourly` or `2/h double`."""
-    if text.casefold() in _NO_TRAINS:
+    if (text := " ".join(text.split())).casefold() in _NO_TRAINS:
         return {}
     match, types = _HOW_OFTEN.search(text), lines.instance.train_names
     kind = (text[: match.start()] + text[match.end() :]).strip(" ,;") if match else ""
