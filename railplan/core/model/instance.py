@@ -19,9 +19,10 @@ from railplan.core.model.course import Course, ServiceRules, train_prices
 from railplan.core.model.headways import by_period, with_same_headways, with_scaled_frequencies
 from railplan.core.model.parameters import Parameters, Service, StationChoice
 from railplan.core.model.paths import ShortestPaths
-from railplan.core.model.plan import Line, Pattern, Plan, Stops, canonical, total_of
-from railplan.core.model.shares import shared_out
+from railplan.core.model.period_demand import check_period_demand, demand_under, shared_out
+from railplan.core.model.plan import Line, Pattern, Plan, Stops, canonical
 from railplan.core.model.timed_demand import TimedDemand
+from railplan.core.model.train_checks import check_headways, check_trains
 
 MAX_STATIONS = 1000
 LINKS_ON_A_TYPICAL_LINE = 4
@@ -94,9 +95,9 @@ class Instance:
         self._check_links()
         self._check_longest_route()
         self._check_demand()
-        self._check_headways()
+        check_headways(self)
         if self.parameters.periods:
-            self._check_periods()
+            check_period_demand(self)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.size} stations, {len(self.links)} links, {self.passengers:,.0f} trips>"
@@ -138,30 +139,9 @@ class Instance:
             if cells.any():
                 raise InputError(f"The demand {self.describe(np.argwhere(cells)[0].tolist())} {cause}.")
 
-    def _check_headways(self) -> None:
-        parameters = self.parameters
-        for name, minutes in (parameters.period_lengths or {"": parameters.period_min}).items():
-            if all(service.frequencies_in(minutes) == () for service in parameters.services):
-                raise InputError(
-                    f"No line can run in the period{name and f' {name!r}'}: no service has a headway that divides its "
-                    f"{minutes:g} min into a number of trains which it allows."
-                    + (" A period ends when the next begins: write 09:00, not 08:59." if minutes % 30 == 29 else "")
-                )
-
-    def _check_periods(self) -> None:
-        lengths, given = self.parameters.period_lengths, self.period_demand
-        if given is not None:
-            if unknown := [name for name, demand in given.items() if name not in lengths and demand.any()]:
-                raise InputError(f"The demand has trips in the period {unknown[0]!r}, which the parameters lack.")
-            if any(demand.shape != self.demand.shape or not (demand >= 0).all() for demand in given.values()):
-                raise InputError(f"Each period's demand must be a {self.size} × {self.size} matrix of numbers from 0.")
-            if not np.allclose(sum(given.values()), self.given_demand):
-                raise InputError("The demand of the periods does not add up to the day's.")
-        if self.passengers and (empty := [name for name, demand in self._demand_by_period.items() if not demand.any()]):
-            raise InputError(f"The period {empty[0]!r} has no demand. Remove it, or join its hours to another period.")
-
     @cached_property
-    def _demand_by_period(self) -> Mapping[str, Floats]:
+    def demand_by_period(self) -> Mapping[str, Floats]:
+        """As it is given, or as the shares divide it, before `demand_scale`."""
         if self.period_demand is None and self.passengers:
             return shared_out(self.given_demand, self.parameters.periods, self.ideal_ticks, self.index)
         given, nobody = self.period_demand or {}, np.zeros_like(self.given_demand)
@@ -174,7 +154,7 @@ class Instance:
         found = {}
         for name in parameters.period_lengths:
             own, lines = parameters.in_period(name), today and today.in_period(name)
-            parts = self.stations, self.links, self._demand_by_period[name], own, f"{self.name}, {name}"
+            parts = self.stations, self.links, self.demand_by_period[name], own, f"{self.name}, {name}"
             found[name] = Instance(*parts, baseline=lines if lines and lines.lines else None)
         return found
 
@@ -209,24 +189,8 @@ class Instance:
             today = with_same_headways(today, old, new)
         if new.periods and not old.periods:
             new = evolve(new, undivided_min=old.period_min)
-        demand = self._demand_under(new) if old.periods != new.periods else {}
+        demand = demand_under(self, new) if old.periods != new.periods else {}
         return evolve(self, parameters=new, baseline=today if today and today.lines else None, **demand)
-
-    def _demand_under(self, new: Parameters) -> dict[str, Any]:
-        """The fields that other periods change."""
-        if (timed := self.timed_demand) is None:
-            if self.period_demand is None or not new.periods:
-                return {"period_demand": None}
-            notice = "The demand is given by period, so each period keeps its trips whatever its hours and share."
-            return {"notices": (*self.notices, notice)} if notice not in self.notices else {}
-        by_period = timed.in_periods(new.periods, self.size) or None
-        demand = sum(by_period.values()) if by_period else timed.matrix(self.size)
-        notice = f"The new periods hold {np.sum(demand):,.10g} of the day's {timed.passengers.sum():,.10g} trips."
-        return {
-            "demand": demand,
-            "period_demand": by_period,
-            "notices": (*self.notices, *([notice] if by_period else [])),
-        }
 
     def without_demand(self) -> "Instance":
         return evolve(self, demand=0 * self.demand, period_demand=None, timed_demand=None)
@@ -483,53 +447,12 @@ class Instance:
             return f"it passes {self.describe(missed[:1])}, where the service {rules.name!r} must call"
         return None
 
-    def _check_trains(self, line: Line) -> None:
-        types, rules = self.train_names, self.service_of(line)
-        if line.trains == {}:
-            raise InputError(f"Line {line.id} runs no train.")
-        for name, count in (line.trains or {}).items():
-            if name not in types:
-                raise InputError(f"Line {line.id} has the unknown train type {name!r}.{suggest(name, types)}")
-            if not 0 <= count <= LARGEST_NUMBER or count != int(count):
-                raise InputError(f"Line {line.id} has {count!r} trains of type {name!r}; give a whole number.")
-            if name not in rules.types:
-                raise InputError(f"Line {line.id} has {name!r} trains, which the service {rules.name!r} may not use.")
-
-    def _check_frequency(self, line: Line, frequency: int, minutes: float, when: str = "") -> None:
-        name = self.service_of(line).name
-        service = next(service for service in self.parameters.services if service.name == name)
-        if (allowed := service.frequencies_in(minutes)) is None or frequency in allowed:
-            return
-        has, choices = f"{frequency} trains{when}", ", ".join(map(str, allowed))
-        if service.headways:
-            has += f", or one every {minutes / frequency:.4g} min"
-            choices = ", ".join(f"{count} (every {minutes / count:g} min)" for count in allowed) or "none there"
-        raise InputError(f"Line {line.id} has {has}, and the service {name!r} allows {choices}.")
-
-    def _check_periods_of(self, line: Line) -> None:
-        if line.periods == {}:
-            raise InputError(f"Line {line.id} runs no train in any period.")
-        lengths = self.parameters.period_lengths
-        for name, trains in (line.periods or {}).items():
-            if name not in lengths:
-                hint = suggest(name, lengths) or f" The parameters have {', '.join(lengths) or 'no periods'}."
-                raise InputError(f"Line {line.id} has trains in the unknown period {name!r}.{hint}")
-            self._check_trains(evolve(line, trains=trains))
-            self._check_frequency(line, sum(trains.values()), lengths[name], f" in the period {name!r}")
-        if line.periods is not None and line.trains not in (None, total := total_of(line.periods.values())):
-            raise InputError(
-                f"Line {line.id} has the trains {line.trains}, but those of its periods add up to {total}."
-            )
-
     def check_plan(self, plan: Plan) -> None:
         """Raise `InputError` unless every line follows the tracks and its service, with whole numbers of trains."""
         for line in plan.with_ids().lines:
             if fault := self.line_fault(line):
                 raise InputError(f"Line {line.id} is not valid: {fault}.")
-            self._check_periods_of(line)
-            self._check_trains(line)
-            if line.trains and not self.parameters.periods:
-                self._check_frequency(line, line.frequency, self.parameters.period_min)
+            check_trains(self, line)
         ids = Counter(line.id for line in plan.lines if line.id is not None)
         if repeated := [name for name, count in ids.items() if count > 1]:
             raise InputError(f"Two lines have the id {repeated[0]!r}.")

@@ -24,6 +24,7 @@ class Axis(NamedTuple):
     of_line: Callable[[Line, Course, Instance], float] | None = None
     needs_trains: bool = True
     sign: int = 1  # -1 where more is better
+    is_fleet: bool = False  # on a day, that is no sum over the lines
 
 
 AXES = {
@@ -32,7 +33,7 @@ AXES = {
     "total_line_time": Axis("Total line time", of_line=lambda _, course, __: course.minutes, needs_trains=False),
     "line_count": Axis("Lines", lambda outcome: len(outcome.plan.lines), needs_trains=False),
     "trains": Axis("Trains", of_line=lambda line, _, __: line.frequency),
-    "fleet": Axis("Fleet"),
+    "fleet": Axis("Fleet", is_fleet=True),
     "train_km": Axis(
         "Train-km", of_line=lambda line, course, instance: instance.parameters.ways * line.frequency * course.km
     ),
@@ -87,9 +88,10 @@ class Blend:
 
     def _summed(self, axis: Axis, outcome: Outcome) -> float:
         of_line, instance = axis.of_line, outcome.instance
-        if of_line is None:
+        if axis.is_fleet:
             self._fleet = self._fleet or Fleet(instance)
             return sum(self._fleet(outcome.plan))
+        assert of_line is not None
         if self._of_line is None:
             self._of_line = PerLine(lambda line: of_line(line, instance.course(line), instance))
         return sum(self._of_line.of_all(outcome.plan.lines))

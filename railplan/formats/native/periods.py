@@ -45,11 +45,8 @@ def read_periods(sheet: Sheet, draft: Draft) -> dict[str, dict[str, Any]]:
     )
 
     def fraction(text: str) -> float:
-        return (
-            numbers.signed(text[:-1].strip(), small=True) / 100
-            if text.endswith("%")
-            else numbers.signed(text, small=True)
-        )
+        number = numbers.signed(text.removesuffix("%").strip(), small=True)
+        return number / 100 if text.endswith("%") else number
 
     periods: dict[str, dict[str, Any]] = {}
     for row in table.rows:
