@@ -147,6 +147,11 @@ class LineProblem(Problem):
         """Whether a line may do better with other trains than its load needs."""
         return self.tactics.frequency_counts or bool(self.constraints)
 
+    @property
+    def seats_are_lumpy(self) -> bool:
+        """Whether a few more seats may cost many trains, as at the next headway, or trainsets for the whole day."""
+        return self.instance.parameters.uses_day_model
+
     def with_trains(self) -> "LineProblem":
         """The same problem for setting the trains of a plan that was found without."""
         problem = copy(self)

@@ -49,7 +49,8 @@ def source_digest() -> str:
 def instance_digest(instance: Instance) -> str:
     """Of its contents; its name and place do not count."""
     tables = repr((instance.stations, instance.links, instance.parameters, instance.baseline))
-    return sha256(tables.encode() + instance.demand.tobytes()).hexdigest()
+    demand = [instance.demand, *(period.demand for period in instance.periods.values()), *(instance.timed_demand or ())]
+    return sha256(tables.encode() + b"".join(array.tobytes() for array in demand)).hexdigest()
 
 
 def run_key(instance_digest: str, config_fingerprint: str, seed: int) -> str:

@@ -6,11 +6,13 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from attrs import asdict
+from attrs import asdict, evolve
 
 import railplan
 from railplan import Plan
 from railplan.cli import main
+from railplan.experiments.trial import instance_digest
+from tests.exhaustive_day import tiny_day
 
 NAMES = ["morning", "midday", "evening", "late"]
 
@@ -182,3 +184,9 @@ def test_a_scenario_names_the_headways_that_it_could_not_keep():
     study = railplan.evaluate_scenarios("regional-day", "baseline", {"scenarios": scenarios})
     assert any("R1 in late every 30 min for 60" in notice for notice in study.notices)
     assert not study.cases["flat"].result.periods
+
+
+def test_compare_does_not_reuse_a_run_whose_trips_were_in_other_periods():
+    day = tiny_day(1)
+    swapped = dict(zip(day.periods, reversed(day.period_demand.values()), strict=True))
+    assert instance_digest(evolve(day, period_demand=swapped)) != instance_digest(day)

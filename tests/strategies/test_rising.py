@@ -9,7 +9,7 @@ from railplan.core.problem import CROWDING, SEATS
 from railplan.strategies.pricing.rising import RisingPrices
 
 
-def standing(broken, progress=0.0, best_violation=0.0, iteration=1000):
+def standing(broken, progress=0.0, best_violation=0.0, iteration=1000, *, lumpy=False):
     """A search for which a train on a link costs 10."""
     return SimpleNamespace(
         current=Solution(None, 100.0, Violation.of(broken) if broken else 0.0),
@@ -18,19 +18,25 @@ def standing(broken, progress=0.0, best_violation=0.0, iteration=1000):
         size=10,
         progress=progress,
         cycle_progress=progress,
-        problem=SimpleNamespace(worth_of_a_train_link=lambda _: 10.0),
+        problem=SimpleNamespace(worth_of_a_train_link=lambda _: 10.0, seats_are_lumpy=lumpy),
     )
 
 
-def prepared(**options):
+def prepared(*, lumpy=False, **options):
     pricing = RisingPrices(**{"pace": 0, "haste": 0, "calm": 0} | options)
-    pricing.prepare(standing({}))
+    pricing.prepare(standing({}, lumpy=lumpy))
     return pricing
 
 
 @pytest.mark.parametrize(("progress", "price"), [(0, 20), (0.5, 40), (1, 80)])
 def test_a_missing_seat_costs_from_first_to_last(progress, price):
     assert prepared(first=2, last=8).prices(standing({SEATS: 1}, progress))[SEATS] == pytest.approx(price)
+
+
+def test_lumpy_seats_cost_more_while_they_are_missing_and_never_less_than_others():
+    pricing = prepared(lumpy=True, first=2, met=0.5, step=1)
+    prices = [pricing.prices(standing(broken))[SEATS] for broken in ({SEATS: 1}, {}, {})]
+    assert prices == pytest.approx([20 * math.exp(0.5), 20, 20])
 
 
 def test_a_rules_price_returns_to_its_start_when_it_is_met_in_the_wanted_share_of_the_time():

@@ -12,6 +12,7 @@ from railplan.core.kernel.assignment import assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.evaluators.kernel_scorer import KernelScorer
 from railplan.plugins.registry import Registry
+from tests.exhaustive_day import tiny_day
 from tests.networks import random_network, with_services
 
 NEED_TRAINS_OR_SERVICES = [
@@ -24,11 +25,12 @@ NEED_TRAINS_OR_SERVICES = [
     "swap-calls",
     "change-service",
 ]
+NEED_A_DAY = ["shift-trains", "change-hours"]
 CHECKED = [
     entry
     for entry in Registry().entries
     if hasattr(testing, f"check_{entry.kind}") and entry.kind != "constraint"
-    if entry.name not in [*NEED_TRAINS_OR_SERVICES, "restore", "relieve"]
+    if entry.name not in [*NEED_TRAINS_OR_SERVICES, *NEED_A_DAY, "restore", "relieve"]
 ]
 OPTIONS = {"target": {"value": 1e5}}
 
@@ -42,6 +44,11 @@ def test_a_built_in_plugin_keeps_its_contract(entry):
 def test_a_move_on_trains_or_calls_keeps_its_contract(name):
     instance = with_services(random_network(0, trains=Parameters().to_table()["trains"]), 0)
     testing.check_move(Registry().find("move", name).item(), [instance])
+
+
+@pytest.mark.parametrize("name", [*NEED_A_DAY, "swap-tails"])
+def test_a_move_keeps_its_contract_on_a_day(name):
+    testing.check_move(Registry().find("move", name).item(), tiny_day(1))
 
 
 @pytest.mark.parametrize(

@@ -54,13 +54,13 @@ class RisingPrices:
     _repair_until: int = field(default=0, init=False)  # an iteration
     _first_price: float = field(default=1.0, init=False)
     _money_counts: bool = field(default=False, init=False)  # in the objective; if not, seats adapt like any rule
-    _seats_are_lumpy: bool = field(default=False, init=False)  # the next headway takes many trains, so they adapt too
+    _seats_are_lumpy: bool = field(default=False, init=False)  # then their price may rise like that of any rule
     _progress: float = field(default=0.0, init=False)
 
     def prepare(self, search: Search) -> None:
         train_on_a_link = search.problem.worth_of_a_train_link(search.current.state)
         self._money_counts = train_on_a_link > 0
-        self._seats_are_lumpy = search.problem.instance.parameters.uses_day_model
+        self._seats_are_lumpy = search.problem.seats_are_lumpy
         self._first_price = train_on_a_link or abs(search.current.value) / search.size / 10 or 1.0
 
     def _adapt(self, search: Search, step: float, is_urgent: bool) -> None:
