@@ -7,7 +7,7 @@ from attrs import evolve
 
 from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
-from railplan.core.model.parameters import Parameters, trains_at
+from railplan.core.model.parameters import Parameters, lengths_of, trains_at
 from railplan.core.model.profiles import PAPER, PROFILES
 
 _ADVICE = "Set it in parameters.toml or with --set."
@@ -20,7 +20,7 @@ _HIGH_SPEED = 160  # km/h
 
 
 def _frequency_notices(parameters: Parameters) -> Iterator[str]:
-    lengths = parameters.period_lengths or {"": parameters.period_min}
+    lengths = lengths_of(parameters)
     for service in parameters.services:
         label = f"{_SERVICE_NOTICE} {service.name!r}"
         unfit = {

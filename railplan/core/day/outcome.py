@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from railplan.core.kernel.day import mean_times
+from railplan.core.kernel.day import mean_times, summed_loads
 from railplan.core.model.arrays import NO_ROUTE, Floats, Ints
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
@@ -57,8 +57,4 @@ class DayOutcomes:
         return np.where((direct == NO_ROUTE).any(axis=0), NO_ROUTE, np.minimum(self._worst_times() + slower, NO_ROUTE))
 
     def _loads(self) -> list[Floats]:
-        loads = [np.zeros((2, len(line.stops) - 1)) for line in self._plan.lines]
-        for name, period in self._periods().items():
-            for place, load in zip(self._plan.places_in(name), period.loads, strict=True):
-                loads[place] += load
-        return loads
+        return summed_loads(self._plan, {name: period.loads for name, period in self._periods().items()})

@@ -150,8 +150,6 @@ class Assignment:
     @property
     def peak_load(self) -> float:
         """The share of the seats that is taken there; on a day, in the period in which it is largest."""
-        if self.periods:
-            return max(period.peak_load for period in self.periods.values())
         return self.fullest_link.passengers / self.fullest_link.seats if self.plan.lines else 0.0
 
     @cached_property

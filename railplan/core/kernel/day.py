@@ -39,6 +39,15 @@ def mean_times(instance: Instance, times: Sequence[Ints]) -> Ints:
     return np.where(is_stranded, NO_ROUTE, np.average(times, axis=0, weights=weights).round()).astype(np.int64)
 
 
+def summed_loads(plan: Plan, periods: Mapping[str, Sequence[Floats]]) -> list[Floats]:
+    """Each line's loads over the day, from those of the lines that run in each period."""
+    loads = [np.zeros((2, len(line.stops) - 1)) for line in plan.lines]
+    for name, own in periods.items():
+        for place, load in zip(plan.places_in(name), own, strict=True):
+            loads[place] += load
+    return loads
+
+
 @frozen(eq=False, slots=False, repr=False)
 class DayAssignment(Assignment):
     """Trains, seats and loads are the day's totals, and `times` are means. Make one with `join_periods`."""
@@ -80,6 +89,10 @@ class DayAssignment(Assignment):
             for overload in period.overloads
         )
 
+    @property
+    def peak_load(self) -> float:
+        return max(period.peak_load for period in self.periods.values())
+
     @cached_property
     def minutes_lost(self) -> float:
         return sum(period.minutes_lost for period in self.periods.values())
@@ -102,13 +115,10 @@ def join_periods(instance: Instance, plan: Plan, periods: Mapping[str, Assignmen
     if instance.parameters.names_services:
         plan = Plan(evolve(line, service=instance.service_of(line).name) for line in plan.lines)
     periods = {name: evolve(period, plan=plan.in_period(name)) for name, period in periods.items()}
-    loads = tuple(np.zeros((2, len(line.stops) - 1)) for line in plan.lines)
-    for name, period in periods.items():
-        for place, load in zip(plan.places_in(name), period.loads, strict=True):
-            loads[place][:] += load
+    loads = summed_loads(plan, {name: period.loads for name, period in periods.items()})
     routes = DayRoutes.joining({name: period.routes for name, period in periods.items()}, plan)
     times = mean_times(instance, [period.times for period in periods.values()])
-    return DayAssignment(instance, plan, routes, times, Legs(instance, plan), loads, periods)
+    return DayAssignment(instance, plan, routes, times, Legs(instance, plan), tuple(loads), periods)
 
 
 def assign_routes(instance: Instance, plan: Plan, routes: Routes) -> Assignment:

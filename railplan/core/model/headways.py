@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from attrs import evolve
 
-from railplan.core.model.parameters import Parameters
+from railplan.core.model.parameters import Parameters, lengths_of
 from railplan.core.model.plan import Line, Plan
 
 
@@ -49,7 +49,7 @@ def line_with_same_headways(line: Line, old: Parameters, new: Parameters) -> Lin
 
 def with_same_headways(plan: Plan, old: Parameters, new: Parameters) -> Plan:
     """The plan for periods of other lengths. Lines that ran only in periods which have gone are left out."""
-    if (old.period_lengths, old.period_min) == (new.period_lengths, new.period_min):
+    if lengths_of(old) == lengths_of(new):
         return plan
     lines = (line_with_same_headways(line, old, new) for line in plan.lines)
     return Plan(line for line in lines if line.trains != {})
@@ -68,7 +68,7 @@ def with_scaled_frequencies(old: Parameters, new: Parameters) -> Parameters:
     before, services = {service.name: service.frequencies for service in old.services}, []
     for service in new.services:
         if (counts := service.frequencies) and counts == before.get(service.name):
-            lengths = new.period_lengths.values() or [new.period_min]
+            lengths = lengths_of(new).values()
             scaled = {nearest_frequency(n * minutes / old.period_min, None) for n in counts for minutes in lengths}
             service = evolve(service, frequencies=tuple(sorted(scaled)))
         services.append(service)
@@ -90,7 +90,7 @@ def changed_headways(plan: Plan, old: Parameters, new: Parameters) -> list[str]:
     found = []
     for line in plan.lines:
         moved = line_with_same_headways(line, old, new)
-        for name, minutes in (new.period_lengths or {"": new.period_min}).items():
+        for name, minutes in lengths_of(new).items():
             was_known = name in (line.periods or ()) and name in old.period_lengths
             trains, length = (
                 (line.trains_in(name), old.period_lengths[name]) if was_known else (line.trains, old.period_min)

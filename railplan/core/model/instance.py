@@ -17,7 +17,7 @@ from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE, Floats, Ints,
 from railplan.core.model.checks import LARGEST_NUMBER, require_number
 from railplan.core.model.course import Course, ServiceRules, train_prices
 from railplan.core.model.headways import by_period, with_same_headways, with_scaled_frequencies
-from railplan.core.model.parameters import Parameters, Service, StationChoice
+from railplan.core.model.parameters import Parameters, Service, StationChoice, lengths_of
 from railplan.core.model.paths import ShortestPaths
 from railplan.core.model.period_demand import check_period_demand, demand_under, shared_out
 from railplan.core.model.plan import Line, Pattern, Plan, Stops, canonical
@@ -289,8 +289,7 @@ class Instance:
             at_top_speed = (min(ticks(km / (service.speed_kmh / 60)), NO_ROUTE) for km in self.link_km.tolist())
             running = list(map(max, running, at_top_speed))
         allowed = tuple(name for name in types if name in (service.trains or types))
-        lengths = self.parameters.period_lengths.values() or [self.parameters.period_min]
-        choices = [service.frequencies_in(minutes) for minutes in lengths]
+        choices = [service.frequencies_in(minutes) for minutes in lengths_of(self.parameters).values()]
         if all(counts == () for counts in choices):  # no headway fits, so no line of this service can run
             may_call = frozenset()
         frequencies = None if self.parameters.periods else choices[0] or None  # a day's total may be any

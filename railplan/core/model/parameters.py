@@ -309,6 +309,11 @@ class Parameters:
         return Parameters(**table, given=given, undivided_min=self._undivided_min)
 
 
+def lengths_of(parameters: Parameters) -> Mapping[str, float]:
+    """The minutes of each period by name. Without periods there is one, whose name is empty."""
+    return parameters.period_lengths or {"": parameters.period_min}
+
+
 KEYS = tuple(key.name for key in fields(Parameters) if not key.name.startswith("_"))
 ITEM_CLASSES: dict[str, type[Item]] = {"trains": TrainType, "services": Service, "periods": Period}
 ITEM_NOUNS = {"trains": "train type", "services": "service", "periods": "period"}

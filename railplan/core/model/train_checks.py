@@ -8,6 +8,7 @@ from attrs import evolve
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.checks import LARGEST_NUMBER
+from railplan.core.model.parameters import lengths_of
 from railplan.core.model.plan import Line, total_of
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 def check_headways(instance: Instance) -> None:
     parameters = instance.parameters
-    for name, minutes in (parameters.period_lengths or {"": parameters.period_min}).items():
+    for name, minutes in lengths_of(parameters).items():
         if all(service.frequencies_in(minutes) == () for service in parameters.services):
             raise InputError(
                 f"No line can run in the period{name and f' {name!r}'}: no service has a headway that divides its "

@@ -14,6 +14,7 @@ from attrs import evolve, frozen
 from railplan.api.result import Result
 from railplan.core.errors import InputError
 from railplan.core.model.headways import changed_headways, with_same_headways
+from railplan.core.model.parameters import lengths_of
 from railplan.experiments.documents import DocumentSource
 from railplan.experiments.scenarios.case import Case, Loser
 from railplan.experiments.scenarios.reading import read_scenarios
@@ -99,9 +100,7 @@ def evaluate_scenarios(
             changed = scenario.applied_to(base.instance)
             cases[scenario.name] = _case(scenario.name, changed, base, chosen)
         own, old, new = list(changed.notices), base.instance.parameters, changed.instance.parameters
-        if (old.period_lengths, old.period_min) != (new.period_lengths, new.period_min) and (
-            rounded := changed_headways(base.plan, old, new)
-        ):
+        if lengths_of(old) != lengths_of(new) and (rounded := changed_headways(base.plan, old, new)):
             own.append(f"Some headways do not fit the new hours, so lines run at the nearest: {some(rounded)}.")
         if changed.instance.link_between.keys() - base.instance.link_between.keys():
             own.append("No line of the plan uses a new link. `railplan compare` can plan anew for the scenario.")

@@ -9,6 +9,7 @@ from attrs import frozen
 
 from railplan.core.model.arrays import Flags, Floats
 from railplan.core.model.instance import Instance
+from railplan.core.model.parameters import lengths_of
 from railplan.core.model.plan import Line, Plan, Stops
 from railplan.core.model.train_mix import ANY_NUMBER, cheapest_trains
 from railplan.core.problem import LineProblem
@@ -81,7 +82,7 @@ def _paths(problem: LineProblem, lacking: Floats, *, one_train_each: bool) -> It
 def _thinnest_line(problem: LineProblem) -> float:
     """The fewest seats that a line of the first service may offer, and at least those of a large train."""
     parameters = problem.instance.parameters
-    lengths = parameters.period_lengths.values() or [parameters.period_min]
+    lengths = lengths_of(parameters).values()
     fewest = sum(min(parameters.services[0].frequencies_in(minutes) or [1]) for minutes in lengths)
     return max(fewest * min(kind.seats for kind in parameters.trains), problem.most_seats)
 

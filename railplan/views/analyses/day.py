@@ -48,7 +48,8 @@ def _running(period: Assignment, index: int) -> Running:
     trains = line.trains or {}
     types = list(trains) if len(trains) == 1 else [train_mix({name: count}) for name, count in trains.items()]
     is_overfull = any(overload.line == index for overload in period.overloads)
-    peak = float(period.loads[index].max() / period.seats[index])
+    fullest = period.fullest_link_of(index)
+    peak = fullest.passengers / fullest.seats
     return Running(time_span(minutes / line.frequency), 60 * line.frequency / minutes, types, peak, is_overfull)
 
 
