@@ -29,6 +29,8 @@ from .api.evaluate import evaluate as evaluate
 from .api.export import export as export
 from .api.result import load_result as load_result
 from .api.solve import solve as solve
+from .api.timetable import find_timetable as find_timetable
+from .api.timetable import solve_timpasslib as solve_timpasslib
 from .bound import Bound as Bound
 from .experiments import Comparison as Comparison
 from .experiments import compare as compare
@@ -43,4 +45,5 @@ from .formats.loading import load_plan as load_plan
 from .formats.options import ReadOptions as ReadOptions
 from .plugins.config import Config as Config
 from .plugins.config import load_config as load_config
+from .timetable.search.problem import Shift as Shift
 from .views.report import write_report as write_report

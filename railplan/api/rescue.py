@@ -30,11 +30,12 @@ def _cause(error: Exception) -> str:
 
 
 def _save(result: Result, folder: Path, force: bool) -> Saved:
+    plan = "plan.json, timetable.csv" if result.timetable else "plan.json"
     try:
-        return Saved(result.save(folder, force=force), "plan.json, routes.csv and report.html", [])
+        return Saved(result.save(folder, force=force), f"{plan}, routes.csv and report.html", [])
     except Exception as error:  # the report is the largest file, and takes the most code to make
         trouble = f"The report could not be written: {_cause(error)}."
-    return Saved(result.save(folder, report=False, force=force), "plan.json and routes.csv", [trouble])
+    return Saved(result.save(folder, report=False, force=force), f"{plan} and routes.csv", [trouble])
 
 
 def save_somewhere(result: Result, folder: Path, *, force: bool = False) -> Saved:

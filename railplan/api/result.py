@@ -1,5 +1,6 @@
 """What `solve`, `evaluate` and `load_result` return."""
 
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import Self
@@ -7,6 +8,7 @@ from typing import Self
 from attrs import asdict, frozen
 
 from railplan.core import result as plain
+from railplan.core.errors import RailplanError
 from railplan.formats import result_folder
 
 
@@ -33,6 +35,16 @@ class Result(plain.Result):
         from railplan.views.report.notebook import result_html
 
         return result_html(self)
+
+
+def as_public(search: Callable[[], plain.Result]) -> Result:
+    """What a search gives. If it fails, the error's `result` is public too."""
+    try:
+        return Result.of(search())
+    except RailplanError as error:
+        if isinstance(error.result, plain.Result):
+            error.result = Result.of(error.result)
+        raise
 
 
 def load_result(folder: str | PathLike[str]) -> Result:

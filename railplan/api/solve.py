@@ -5,20 +5,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from railplan.api.result import Result
-from railplan.core import result as plain
-from railplan.core.errors import InputError, RailplanError
+from railplan.api.result import Result, as_public
+from railplan.core.errors import InputError
 from railplan.core.record import Progress
 from railplan.formats.result_folder import check_writable, checkpoint_in
 from railplan.plugins.config import ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, given_plan
 from railplan.running.run import Run
-from railplan.running.setup import InstanceSource, problem_of, usable_cores
+from railplan.running.setup import InstanceSource, problem_of, settings_over, workers_for
 from railplan.running.signals import on_first_signal
 from railplan.running.team import Team
 
 EXAMPLE = "china-35-1"
-MOST_WORKERS = 256
 
 
 def solve(
@@ -34,6 +32,7 @@ def solve(
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     checkpoint: str | PathLike[str] | None = None,
+    timetable: bool | ConfigSource = False,
 ) -> Result:
     """Search for the best plan of an instance; by default, of the bundled 35-station example.
 
@@ -43,14 +42,15 @@ def solve(
     `checkpoint` names a folder in which the best plan is kept up to date. If the process is killed, that folder is a
     `start` to go on from. Saving the result there removes the checkpoint.
 
+    With `timetable`, the lines keep to regular intervals, and several of the best plans are judged by their timetables.
+    The result has the best one's. In place of True, it takes a config for the timetables' search.
+
     If no plan meets the rules, the result is the nearest one and is not `feasible`. Rules that plainly contradict each
     other raise `InputError`. A failing plugin raises `PluginError`, whose `result` is the best plan until then.
     """
-    settings = {"seed": seed, "time_limit": time_limit, "iterations": iterations, "workers": workers}
-    changes = {**(overrides or {}), **{key: value for key, value in settings.items() if value is not None}}
+    changes = settings_over(overrides, seed=seed, time_limit=time_limit, iterations=iterations, workers=workers)
     chosen = load_config(config, changes, plugins)
-    if (chosen.workers or 0) > MOST_WORKERS:
-        raise InputError(f"workers must be at most {MOST_WORKERS}, not {chosen.workers}.")
+    size = workers_for(chosen)
     source = None if start is None else checkpoint_in(start) or start
     read_start = None if source is None else lambda network: given_plan(source, network)[0]
     problem = problem_of(EXAMPLE if instance is None else instance, chosen, read_start, to_search=True)
@@ -61,10 +61,11 @@ def solve(
     if folder is not None:
         check_writable(folder)
 
-    with Team(chosen.workers or min(usable_cores(), MOST_WORKERS)) as team, on_first_signal(team.stop):
-        try:
-            return Result.of(Run(chosen, problem, team, progress, folder).solve(given, routes))
-        except RailplanError as error:
-            if isinstance(error.result, plain.Result):
-                error.result = Result.of(error.result)
-            raise
+    with Team(size) as team, on_first_signal(team.stop):
+        if not timetable:
+            return as_public(lambda: Run(chosen, problem, team, progress, folder).solve(given, routes))
+        from railplan.api.timetable import timetable_config
+        from railplan.running.timetabling.together import Together
+
+        for_timetables = timetable_config(None if timetable is True else timetable, {}, plugins)
+        return as_public(lambda: Together(chosen, for_timetables, problem, team, progress, folder).solve(given))

@@ -16,6 +16,7 @@ from railplan.streams import forgiving, prepare_streams, silence
 COMMANDS = (
     "solve",
     "evaluate",
+    "timetable",
     "front",
     "scenarios",
     "bound",

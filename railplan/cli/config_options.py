@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from railplan.plugins.config import Config
 
 
-def add_config_options(parser: argparse.ArgumentParser) -> None:
+def add_config_options(parser: argparse.ArgumentParser, preset: str = "anneal") -> None:
     group = parser.add_argument_group("config")
-    group.add_argument("--preset", metavar="NAME", help="a preset that `railplan preset` lists (default: anneal)")
+    group.add_argument("--preset", metavar="NAME", help=f"a preset that `railplan preset` lists (default: {preset})")
     group.add_argument(
         "--config",
         metavar="FILE",

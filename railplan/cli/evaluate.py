@@ -1,6 +1,7 @@
 """Score a given plan and check it against the rules.
 
-Lines without trains get the cheapest that are found; lines with trains keep them.
+Lines without trains get the cheapest that are found; lines with trains keep them. A timetable.csv beside the
+plan is scored too. So is a file of times for an instance of TimPassLib.
 """
 
 import argparse
@@ -12,11 +13,17 @@ from railplan.cli.heartbeat import heartbeat
 from railplan.cli.instance_options import add_instance_options, add_plan_options, read_instance
 from railplan.cli.output_options import add_output_options, deliver, output_folder
 from railplan.cli.plan_source import plan_source
+from railplan.cli.timetable import is_timpasslib, print_library_timetable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="a folder, a file or a bundled example")
     parser.add_argument("plan", metavar="PLAN", help="a result folder or a plan file")
+    given = parser.add_mutually_exclusive_group()
+    given.add_argument("--timetable", metavar="FILE", help="the plan's timetable (default: a result folder's own)")
+    given.add_argument(
+        "--no-timetable", dest="timetable", action="store_false", default=None, help="score only the lines"
+    )
     add_config_options(parser)
     add_output_options(parser)
     add_instance_options(parser)
@@ -26,10 +33,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from railplan.api.evaluate import evaluate
 
+    if is_timpasslib(arguments.instance):
+        from railplan.api.timetable import score_timpasslib
+
+        return print_library_timetable(score_timpasslib(arguments.instance, arguments.plan), as_json=arguments.json)
     config = read_config(arguments)
     instance = read_instance(arguments, config.parameters, config.registry())
     plan = plan_source(arguments.plan, instance, arguments)
     with output_folder(arguments, instance.name) as folder:
         with redirect_stdout(sys.stderr), heartbeat(lambda: "evaluating"):  # what plugins print is no result
-            result = evaluate(instance, plan, config)
+            result = evaluate(instance, plan, config, timetable=arguments.timetable)
         return deliver(result, folder, arguments, instance.notices)

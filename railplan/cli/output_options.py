@@ -31,14 +31,16 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 
 @contextmanager
-def output_folder(arguments: argparse.Namespace, name: str) -> Iterator[Path]:
+def output_folder(
+    arguments: argparse.Namespace, name: str, *, with_timetable: bool = False, is_result: bool = True
+) -> Iterator[Path]:
     """The folder for the result, checked before any work is done. A new one is removed again if it stays empty."""
     from railplan.formats.result_folder import RESULTS, check_replaceable, check_writable, new_result_folder
 
     if arguments.out:
         check_writable(arguments.out)
-        if not arguments.force:
-            check_replaceable(arguments.out)
+        if is_result and not arguments.force:
+            check_replaceable(arguments.out, with_timetable=with_timetable)
         yield arguments.out
         return
     check_writable(RESULTS / "probe")
@@ -77,13 +79,16 @@ def _print(result: Result, saved: Saved, *, as_json: bool) -> None:
 def deliver(result: Result, folder: Path, arguments: argparse.Namespace, known_notices: tuple[str, ...]) -> int:
     """Write and print a result, and give the exit status."""
     from railplan.api.rescue import save_somewhere
+    from railplan.core.record import TIMETABLE_RULE
     from railplan.formats.findings import printable
     from railplan.running.signals import on_first_signal
 
     def say(text: str) -> None:
         print(printable(text), file=sys.stderr)
 
-    for notice in (*result.instance.notices, *(result.run.notices if result.run else ())):
+    timetable_run = result.timetable and result.timetable.run
+    runs = [run for run in (result.run, timetable_run) if run]
+    for notice in (*result.instance.notices, *(notice for run in runs for notice in run.notices)):
         if notice not in known_notices:
             notify(notice)
     # The result is all that a signal waits for.
@@ -100,6 +105,10 @@ def deliver(result: Result, folder: Path, arguments: argparse.Namespace, known_n
         say("The plan is printed on standard output. Saved as a .json file, it is a plan for `railplan evaluate`.")
     if not result.feasible:
         verdict = "the plan is infeasible" if result.run is None else "found no plan that meets the rules"
+        if all(breach.rule == TIMETABLE_RULE for breach in result.breaches):
+            verdict = (
+                "found no timetable, and wrote the nearest one" if timetable_run else "the timetable is infeasible"
+            )
         say(f"railplan: {verdict}. Broken: {', '.join(dict.fromkeys(breach.rule for breach in result.breaches))}.")
         if arguments.json:
             for breach in result.breaches:

@@ -27,6 +27,7 @@ def run(arguments: argparse.Namespace) -> int:
     registry = Registry()
     if arguments.config:
         read_tree(locate(arguments.config, Path(), registry), registry)
+    registry.add_timetable_plugins()
     entries = select(registry, arguments.name)
     found, problems = [details(entry) for entry in entries], [*map(str, registry.failures), *registry.duplicates()]
     if arguments.json:

@@ -5,7 +5,7 @@ from copy import copy, deepcopy
 from functools import cached_property, lru_cache
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from railplan.core.editing import Editor, by_pattern
 from railplan.core.engine.blame import blame, blamed
@@ -293,6 +293,10 @@ class LineProblem(Problem):
             trains=assignment.train_counts,
             loads=assignment.loads,
         )
+
+    def value_with(self, assignment: Assignment, minutes_lost: float, cost: float) -> float:
+        """The value of a plan whose travel times and cost are known more exactly, as from its timetable."""
+        return self.value(evolve(self._outcome(assignment), minutes_lost=minutes_lost, cost=cost))
 
     def _outcome_of_routes(self, assignment: Assignment) -> Outcome:
         """For rules: a pair counts as direct only if nobody of it changes on the routes that are written."""

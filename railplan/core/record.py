@@ -69,6 +69,14 @@ class Breach(NamedTuple):
     message: str
 
 
+TIMETABLE_RULE = "timetable"  # of every breach that is a timetable's and not its line plan's
+
+
 def period_mark(period: str) -> str:
     """How the message of a breach in one period of a day ends."""
     return f"(in the period {period!r})."
+
+
+def during(period: str, sentence: str) -> str:
+    """The sentence with that mark, unless the period's name is empty."""
+    return f"{sentence.removesuffix('.')} {period_mark(period)}" if period else sentence

@@ -1,7 +1,9 @@
 """A result as plain data. The public `railplan.Result` adds saving and showing."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from attrs import asdict, frozen
 
@@ -10,6 +12,9 @@ from railplan.core.kernel.routes import Routes
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.record import Breach, RunRecord, period_mark
+
+if TYPE_CHECKING:
+    from railplan.timetable.model.timetable import Timetable
 
 
 def _period_summary(period: Assignment) -> dict[str, Any]:
@@ -34,6 +39,7 @@ class Result:
     breaches: tuple[Breach, ...] = ()
     upper_bound: float | None = None  # on the profit of any plan
     run: RunRecord | None = None  # None for an evaluated plan
+    timetable: Timetable | None = None  # the rules that it breaks are among the `breaches`
 
     @property
     def instance(self) -> Instance:
@@ -67,6 +73,7 @@ class Result:
                 assignment=own,
                 value=own.figures.profit,
                 breaches=tuple(breach for breach in self.breaches if breach.message.endswith(period_mark(name))),
+                timetable=self.timetable and self.timetable.in_period(name),
             )
             for name, own in self.assignment.periods.items()
         }
@@ -101,6 +108,8 @@ class Result:
         if periods := self.assignment.periods:
             summary["peak_load"] = self.assignment.peak_load
             summary["periods"] = {name: _period_summary(own) for name, own in periods.items()}
+        if self.timetable:
+            summary["timetable"] = self.timetable.summary()
         if self.run is not None:
             keys = ("variant", "seed", "workers", "seconds", "candidates", "stopped_by", "start_value", "search_value")
             summary |= {key: getattr(self.run, key) for key in keys}

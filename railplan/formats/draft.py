@@ -101,12 +101,19 @@ class Draft:
             self.findings.problem(f"{facts} Make them agree, keep one, or take their mean with --two-way.")
         return fmean(value for value, _ in given)
 
+    def _one_link(self, listings: list[Listing]) -> Link:
+        link, place = listings[0]
+        if other := next((row for row in listings if row.link.tracks != link.tracks), None):
+            self.findings.problem(
+                f"{other.place}: the link {self.pair(link.a, link.b)} has tracks {other.link.tracks} here and "
+                f"{link.tracks} in {place.rpartition(', ')[2]}. Give both rows the tracks of both directions together."
+            )
+        length, time, headway = (self._merged(listings, key) for key in ("length_km", "time_min", "headway_min"))
+        return evolve(link, length_km=length, time_min=time, headway_min=headway)
+
     @cached_property
     def links(self) -> tuple[Link, ...]:
-        merged = (
-            evolve(rows[0].link, length_km=self._merged(rows, "length_km"), time_min=self._merged(rows, "time_min"))
-            for rows in self.listings.values()
-        )
+        merged = map(self._one_link, self.listings.values())
         return tuple(link for link in merged if link.length_km or link.time_min)
 
     @cached_property

@@ -5,11 +5,11 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from attrs import asdict
+from attrs import Attribute, fields
 
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.arrays import Floats
-from railplan.core.model.instance import Instance
+from railplan.core.model.instance import Instance, Link, Station
 from railplan.core.model.plan import Line, Plan
 from railplan.core.result import Result
 from railplan.formats.plans.typed_line import join_stations
@@ -69,31 +69,22 @@ def _lines(instance: Instance, plan: Plan) -> Grid:
     return Grid(header, rows)
 
 
-def _stations(instance: Instance) -> Grid:
-    """Terminals and ranks are left out where no station has its own."""
-    stations = instance.stations
-    limited, ranked = not all(s.terminal for s in stations), any(s.rank != 1 for s in stations)
-    return _grid(
-        [
-            asdict(s) | {"terminal": int(s.terminal) if limited else None, "rank": s.rank if ranked else None}
-            for s in stations
-        ]
-    )
+def _records(items: Sequence[Station] | Sequence[Link]) -> list[dict[str, Any]]:
+    """Without the keys in which no item differs from the default. Yes and no are 1 and 0."""
+    keys = [key.name for item in items[:1] for key in fields(type(item)) if _any_differs(items, key)]
+    records = ({key: getattr(item, key) for key in keys} for item in items)
+    return [{key: int(value) if isinstance(value, bool) else value for key, value in one.items()} for one in records]
+
+
+def _any_differs(items: Sequence[object], key: "Attribute[Any]") -> bool:
+    return any(getattr(item, key.name) != key.default for item in items)
 
 
 def instance_grids(instance: Instance, plan: Plan | None) -> dict[str, Grid]:
     """The tables of a native instance, with this plan as its lines."""
     ids = [station.id for station in instance.stations]
-    grids = {
-        "stations": _stations(instance),
-        "links": _grid(
-            [
-                {"from": ids[k.a], "to": ids[k.b], "length_km": k.length_km, "time_min": k.time_min}
-                for k in instance.links
-            ]
-        ),
-        "demand": _demand(instance),
-    }
+    links = [{"from": ids[link.pop("a")], "to": ids[link.pop("b")], **link} for link in _records(instance.links)]
+    grids = {"stations": _grid(_records(instance.stations)), "links": _grid(links), "demand": _demand(instance)}
     return grids if plan is None else grids | {"lines": _lines(instance, plan)}
 
 

@@ -1,12 +1,16 @@
 """Writes a result to a folder, and reads it again."""
 
+from __future__ import annotations
+
 import json
 import math
 import tempfile
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from attrs import evolve
 
 from railplan import __version__
 from railplan.core.errors import InputError
@@ -15,18 +19,22 @@ from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.routes import Routes
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
-from railplan.core.record import Breach
+from railplan.core.record import TIMETABLE_RULE, Breach
 from railplan.core.result import Result
 from railplan.formats.atomic import replacing, replacing_files
 from railplan.formats.findings import Findings
 from railplan.formats.plans.stored import line_records, read_line_records
-from railplan.formats.storage.documents import checked, read_document, unpacking, write_json
+from railplan.formats.storage.documents import FORMAT, checked, read_document, unpacking, write_json
 from railplan.formats.storage.instance_file import format_for, read_instance_file, write_instance_file
 from railplan.formats.storage.routes_file import ROUTE_COLUMNS, read_routes_file, write_routes_file
 from railplan.formats.storage.run_record import read_run_table, run_table
 
+if TYPE_CHECKING:
+    from railplan.timetable.model.timetable import Timetable
+
 PLAN, ROUTES, INSTANCE, REPORT = FILES = ("plan.json", "routes.csv", "instance.json", "report.html")
 CHECKPOINT = "checkpoint.json"  # in place of plan.json, while the folder holds an earlier result
+TIMETABLE, TIMETABLE_CHECKPOINT = "timetable.csv", "timetable-checkpoint.csv"
 RESULTS = Path("results")
 
 
@@ -63,7 +71,11 @@ def _has_own_header(routes: Path) -> bool:
         return file.readline(200).strip().removesuffix(",period") == ",".join(ROUTE_COLUMNS)
 
 
-def check_replaceable(folder: str | PathLike[str]) -> None:
+def _has_own_timetable(folder: Path) -> bool:
+    return "timetable" in _own_document(folder / PLAN)
+
+
+def check_replaceable(folder: str | PathLike[str], *, with_timetable: bool = False) -> None:
     """Raise `InputError` if saving a result here would replace files that are not those of an earlier run."""
     folder = Path(folder)
     foreign = [name for name in FILES if (folder / name).exists()]
@@ -71,6 +83,8 @@ def check_replaceable(folder: str | PathLike[str]) -> None:
         foreign.remove(PLAN)
     elif _own_document(folder / PLAN) and INSTANCE in foreign:
         foreign = [ROUTES] if ROUTES in foreign and not _has_own_header(folder / ROUTES) else []
+    if with_timetable and (folder / TIMETABLE).exists() and not _has_own_timetable(folder):
+        foreign.append(TIMETABLE)
     if foreign:
         raise InputError(
             f"Cannot write the result to {folder}: it would replace {', '.join(foreign)}, and no railplan result "
@@ -85,7 +99,7 @@ def check_writable(folder: str | PathLike[str]) -> None:
         nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
             raise InputError(f"Cannot write the result to {folder}: {nearest} is a file.")
-        if taken := [name for name in FILES if (folder / name).is_dir()]:
+        if taken := [name for name in (*FILES, TIMETABLE) if (folder / name).is_dir()]:
             raise InputError(f"Cannot write the result to {folder}: {taken[0]} is a folder there.")
         tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:
@@ -99,14 +113,16 @@ def _plan_document(result: Result) -> dict[str, Any]:
         record | {"km": km, "seats": int(seats), "cost": cost, "loads": loads.round(6).tolist()}
         for record, (km, seats, cost, loads) in zip(line_records(result.plan, instance), details, strict=True)
     ]
+    timetable_run = result.timetable and result.timetable.run
     return {
-        "format": format_for(instance),
+        "format": FORMAT if result.timetable else format_for(instance),
         "railplan": __version__,
         "instance": instance.name,
         **result.summary(),
         "maximise": result.maximise,
         "lines": lines,
         "run": result.run and run_table(result.run, instance),
+        **({"timetable_run": run_table(timetable_run, instance)} if timetable_run else {}),
     }
 
 
@@ -121,12 +137,17 @@ def save_result(
     folder = Path(folder)
     check_writable(folder)
     if not force:
-        check_replaceable(folder)
+        check_replaceable(folder, with_timetable=result.timetable is not None)
     obsolete = [REPORT, CHECKPOINT] if _is_checkpoint(folder / CHECKPOINT) else [REPORT]
+    obsolete += [TIMETABLE_CHECKPOINT, TIMETABLE] if _has_own_timetable(folder) else [TIMETABLE_CHECKPOINT]
     with replacing_files(folder, obsolete) as stage:
         write_json(stage / PLAN, _plan_document(result))
         write_routes_file(stage / ROUTES, result.routes, result.instance, result.plan)
         write_instance_file(stage / INSTANCE, result.instance)
+        if result.timetable:
+            from railplan.formats.timetable_file import write_timetable_file
+
+            write_timetable_file(stage / TIMETABLE, result.timetable.periods)
         if render_report:
             (stage / REPORT).write_text(render_report(result), encoding="utf-8")
     return folder
@@ -159,7 +180,29 @@ def plan_path(source: str | PathLike[str]) -> Path:
     return Path(source) / PLAN if Path(source).is_dir() else Path(source)
 
 
-def load_result(folder: str | PathLike[str]) -> Result:
+def _stored_timetable(path: Path, document: dict[str, Any], instance: Instance, plan: Plan) -> Timetable:
+    from railplan.formats.timetable_file import read_timetable_file
+    from railplan.timetable.model.timetable import TimetableFigures
+
+    timetable, stated = read_timetable_file(path.parent / TIMETABLE, instance, plan), document["timetable"]
+    is_sound = not any(period.faults for period in timetable.periods.values())
+    is_excused = any(breach["rule"] == TIMETABLE_RULE for breach in document["breaches"])
+    if not math.isclose(checked(stated["loss"], float), timetable.figures.loss, rel_tol=1e-9) or not (
+        is_sound or is_excused
+    ):
+        raise InputError(
+            f"{path} does not fit the {TIMETABLE} beside it. If that was edited, run `railplan evaluate` on the folder."
+        )
+    today = {key: checked(value, float) for key, value in stated.get("today", {}).items()}
+    run = document.get("timetable_run")
+    return evolve(
+        timetable,
+        today=TimetableFigures(**today) if today else None,
+        run=run and read_run_table(run, str(path), instance),
+    )
+
+
+def load_result(folder: str | PathLike[str], *, with_timetable: bool = True) -> Result:
     """A stored result, from its folder or its `plan.json`. The kernel works out its figures again."""
     path = plan_path(folder)
     if not path.is_file():
@@ -184,6 +227,7 @@ def load_result(folder: str | PathLike[str]) -> Result:
         if not math.isclose(stated, profit, rel_tol=1e-9, abs_tol=1e-6 * instance.ideal_income):
             raise InputError(f"{advice} It states a profit of {stated:,.2f}, and the profit is {profit:,.2f}.")
         value = checked(document["value"], float, None)
+        has_timetable = with_timetable and "timetable" in document
         return Result(
             assignment=assignment,
             objective=checked(document["objective"], str),
@@ -192,6 +236,7 @@ def load_result(folder: str | PathLike[str]) -> Result:
             breaches=tuple(map(_breach, document["breaches"])),
             upper_bound=checked(document["upper_bound"], float, None),
             run=None if document["run"] is None else read_run_table(document["run"], str(path), instance),
+            timetable=_stored_timetable(path, document, instance, plan) if has_timetable else None,
         )
 
 

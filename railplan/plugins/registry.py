@@ -32,6 +32,7 @@ BUILT_IN = (
     "railplan.formats",
     "railplan.views.netzgrafik",
 )
+FOR_TIMETABLES = "railplan.timetable.plugins"  # loaded only when no other plugin has a name that is asked for
 OWN, API = "railplan", "api"  # origins, beside the names of packages and files
 _KIND_OF_HOOK = {hook_name(kind): kind for kind in KINDS}
 
@@ -132,7 +133,16 @@ class Registry:
         return found
 
     def matches(self, kind: str, name: str) -> list[Entry]:
+        if kind in ("move", "scorer", "start", "constraint") and not self._named(kind, name):
+            self.add_timetable_plugins()
+        return self._named(kind, name)
+
+    def _named(self, kind: str, name: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.kind == kind and name in (entry.name, entry.full_name)]
+
+    def add_timetable_plugins(self) -> None:
+        """Without those whose names other plugins have taken."""
+        self.add(entry for entry in _offered(import_module(FOR_TIMETABLES), OWN) if not self._named(*entry[:2]))
 
     def find(self, kind: str, name: str) -> Entry:
         """The one plugin with this name, which may be written `origin:name`."""

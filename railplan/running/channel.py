@@ -8,14 +8,12 @@ from typing import IO, Any
 
 import cloudpickle
 
-from railplan.core.model.instance import Instance
-
 
 class Channel:
     """Once both sides have set `instance`, it is passed by reference, since every assignment holds it."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
-        self.instance: Instance | None = None
+        self.instance: object = None
         self._incoming, self._outgoing, self._sending = incoming, outgoing, threading.Lock()
 
     def send(self, kind: str, content: Any = None) -> None:
@@ -36,7 +34,7 @@ class Channel:
         channel = self
 
         class Unpickler(pickle.Unpickler):
-            def persistent_load(self, _: object) -> Instance | None:
+            def persistent_load(self, _: object) -> object:
                 return channel.instance
 
         try:

@@ -1,12 +1,12 @@
-"""Keeps the best plan of a run on disk, so that a process that is killed loses little."""
+"""Keeps the best solution of a run on disk, so that a process that is killed loses little."""
 
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from railplan.core.engine.protocols import Solution
 from railplan.core.errors import RailplanError
 from railplan.core.kernel.assignment import Assignment
-from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.formats.result_folder import save_checkpoint
 from railplan.plugins.config import Config
@@ -22,10 +22,10 @@ def portable(solution: Solution) -> Solution:
 
 
 class Checkpoints:
-    """Writes the best solution that it was offered. Without a folder it does nothing."""
+    """Has `save` write the best solution that it was offered. Without a folder it does nothing."""
 
-    def __init__(self, folder: Path | None, problem: LineProblem, config: Config) -> None:
-        self._folder, self._problem, self._config = folder, problem, config
+    def __init__(self, folder: Path | None, save: Callable[[Path, Solution], object]) -> None:
+        self._folder, self._save = folder, save
         self._best: Solution | None = None
         self._written: Solution | None = None
         self._pause, self._due = FIRST_SECONDS, time.monotonic() + FIRST_SECONDS
@@ -35,12 +35,12 @@ class Checkpoints:
         if self._best is None or solution.beats(self._best):
             self._best = portable(solution)
 
-    def write_if_due(self, *, in_a_hurry: bool) -> None:
-        """Finding the trains of a plan that has none takes as long as the final check, so a run in a hurry does not."""
-        if self._best is None or time.monotonic() < self._due:
-            return
-        if not in_a_hurry or all(line.trains for line in self._best.state.lines):
+    def write_if_due(self, *, in_a_hurry: bool = False) -> None:
+        if self._best is not None and time.monotonic() >= self._due and not (in_a_hurry and self._is_slow(self._best)):
             self._write()
+
+    def _is_slow(self, solution: Solution) -> bool:
+        return False
 
     def write_before_finishing(self) -> None:
         self._due = 0.0
@@ -48,14 +48,12 @@ class Checkpoints:
 
     def _write(self) -> None:
         """A checkpoint that fails must not end the run that it is meant to protect."""
-        best, problem = self._best, self._problem
+        best = self._best
         if self._folder is None or best is None or best is self._written:
             return
         began = time.monotonic()
         try:
-            figures = {"objective": problem.objective.name, "value": problem.sign * best.value}
-            figures["feasible"] = not best.violation
-            save_checkpoint(self._folder, self._with_trains(best.state), problem.instance, figures)
+            self._save(self._folder, best)
             self._written = best
         except (OSError, RailplanError) as error:
             self.failure = f"A checkpoint could not be written to {self._folder}: {error}"
@@ -63,7 +61,18 @@ class Checkpoints:
         self._pause = min(max(2 * self._pause, 50 * cost), LONGEST_SECONDS)
         self._due = began + self._pause
 
-    def _with_trains(self, plan: Plan) -> Plan:
-        if all(line.trains for line in plan.lines):
-            return plan
-        return as_scored(plan, self._problem, self._config).plan
+
+class PlanCheckpoints(Checkpoints):
+    def __init__(self, folder: Path | None, problem: LineProblem, config: Config) -> None:
+        super().__init__(folder, self._save_plan)
+        self._problem, self._config = problem, config
+
+    def _is_slow(self, solution: Solution) -> bool:
+        """Finding the trains of a plan that has none takes as long as the final check."""
+        return not all(line.trains for line in solution.state.lines)
+
+    def _save_plan(self, folder: Path, best: Solution) -> None:
+        problem = self._problem
+        plan = as_scored(best.state, problem, self._config).plan if self._is_slow(best) else best.state
+        figures = {"objective": problem.objective.name, "value": problem.sign * best.value}
+        save_checkpoint(folder, plan, problem.instance, figures | {"feasible": not best.violation})

@@ -12,11 +12,10 @@ from typing import Any, NamedTuple
 from railplan.core.engine.meter import PluginTime
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.engine.phase import Budget
+from railplan.core.engine.problem import Problem
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.search import Search
 from railplan.core.errors import PluginError, RailplanError
-from railplan.core.model.plan import Plan
-from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 from railplan.running.checkpoints import portable
 from railplan.running.notes import plain
@@ -65,7 +64,7 @@ class Job:
         index: int,
         workers: int,
         config: Config,
-        problem: LineProblem,
+        problem: Problem,
         report: Callable[[Status], None],
         meet: Callable[[Meeting, Solution | None], Sequence[Solution | None]] | None,
     ) -> None:
@@ -104,7 +103,7 @@ class Job:
         self._rounds[phase := self._phase()] += 1
         return self._meet((phase, self._rounds[phase]), solution)
 
-    def run(self, start: Plan, budget: Budget) -> Ending:
+    def run(self, start: Any, budget: Budget) -> Ending:
         search, failure = self.search, None
         try:
             with _collecting_seldom():

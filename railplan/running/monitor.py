@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from attrs import astuple
 
@@ -10,9 +11,10 @@ from railplan.core.engine.clock import WATCH_SECONDS
 from railplan.core.engine.meter import PluginTime
 from railplan.core.engine.move_stats import MoveStats
 from railplan.core.engine.protocols import Solution
-from railplan.core.record import Progress, TracePoint
+from railplan.core.record import Progress, RunRecord, TracePoint
 from railplan.plugins.config import Config
 from railplan.running.job import Status
+from railplan.running.speed_advice import speed_advice
 
 MOST_TRACE_POINTS = 1000
 
@@ -24,10 +26,14 @@ class Monitor:
         statuses: Sequence[Status | None],
         show: Callable[[Progress], None] | None,
         stop: Callable[[], None],
+        objective: tuple[str, int],
     ) -> None:
-        """If `show` raises, the run is asked to `stop`, and the exception is kept as the `failure`."""
+        """If `show` raises, the run is asked to `stop`, and the exception is kept as the `failure`.
+
+        `objective` is a name, and the sign that turns a solution's value into it.
+        """
         self._config, self._statuses, self._show = config, statuses, show
-        self._sign = 1 if config.objective.plugin.maximise else -1
+        self._objective, self._sign = objective
         self._stop, self._spacing = stop, 0.0
         self._stage, self._shown_at, self._thread = "starting", 0.0, threading.current_thread()
         self.failure: Exception | None = None
@@ -85,6 +91,25 @@ class Monitor:
             self.trace.append(point)
         self.stage(self._config.phases[min(status.phase for status in known)].name)
 
+    def record(self, **rest: Any) -> RunRecord:
+        """Of the run until now. The caller gives what only it knows."""
+        config, plugins = self._config, self.plugins
+        return RunRecord(
+            variant=config.name,
+            config=config.table,
+            seed=config.seed,
+            workers=self.workers,
+            iterations=config.iterations,
+            time_limit=self.time_limit,
+            seconds=self.seconds,
+            candidates=self.candidates,
+            trace=tuple(self.trace),
+            moves=self.moves,
+            plugins=plugins,
+            speed_advice=speed_advice(plugins, config.phases),
+            **rest,
+        )
+
     def show_again(self) -> None:
         """Show the same stage with the time that has passed. Only the run's own thread shows anything."""
         if time.monotonic() >= self._shown_at + WATCH_SECONDS and threading.current_thread() is self._thread:
@@ -103,7 +128,7 @@ class Monitor:
             left = point.seconds * (1 - fraction) / fraction
         progress = Progress(
             stage=name,
-            objective=self._config.objective.name,
+            objective=self._objective,
             fraction=fraction,
             seconds_left=left,
             workers=self.workers,

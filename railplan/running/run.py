@@ -14,19 +14,18 @@ from railplan.core.kernel.assignment import Assignment
 from railplan.core.kernel.routes import Routes
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
-from railplan.core.record import Progress, RunRecord
+from railplan.core.record import Progress
 from railplan.core.result import Result
 from railplan.plugins.config import Config
-from railplan.running.checkpoints import Checkpoints
+from railplan.running.checkpoints import PlanCheckpoints
 from railplan.running.finishing import Finish
 from railplan.running.given_lines import seated
 from railplan.running.monitor import Monitor
 from railplan.running.presenting import presented
 from railplan.running.schedule import Schedule
-from railplan.running.scoring import compile_scorers
-from railplan.running.setup import result_of
-from railplan.running.speed_advice import speed_advice
-from railplan.running.team import Team
+from railplan.running.searching import compile_for, outcome_of
+from railplan.running.setup import recipe_of, result_of
+from railplan.running.team import Task, Team
 
 SECONDS_TO_SEAT_A_START = 10.0  # even under a shorter time limit, since the result must not be worse than the start
 
@@ -42,13 +41,15 @@ class Run:
     ) -> None:
         self._config, self._problem, self._team = config, problem, team
         self._schedule = Schedule.of(config, problem)
-        self._monitor = Monitor(config, team.statuses, progress, team.stop)
-        self._checkpoints = Checkpoints(checkpoint, problem, config)
+        self._monitor = Monitor(config, team.statuses, progress, team.stop, (config.objective.name, problem.sign))
+        self.runners_up: list[Plan] = []  # the best plans that this process scored
+        self._checkpoints = PlanCheckpoints(checkpoint, problem, config)
 
     def solve(self, given: Plan | None, routes: Routes | None) -> Result:
         """Search from the given plan, or from one that the config builds. `routes` are those that came with it."""
         config, problem, team, monitor = self._config, self._problem, self._team, self._monitor
-        self._compile()
+        task = Task(config, problem, recipe_of(problem, config))
+        compile_for(team, task, monitor)
         monitor.time_limit = self._schedule.time_limit
         monitor.stage("starting")
         given = given or problem.limits.today
@@ -58,14 +59,11 @@ class Run:
 
         searching_from, seconds = time.monotonic(), schedule.search_seconds(monitor.workers)
         budget = Budget(config.iterations, None if seconds is None else monitor.began + seconds)
-        job, endings = team.run(config, problem, start, budget, lambda: self._watch(budget, schedule))
+        job, endings = team.run(task, start, budget, lambda: self._watch(budget, schedule))
         monitor.searching(last=True)
         search_seconds = time.monotonic() - searching_from
-        error = next((ending.error for ending in endings if ending.error), None)
-        solutions = [(ending.best, ending.stopped_by) for ending in endings if ending.best]
-        if not solutions:
-            raise error or RailplanError("No worker scored a plan.")
-        best, stopped_by = min(solutions, key=lambda pair: (pair[0].violation, -pair[0].value))
+        best, stopped_by, error = outcome_of(endings)
+        self.runners_up = job.search.shortlist.states
 
         self._checkpoints.offer(best)
         self._checkpoints.write_before_finishing()
@@ -77,25 +75,13 @@ class Run:
         if as_given:
             first = problem.judge(as_given)
         notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment), *finish.notices]
-        record = RunRecord(
-            variant=config.name,
-            config=config.table,
-            seed=config.seed,
-            workers=monitor.workers,
-            iterations=config.iterations,
-            time_limit=schedule.time_limit,
-            seconds=monitor.seconds,
+        record = monitor.record(
             search_seconds=search_seconds,
-            candidates=monitor.candidates,
             stopped_by="error" if error else "interrupt" if team.stopping else stopped_by,
             start=start if first is None else first.state,
             start_was_given=given is not None,
             start_value=None if first is None else monitor.value(first),
             search_value=monitor.value(best),
-            trace=tuple(monitor.trace),
-            moves=monitor.moves,
-            plugins=monitor.plugins,
-            speed_advice=speed_advice(monitor.plugins, config.phases),
             notes=tuple(ending.notes for ending in endings),
             notices=tuple(filter(None, notices)),
         )
@@ -114,24 +100,6 @@ class Run:
                 self._checkpoints.offer(best)
         ends_soon = budget.deadline is not None and time.monotonic() + schedule.check > budget.deadline
         self._checkpoints.write_if_due(in_a_hurry=ends_soon or self._team.stopping)
-
-    def _compile(self) -> None:
-        """Time that goes into compiling is not counted; time that goes into reading the cache is."""
-        monitor, began, announced = self._monitor, time.monotonic(), False
-
-        def announce() -> None:
-            nonlocal announced
-            if self._team.stopping:
-                raise monitor.failure or KeyboardInterrupt  # there is no plan yet that waiting would save
-            if not announced:
-                announced = True
-                monitor.stage("compiling")
-
-        compile_scorers(self._config, self._problem, announce)
-        if announced:
-            # Where no cache can be written, each worker has to compile for itself.
-            self._team.compile(self._config, self._problem, announce)
-            monitor.began += time.monotonic() - began
 
     def _seated(self, given: Plan | None, routes: Routes | None) -> Assignment | None:
         """The start with its own trains, if it has them. The result is never worse than this."""

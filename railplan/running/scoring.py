@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from random import Random
+from typing import Any
 
 from attrs import evolve
 
@@ -19,7 +20,7 @@ from railplan.strategies.acceptance.improving import Improving
 from railplan.strategies.selection.in_turn import InTurn
 
 
-def compile_scorers(config: Config, problem: LineProblem, announce: Callable[[], None] = lambda: None) -> None:
+def compile_scorers(config: Config, problem: Any, announce: Callable[[], None] = lambda: None) -> None:
     """Have the scorers and the start load its compiled code. One that has to compile it first calls `announce`."""
     scorers: list[tuple[str, Named[object]]] = [("scorer", phase.scorer) for phase in config.phases]
     for kind, named in [*scorers, ("start", config.start)]:

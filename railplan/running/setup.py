@@ -1,8 +1,10 @@
 """From what a user passes to a problem."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from os import PathLike
+from typing import Any
 
 from attrs import evolve
 
@@ -15,6 +17,7 @@ from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.core.record import RunRecord
 from railplan.core.result import Result
+from railplan.core.rules import Constraint
 from railplan.formats.findings import counted
 from railplan.formats.loading import load, load_plan
 from railplan.plugins.config import Config
@@ -23,6 +26,7 @@ from railplan.rules.line_count import MaxPartTimeLines, part_time_lines
 from railplan.rules.operation import Terminals
 
 USUAL_PART_TIME_LINES = 2
+MOST_WORKERS = 256
 InstanceSource = Instance | str | PathLike[str]
 
 
@@ -30,7 +34,17 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _with_notice(instance: Instance, notice: str) -> Instance:
+def settings_over(overrides: Mapping[str, Any] | None, **settings: float | None) -> dict[str, Any]:
+    return {**(overrides or {}), **{key: value for key, value in settings.items() if value is not None}}
+
+
+def workers_for(config: Config) -> int:
+    if (config.workers or 0) > MOST_WORKERS:
+        raise InputError(f"workers must be at most {MOST_WORKERS}, not {config.workers}.")
+    return config.workers or min(usable_cores(), MOST_WORKERS)
+
+
+def with_notice(instance: Instance, notice: str) -> Instance:
     return instance if notice in instance.notices else evolve(instance, notices=(*instance.notices, notice))
 
 
@@ -65,12 +79,21 @@ def problem_of(
     if barred and not any(isinstance(rule.plugin, Terminals) for rule in constraints):
         constraints = (*constraints, Named("terminals", Terminals()))
         notice = f"No line may end at the {barred} stations marked as no terminal, unless constraints.terminals=any."
-        instance = _with_notice(instance, notice)
+        instance = with_notice(instance, notice)
     if to_search and len(instance.periods) > 1 and not any(isinstance(r.plugin, MaxPartTimeLines) for r in constraints):
         count, notice = _usual_part_time_lines(instance, start(instance) if start else None)
         constraints = (*constraints, Named("max_part_time_lines", MaxPartTimeLines(count)))
-        instance = _with_notice(instance, notice)
+        instance = with_notice(instance, notice)
     return problem_for(instance, config.objective, constraints, load_plan)
+
+
+def _rebuilt(instance: Instance, further: Sequence[Named[Constraint]], config: Config) -> LineProblem:
+    return problem_for(instance, config.objective, [*config.constraints, *further], load_plan)
+
+
+def recipe_of(problem: LineProblem, config: Config) -> Callable[[Config], LineProblem]:
+    """How another process builds the problem. A copy of the instance has none of its cached tables."""
+    return partial(_rebuilt, evolve(problem.instance), problem.constraints[len(config.constraints) :])
 
 
 def result_of(

@@ -5,16 +5,13 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import Self
-
-from attrs import evolve
+from typing import Any, NamedTuple, Self
 
 from railplan.core.engine.clock import WATCH_SECONDS
 from railplan.core.engine.phase import Budget
+from railplan.core.engine.problem import Problem
 from railplan.core.engine.protocols import Solution
 from railplan.core.errors import RailplanError
-from railplan.core.model.plan import Plan
-from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 from railplan.running.channel import Channel
 from railplan.running.children import how_it_ended, start_child
@@ -35,13 +32,19 @@ main()
 """
 
 
-def _description(config: Config, problem: LineProblem) -> tuple[object, ...]:
-    """What another process needs to build the problem. A copy of the instance has none of its cached tables."""
-    return config, evolve(problem.instance), problem.constraints[len(config.constraints) :]
+class Task(NamedTuple):
+    """A problem to search. Other processes get the `recipe`, which builds it from the config."""
+
+    config: Config
+    problem: Problem
+    recipe: Callable[[Config], Problem]
 
 
 class Team:
-    """Starts the processes at once, so that they import while the main one compiles and builds a first plan."""
+    """Starts the processes at once, so that they import while the main one compiles and builds a first plan.
+
+    It can search one task after another.
+    """
 
     def __init__(self, size: int) -> None:
         self.statuses: list[Status | None] = [None] * size
@@ -73,12 +76,13 @@ class Team:
         """Ask every worker to finish. It only sets a flag, so a signal handler may call it."""
         self.stopping = True
 
-    def compile(self, config: Config, problem: LineProblem, watch: Callable[[], None]) -> None:
+    def compile(self, task: Task, watch: Callable[[], None]) -> None:
         """Wait until every other process has its compiled code."""
 
         def ask(channel: Channel) -> None:
             with suppress(Exception):  # a config that cannot be sent is reported with the job
-                channel.send("compile", _description(config, problem))
+                channel.instance = None
+                channel.send("compile", (task.config, task.recipe))
                 channel.receive()
 
         threads = [threading.Thread(target=ask, args=(channel,), daemon=True) for channel in self._channels]
@@ -89,10 +93,15 @@ class Team:
                 thread.join(WATCH_SECONDS)
                 watch()
 
-    def run(
-        self, config: Config, problem: LineProblem, start: Plan, budget: Budget, watch: Callable[[], None]
-    ) -> tuple[Job, list[Ending]]:
+    def forget(self) -> None:
+        """Drop what is known of the last search."""
+        self.statuses[:], self.bests[:] = [None] * len(self.statuses), [None] * len(self.bests)
+        self._endings, self._told_to_stop = {}, False
+
+    def run(self, task: Task, start: Any, budget: Budget, watch: Callable[[], None]) -> tuple[Job, list[Ending]]:
         """Search until every worker has ended. Gives this process's job, and all endings by worker."""
+        config, problem, recipe = task
+        self.forget()
 
         def report(status: Status) -> None:
             self._note(0, status)
@@ -113,10 +122,9 @@ class Team:
                     look_around()
 
         job = Job(0, len(self.statuses), config, problem, report, meet if self._channels else None)
-        description = _description(config, problem)
         self._briefed = [threading.Event() for _ in self._channels]
         for index in range(1, len(self.statuses)):
-            work = (*description, index, len(self.statuses), start, budget)
+            work = (config, recipe, index, len(self.statuses), start, budget)
             threading.Thread(target=self._serve, args=(index, work, problem), daemon=True).start()
         host = threading.Thread(target=self._host, daemon=True)
         host.start()
@@ -144,11 +152,12 @@ class Team:
         self.stopping |= ending.error is not None
         self._requests[index].put(ending)
 
-    def _serve(self, index: int, work: tuple[object, ...], problem: LineProblem) -> None:
+    def _serve(self, index: int, work: tuple[object, ...], problem: Problem) -> None:
         """Brief one process and take its messages, until it ends."""
         channel = self._channels[index - 1]
         try:
             try:
+                channel.instance = None
                 channel.send("job", work)
             finally:
                 channel.instance = problem.instance

@@ -22,7 +22,7 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan, Stops
 from railplan.core.plan_view import PlanView
 from railplan.core.problem import LineProblem, add_parts
-from railplan.core.record import Breach, period_mark
+from railplan.core.record import Breach, during
 from railplan.core.rules import Constraint, Limits, Objective, Outcome, PlanReader
 
 
@@ -88,7 +88,7 @@ class DayProblem(LineProblem):
 
     def conflicts(self) -> list[str]:
         found = super().conflicts()
-        return found or [_during(name, text) for name, period in self.periods.items() for text in period.conflicts()]
+        return found or [during(name, text) for name, period in self.periods.items() for text in period.conflicts()]
 
     def with_period_trains(self, plan: Plan, set_trains: Callable[[Plan, str], Plan]) -> Plan:
         """`set_trains` gets the lines of each period that has any, and gives them back in order, all with trains."""
@@ -130,15 +130,11 @@ class DayProblem(LineProblem):
 
     def breaches(self, assignment: Assignment) -> tuple[Breach, ...]:
         in_periods = (
-            breach._replace(message=_during(name, breach.message))
+            breach._replace(message=during(name, breach.message))
             for name, own in assignment.periods.items()
             for breach in self.periods[name].breaches(own)
         )
         return *in_periods, *self._breaches_of_rules(assignment)
-
-
-def _during(period: str, sentence: str) -> str:
-    return f"{sentence.removesuffix('.')} {period_mark(period)}"
 
 
 def problem_for(

@@ -27,6 +27,15 @@ class Solution(NamedTuple):
         return (-self.violation, self.value) > (-other.violation, other.value)
 
 
+class Estimate(Solution):
+    """A solution whose score is not exact. It beats only other estimates, so it never becomes a search's best."""
+
+    __slots__ = ()
+
+    def beats(self, other: Solution) -> bool:
+        return isinstance(other, Estimate) and self.value > other.value
+
+
 class Verdict(IntEnum):
     """What became of a move's turn."""
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE, Floats, Ints, read_only, ticks
-from railplan.core.model.checks import LARGEST_NUMBER, require_number
+from railplan.core.model.checks import LARGEST_NUMBER, is_count, require_number
 from railplan.core.model.course import Course, ServiceRules, train_prices
 from railplan.core.model.headways import by_period, with_same_headways, with_scaled_frequencies
 from railplan.core.model.parameters import Parameters, Service, StationChoice, lengths_of
@@ -39,7 +39,10 @@ def require_size(stations: int) -> None:
 
 @frozen
 class Station:
-    """A station. `terminal` says whether lines may end here, and services choose their calls by `rank`."""
+    """A station. `terminal` says whether lines may end here, and services choose their calls by `rank`.
+
+    In a timetable, a `loop` lets trains cross and overtake, and `change_min` is the least time for a connection.
+    """
 
     id: str
     name: str | None = None
@@ -49,6 +52,8 @@ class Station:
     y: float | None = None
     terminal: bool = True
     rank: int = 1
+    loop: bool = True
+    change_min: float | None = None  # None: the timetable's parameter
 
     @property
     def label(self) -> str:
@@ -63,6 +68,8 @@ class Link:
     b: int
     length_km: float | None = None
     time_min: float | None = None
+    tracks: int = 2
+    headway_min: float | None = None  # None: the timetable's parameter
 
 
 def _matrix(demand: ArrayLike) -> Floats:
@@ -92,6 +99,9 @@ class Instance:
         require_size(self.size)
         if repeated := [name for name, count in Counter(s.id for s in self.stations).items() if count > 1]:
             raise InputError(f"Two stations have the id {repeated[0]!r}.")
+        for station in self.stations:
+            if station.change_min is not None:
+                require_number(f"The station {station.label}: change_min", station.change_min)
         self._check_links()
         self._check_longest_route()
         self._check_demand()
@@ -112,9 +122,11 @@ class Instance:
                 raise InputError(f"{label} {'is listed twice' if ends in seen else 'ends where it starts'}.")
             if link.length_km is None and link.time_min is None:
                 raise InputError(f"{label} has neither a length nor a time.")
-            for key, value in (("length_km", link.length_km), ("time_min", link.time_min)):
-                if value is not None:
+            for key in ("length_km", "time_min", "headway_min"):
+                if (value := getattr(link, key)) is not None:
                     require_number(f"{label}: {key}", value, positive=True)
+            if not is_count(link.tracks):
+                raise InputError(f"{label}: tracks must be a whole number from 1, not {link.tracks!r}.")
             seen.add(ends)
         if self.links and self.link_ticks.min() < 1:
             link = self.links[int(self.link_ticks.argmin())]

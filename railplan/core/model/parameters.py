@@ -12,6 +12,7 @@ from railplan.core.errors import InputError, suggest
 from railplan.core.model.checks import LARGEST_NUMBER, as_names, is_count, is_list_of_names, is_whole, require_number
 from railplan.core.model.periods import Period, require_apart
 from railplan.core.model.profiles import PAPER, PROFILES
+from railplan.core.model.timetabling import TimetableParameters
 
 UNLIMITED = "unlimited"
 _COSTS = ("fixed_cost", "cost_per_km", "cost_per_hour", "cost_per_set")
@@ -170,6 +171,7 @@ class Parameters:
     trains: tuple[TrainType, ...] = field(default=_of_profile("trains"))
     services: tuple[Service, ...] = (Service("local"),)
     periods: tuple[Period, ...] = ()  # with any, `period_min` is their length together
+    timetable: TimetableParameters = field(factory=TimetableParameters)
     # The keys that `updated` was given. They outlast a change of profile even where they equal the old one's values.
     _given: frozenset[str] = field(default=frozenset(), eq=False, repr=False)
     _is_part_of_a_day: bool = field(default=False, eq=False, repr=False)
@@ -267,6 +269,7 @@ class Parameters:
     def _whole_table(self) -> dict[str, Any]:
         table = {key: getattr(self, key) for key in KEYS}
         table["max_transfers"] = UNLIMITED if self.max_transfers is None else self.max_transfers
+        table["timetable"] = self.timetable.to_table()
         return table | {key: {item.name: _item_table(item) for item in table[key]} for key in ITEM_CLASSES}
 
     @property
@@ -277,7 +280,7 @@ class Parameters:
     def to_table(self) -> dict[str, Any]:
         """The parameters as `parameters.toml` holds them."""
         of_profile = () if self.profile == PAPER else PROFILES[self.profile]
-        optional = [key for key in ("profile", *SERVICE_KEYS) if key not in of_profile]
+        optional = [key for key in ("profile", *SERVICE_KEYS, "timetable") if key not in of_profile]
         unused = [key for key in optional if getattr(self, key) == getattr(_PAPERS, key)]
         if self.periods:
             unused.append("period_min")
@@ -292,19 +295,22 @@ class Parameters:
         """A copy with some keys changed.
 
         A `profile` changes only the keys that are not set, here or earlier. A table of `trains`, `services` or
-        `periods` replaces the present one whole. A dotted key such as `trains.double.seats` changes one value.
+        `periods` replaces the present one whole. A dotted key such as `trains.double.seats` changes one value, and a
+        table of `timetable` changes the values that it has.
         """
         own = self.own_table()
         table = Parameters(profile=changes.get("profile", self.profile))._whole_table() | own
         for key, value in changes.items():
             name, path = _key_path(key)
             require_meant(key, table[name], changes)
-            table[name] = with_value(table[name], path, value)
+            is_partial = name == "timetable"
+            table = with_value(table, [name, *path], value) if path or is_partial else table | {name: value}
         if self.periods and "periods" not in changes and changes.get("period_min", self.period_min) != self.period_min:
             raise InputError("period_min cannot be set for a day with periods. Change the periods' hours instead.")
         if table["max_transfers"] == UNLIMITED:
             table["max_transfers"] = None
         table |= {key: _items(key, table[key]) for key in ITEM_CLASSES}
+        table["timetable"] = TimetableParameters.of(table["timetable"])
         given = frozenset(key.partition(".")[0] for key in (*own, *changes))
         return Parameters(**table, given=given, undivided_min=self._undivided_min)
 
@@ -324,7 +330,7 @@ def check_change(key: str, value: Any) -> None:
     """Raise `InputError` if this change for `Parameters.updated` is wrong whatever the other parameters are."""
     parent, path = _key_path(key)
     try:
-        if path:  # the instance may have the item that the key names, and others that fit it
+        if path and parent in ITEM_CLASSES:  # the instance may have the item that the key names, and others that fit it
             _item(parent, path[0], with_value({path[0]: _LEAST_ITEMS[parent]}, path, value)[path[0]])
         else:
             Parameters(dwell_min=0, transfer_min=LARGEST_NUMBER).updated({key: value})
@@ -334,7 +340,8 @@ def check_change(key: str, value: Any) -> None:
 
 def _key_path(key: str) -> tuple[str, list[str]]:
     parent, *path = key.split(".")
-    if parent not in KEYS or (path and parent not in ITEM_CLASSES) or len(path) > 2 + (path[1:2] == ["couples"]):
+    depth = 2 + (path[1:2] == ["couples"]) if parent in ITEM_CLASSES else int(parent == "timetable")
+    if parent not in KEYS or len(path) > depth:
         raise InputError(f"Unknown parameter {key!r}.{suggest(key, KEYS)}")
     return parent, path
 

@@ -6,12 +6,13 @@ from functools import partial
 from railplan.core.model.instance import Link, Station
 from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
-from railplan.formats.tables.columns import FROM, LENGTH, TIME, TO, Column, is_total, normal
+from railplan.formats.tables.columns import FROM, HEADWAY, LENGTH, TIME, TO, TRACKS, Column, is_total, normal
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Row, Sheet, is_error
 from railplan.formats.tables.table import Table
 
 _CLOCK = re.compile(r"(?:0 days )?(\d{1,3}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
+_TRACK_WORDS = {"": 2, "single": 1, "double": 2, "triple": 3, "quadruple": 4}
 
 
 def is_total_row(table: Table, row: Row, draft: Draft, first: Column, second: Column) -> bool:
@@ -42,18 +43,28 @@ def _name_stations(table: Table, rows: list[Row], draft: Draft) -> None:
 
 def _size(table: Table, row: Row, column: Column, numbers: Numbers) -> float | None:
     text = table.cell(row, column)
-    if column is TIME and (clock := _CLOCK.fullmatch(text)) and re.search("[1-9]", text):
+    if column is not LENGTH and (clock := _CLOCK.fullmatch(text)) and re.search("[1-9]", text):
         return int(clock[1]) * 60 + int(clock[2]) + float(clock[3].replace(",", ".")) / 60
     return table.number(row, column, partial(numbers.amount, positive=True)) if text else None
 
 
+def _tracks(table: Table, row: Row) -> int:
+    text = table.cell(row, TRACKS)
+    if whole := re.fullmatch(r"([1-9]\d?)([.,]0{1,2})?", text):
+        return int(whole[1])
+    if text.casefold() not in _TRACK_WORDS:
+        advice = "Write 1 for single track, 2 for double track and so on, or give the column another title."
+        table.problem(row, f"tracks is {quoted(text)}. {advice}", "tracks")
+    return _TRACK_WORDS.get(text.casefold(), 2)
+
+
 def read_links(sheet: Sheet, draft: Draft) -> None:
     """Where the draft has no stations, the links name them."""
-    table = Table(sheet, (FROM, TO, LENGTH, TIME), [(FROM,), (TO,), (LENGTH, TIME)], draft.findings)
+    table = Table(sheet, (FROM, TO, LENGTH, TIME, TRACKS, HEADWAY), [(FROM,), (TO,), (LENGTH, TIME)], draft.findings)
     rows = [row for row in table.rows if not is_total_row(table, row, draft, FROM, TO)]
     if not draft.directory.stations:
         _name_stations(table, rows, draft)
-    numbers = Numbers(table.cells(LENGTH, TIME), sheet.decimal, draft.options.decimal)
+    numbers = Numbers(table.cells(LENGTH, TIME, HEADWAY), sheet.decimal, draft.options.decimal)
     sizes = [column for column in (LENGTH, TIME) if column in table.places]
     for row in rows:
         a, b = (draft.station(table.cell(row, end), sheet.label, row.number) for end in (FROM, TO))
@@ -63,6 +74,7 @@ def read_links(sheet: Sheet, draft: Draft) -> None:
         elif empty:
             text = f"{sheet.place(row)}: {empty[0]} is empty, and follows from speed_kmh."
             draft.findings.notice(text, (sheet.label, empty[0]))
-        length, time = _size(table, row, LENGTH, numbers), _size(table, row, TIME, numbers)
+        length, time, headway = (_size(table, row, column, numbers) for column in (LENGTH, TIME, HEADWAY))
+        tracks = _tracks(table, row)
         if a is not None and b is not None:
-            draft.add_link(Link(a, b, length, time), sheet.place(row))
+            draft.add_link(Link(a, b, length, time, tracks, headway), sheet.place(row))

@@ -45,8 +45,6 @@ def read_parameter_file(folder: Path, draft: Draft) -> None:
                 table = tomllib.loads("\n".join(lines).replace("\xa0", " "))
             except (ValueError, RecursionError) as error:
                 raise InputError(f"{path} is not valid TOML: {error}.") from None
-            if table.pop("timetable", None) is not None:
-                draft.findings.notice(f"{path}: [timetable] was not used, since a line plan does not depend on it.")
             for key, value in table.items():
                 start = re.compile(rf"""\s*\[?\s*["']?{re.escape(key)}\b""")
                 row = next((f", row {row}" for row, line in enumerate(lines, 1) if start.match(line)), "")
@@ -90,7 +88,7 @@ def _value(key: str, text: str, numbers: Numbers) -> Any:
         raise InputError("is missing.")
     if key == "profile" or word in (UNLIMITED, "all"):
         return word
-    if key == "both_ways":
+    if key in ("both_ways", "timetable.symmetric"):
         return word in YES if word in YES + NO else str(text)
     if key == "frequencies":
         return [int(one) if isinstance(one, str) and _WHOLE.fullmatch(one) else one for one in as_list(text)]
@@ -165,8 +163,8 @@ def parameter_text(parameters: Parameters) -> str:
     parameters = _without_shares(parameters)
     own = parameters.own_table()
     defaults = tomli_w.dumps({key: value for key, value in parameters.to_table().items() if key not in own})
-    plain = {key: value for key, value in own.items() if key not in ITEM_CLASSES}
-    items = {key: value for key, value in own.items() if key in ITEM_CLASSES}
+    plain = {key: value for key, value in own.items() if not isinstance(value, Mapping)}
+    items = {key: value for key, value in own.items() if key not in plain}
     comments = "".join(f"# {line}".rstrip() + "\n" for line in defaults.splitlines())
     heading = "# These defaults hold too. To change one, remove its # sign.\n" if comments else ""
     return "\n".join(filter(None, [tomli_w.dumps(plain), heading + comments, tomli_w.dumps(items)]))

@@ -6,7 +6,7 @@ from functools import partial
 from railplan.core.model.instance import Station
 from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
-from railplan.formats.tables.columns import ID, LAT, LON, NAME, NO, RANK, TERMINAL, YES, Column, X, Y
+from railplan.formats.tables.columns import CHANGE, ID, LAT, LON, LOOP, NAME, NO, RANK, TERMINAL, YES, Column, X, Y
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Row, Sheet, is_error
 from railplan.formats.tables.table import Table
@@ -28,20 +28,21 @@ def _coordinates(table: Table, row: Row, numbers: Numbers, first: Column, second
     return values
 
 
-def _terminal(table: Table, row: Row, blank: bool) -> bool:
-    text = table.cell(row, TERMINAL)
+def _flag(table: Table, row: Row, column: Column, blank: bool) -> bool:
+    text = table.cell(row, column)
     if text.casefold() not in YES + NO:
-        table.problem(row, f"terminal is {quoted(text)}. Write 1 or 0, or yes or no.")
+        table.problem(row, f"{column.name} is {quoted(text)}. Write 1 or 0, or yes or no.")
     return text.casefold() in YES if text else blank
 
 
-def _blank_is_terminal(table: Table) -> bool:
+def _blank_is_yes(table: Table, column: Column) -> bool:
     """An empty cell means no in a column that only ticks stations, and otherwise yes."""
-    marks = {text.casefold() for text in table.cells(TERMINAL)}
+    marks = {text.casefold() for text in table.cells(column)}
     ticks_only = len(marks) > 1 and marks <= set(YES)
     if "" in marks and len(marks) > 1:
         meaning = "may not" if ticks_only else "may"
-        table.findings.notice(f"{table.sheet.label}: lines {meaning} end at a station whose terminal cell is empty.")
+        what = f"lines {meaning} end" if column is TERMINAL else f"trains {meaning} cross"
+        table.findings.notice(f"{table.sheet.label}: {what} at a station whose {column.name} cell is empty.")
     return not ticks_only
 
 
@@ -56,16 +57,19 @@ def _rank(table: Table, row: Row) -> int:
 
 
 def read_stations(sheet: Sheet, draft: Draft) -> None:
-    table = Table(sheet, (ID, NAME, LAT, LON, X, Y, TERMINAL, RANK), [(ID, NAME)], draft.findings)
+    table = Table(sheet, (ID, NAME, LAT, LON, X, Y, TERMINAL, RANK, LOOP, CHANGE), [(ID, NAME)], draft.findings)
     draft.require_size(len(table.rows), sheet.label)
     numbers = Numbers(table.cells(LAT, LON, X, Y), sheet.decimal, draft.options.decimal)
-    key, blank = ID if ID in table.places else NAME, _blank_is_terminal(table)
+    minutes = Numbers(table.cells(CHANGE), sheet.decimal, draft.options.decimal)
+    key = ID if ID in table.places else NAME
+    blanks = {column: _blank_is_yes(table, column) for column in (TERMINAL, LOOP)}
     for row in table.rows:
         lat, lon = _coordinates(table, row, numbers, LAT, LON)
         x, y = _coordinates(table, row, numbers, X, Y)
         name = str(table.cell(row, NAME)) if key is ID else None
-        terminal, rank = _terminal(table, row, blank), _rank(table, row)
-        station = Station(str(table.cell(row, key)), name or None, lat, lon, x, y, terminal, rank)
+        terminal, loop = (_flag(table, row, column, blank) for column, blank in blanks.items())
+        rank, change = _rank(table, row), table.number(row, CHANGE, minutes.amount) if table.cell(row, CHANGE) else None
+        station = Station(str(table.cell(row, key)), name or None, lat, lon, x, y, terminal, rank, loop, change)
         if errors := [text for text in (station.id, station.label) if is_error(text)]:
             table.problem(row, f"{quoted(errors[0])} is a spreadsheet's error, and no station. Mend its formula.")
         if is_error(station.id):

@@ -18,11 +18,19 @@ def _given(record: Station | Link) -> dict[str, Any]:
     return asdict(record, filter=lambda field, value: value is not field.default)
 
 
+def _has_timetable_data(instance: Instance) -> bool:
+    return (
+        bool(instance.parameters.timetable.to_table())
+        or any(not station.loop or station.change_min is not None for station in instance.stations)
+        or any(link.tracks != 2 or link.headway_min is not None for link in instance.links)
+    )
+
+
 def format_for(instance: Instance) -> int:
     """The oldest format that holds the instance and its plans."""
     ranked = any(station.rank != 1 for station in instance.stations)
     parameters = instance.parameters
-    if parameters.uses_day_model:
+    if parameters.uses_day_model or _has_timetable_data(instance):
         return 3
     return 2 if ranked or parameters.uses_service_model or parameters.profile != PAPER else 1
 
@@ -50,11 +58,14 @@ def write_instance_file(path: Path, instance: Instance) -> None:
 def _station(record: dict[str, Any]) -> Station:
     coordinates = (checked(record.get(key), float, None) for key in ("lat", "lon", "x", "y"))
     station = Station(checked(record["id"], str), checked(record.get("name"), str, None), *coordinates)
-    return evolve(station, terminal=bool(record.get("terminal", True)), rank=checked(record.get("rank", 1), int))
+    terminal, loop = (bool(record.get(key, True)) for key in ("terminal", "loop"))
+    rank = checked(record.get("rank", 1), int)
+    return evolve(station, terminal=terminal, rank=rank, loop=loop, change_min=record.get("change_min"))
 
 
 def _link(record: dict[str, Any]) -> Link:
-    return Link(checked(record["a"], int), checked(record["b"], int), record.get("length_km"), record.get("time_min"))
+    sizes = {key: record[key] for key in ("length_km", "time_min", "tracks", "headway_min") if key in record}
+    return Link(checked(record["a"], int), checked(record["b"], int), **sizes)
 
 
 def _parameters(table: dict[str, Any]) -> Parameters:

@@ -62,6 +62,7 @@ X = Column("x", "x_coord x_coordinate easting")
 Y = Column("y", "y_coord y_coordinate northing")
 TERMINAL = Column("terminal", "is_terminal terminus")
 RANK = Column("rank", "station_rank")
+LOOP = Column("loop", "passing_loop crossing_loop has_loop")
 FROM, TO = _end("from", _STARTS, _FIRST), _end("to", _ENDS, _SECOND)
 ORIGIN = _end("origin", f"{_STARTS} entry board boarding einstieg quelle", _FIRST)
 DESTINATION = _end("destination", f"{_ENDS} exit alight alighting ausstieg ziel", _SECOND)
@@ -70,11 +71,15 @@ LENGTH = Column(
     "length distance dist km kilometres kilometers länge entfernung 距离 里程",
     units=_units(km_kilometres_kilometers_公里=1, m_metres_meters=0.001, mi_miles=1.609344),
 )
+_MINUTES = _units(min_mins_minutes_分钟=1, s_sec_secs_seconds=1 / 60, h_hr_hrs_hours=60)
 TIME = Column(
     "time_min",
     "time travel_time running_time run_time journey_time duration minutes min fahrzeit 时间 运行时间",
-    units=_units(min_mins_minutes_分钟=1, s_sec_secs_seconds=1 / 60, h_hr_hrs_hours=60),
+    units=_MINUTES,
 )
+TRACKS = Column("tracks", "track_count number_of_tracks gleise gleiszahl")
+HEADWAY = Column("headway_min", "headway min_headway minimum_headway zugfolgezeit", units=_MINUTES)
+CHANGE = Column("change_min", "change_time min_change_time connection_time umsteigezeit", units=_MINUTES)
 PASSENGERS = Column(
     "passengers",
     "demand trips pax customers travellers travelers riders ridership daily_passengers fahrgäste 客流 客流量 人数",

@@ -21,6 +21,7 @@ NAMES = {  # the first is our own
     "codes": ("codes", "stationcodes"),
     "parameters": ("parameters", "settings"),
     "periods": ("periods", "timeperiods"),
+    "timetable": ("timetable",),
 }
 _DEMAND_IN = "demand in "
 

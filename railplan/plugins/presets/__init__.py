@@ -4,7 +4,7 @@ from pathlib import Path
 
 from railplan.core.hookspecs import hookimpl
 
-DEFAULT = "anneal"
+DEFAULT, FOR_TIMETABLES = "anneal", "timetable"
 
 
 @hookimpl

@@ -34,6 +34,10 @@ def print_result(result: Result, console: Console | None = None) -> None:
     if result.run is not None:
         notes += [run_sentence(result.run), *([time_sentence(result.run)] if result.run.plugins else [])]
     blocks += [_figures(result), Group(*(plain(note, "dim") for note in notes))]
+    if result.timetable:
+        from railplan.views.console.timetable import timetable_blocks
+
+        blocks += timetable_blocks(result, result.timetable)
     if result.run and result.run.speed_advice:
         blocks.append(Group(*map(plain, result.run.speed_advice)))
     if result.breaches:

@@ -1,0 +1,1 @@
+"""Runs that find timetables. They are imported only when a timetable is asked for."""

@@ -1,0 +1,120 @@
+"""Timetables for lines that are given: finding one, and scoring one."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+
+from attrs import evolve
+
+from railplan.core.errors import InputError, suggest
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan
+from railplan.core.record import Progress
+from railplan.core.result import Result
+from railplan.formats.result_folder import TIMETABLE, TIMETABLE_CHECKPOINT
+from railplan.formats.timetable_file import read_fitting_trains, read_timetable_file
+from railplan.plugins.config import Config
+from railplan.running.given_lines import seated
+from railplan.running.setup import problem_of, result_of, with_notice
+from railplan.running.team import Team
+from railplan.running.timetabling.networks import NetworkSearches, time_limit_for
+from railplan.running.timetabling.periods import PlanTimetabling
+from railplan.running.timetabling.rounding import regular, rounding_notice
+from railplan.running.timetabling.stages import Stages
+from railplan.running.timetabling.verdict import with_timetable
+from railplan.timetable.demands import Demands, is_on_the_timetable
+from railplan.timetable.model.events import event_count
+from railplan.timetable.model.intervals import require_usable_cycle
+from railplan.timetable.model.timetable import Timetable, Trains, railways_of
+
+TimetableSource = Timetable | Result | str | PathLike[str]
+
+
+def for_lines_alone(config: Config) -> Config:
+    """Without the rules that a timetabled plan meets or breaks by its timetable."""
+    return evolve(config, constraints=tuple(rule for rule in config.constraints if not is_on_the_timetable(rule)))
+
+
+def starting_trains(source: TimetableSource, instance: Instance, plan: Plan) -> Trains:
+    """A folder's checkpoint counts before its timetable."""
+    if isinstance(source, Result | Timetable):
+        timetable = source.timetable if isinstance(source, Result) else source
+        return timetable.trains if timetable else {}
+    path = Path(source)
+    if path.is_dir():
+        path /= TIMETABLE_CHECKPOINT if (path / TIMETABLE_CHECKPOINT).is_file() else TIMETABLE
+    return read_fitting_trains(path, instance, plan)
+
+
+def demands_on(result: Result, config: Config) -> Demands:
+    demands = Demands(result.instance, config.constraints)
+    for rule, line in demands.missing_lines(result.plan):
+        hint = suggest(line, [own.id or "" for own in result.plan.lines])
+        raise InputError(f"constraints.{rule}: The plan has no line {line!r}.{hint}")
+    return demands
+
+
+def _regular_result(result: Result, config: Config) -> Result:
+    """Under the config's parameters and rules. While its figures stay the same, so does what is known of its search."""
+    problem = problem_of(result.instance, for_lines_alone(config))
+    require_usable_cycle(problem.instance.parameters)
+    old, new = (own.parameters for own in (result.instance, problem.instance))
+    if old.period_lengths != new.period_lengths or old.period_min != new.period_min:
+        raise InputError("A timetable keeps its plan's periods. For other hours, run `railplan evaluate` first.")
+    problem.instance.check_plan(result.plan)
+    given = seated(result.plan, problem, result.routes)
+    assignment = regular(given, problem)
+    if assignment is not given:
+        instance = with_notice(problem.instance, rounding_notice(given, assignment))
+        return result_of(evolve(assignment, instance=instance), problem)
+    fresh = result_of(assignment, problem)
+    if evolve(old, timetable=new.timetable) != new:
+        return fresh
+    judged = {"routes", "seats", *(rule.name for rule in config.constraints)}
+    kept = (breach for breach in result.breaches if breach.rule not in judged)
+    return evolve(result, assignment=assignment, breaches=(*fresh.breaches, *kept), timetable=None)
+
+
+def _unheld_limits(result: Result, config: Config) -> list[str]:
+    earlier = result.run.config.get("constraints", {}) if result.run else {}
+    return [
+        f"The lines were found under constraints.{name}, which this timetable was not held to. Give it with --config."
+        for name in ("budget", "max_fleet")
+        if name in earlier and all(rule.name != name for rule in config.constraints)
+    ]
+
+
+def timetabled(
+    result: Result,
+    config: Config,
+    team: Team,
+    start: TimetableSource | None,
+    progress: Callable[[Progress], None] | None,
+    folder: Path | None,
+) -> Result:
+    stages = Stages(None, progress)
+    result = _regular_result(result, config)
+    instance, plan, demands = result.instance, result.plan, demands_on(result, config)
+    stages.time_limit = time_limit_for(config, sum(map(event_count, railways_of(instance, plan).values())))
+    searches = NetworkSearches(config, team, stages, folder)
+    searches.notices += _unheld_limits(result, config)
+    timetabling = PlanTimetabling(searches, instance, plan, demands)
+    if start is not None:
+        timetabling.start_from(starting_trains(start, instance, plan), is_resumed=True)
+    timetable = timetabling.search("timetable", stages.left(), keeps_checkpoints=True)
+    result = with_timetable(result, evolve(timetable, run=searches.record()), demands, was_searched=not team.stopping)
+    if searches.error:
+        searches.error.result = result
+        raise searches.error
+    return result
+
+
+def scored(result: Result, source: TimetableSource, config: Config, encoding: str | None = None) -> Result:
+    """The result with a timetable that is given, and with what that breaks."""
+    instance, plan = result.instance, result.plan
+    if isinstance(source, Result | Timetable):
+        timetable = Timetable.of(instance, plan, starting_trains(source, instance, plan))
+    else:
+        path = Path(source, TIMETABLE) if Path(source).is_dir() else Path(source)
+        timetable = read_timetable_file(path, instance, plan, encoding)
+    return with_timetable(result, timetable, demands_on(result, config), was_searched=False)

@@ -1,0 +1,99 @@
+"""What a config's rules ask of a timetable: wishes, a fleet and a budget."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+from attrs import evolve
+
+from railplan.core.engine.phase import Named
+from railplan.core.errors import InputError
+from railplan.core.model.arrays import Floats
+from railplan.core.model.instance import Instance
+from railplan.core.model.plan import Plan
+from railplan.core.rules import Constraint, Limits
+from railplan.rules.resources import ROUNDING, CostBudget, MaxFleet
+from railplan.timetable.model.events import Wish
+from railplan.timetable.model.network import Fleet
+from railplan.timetable.model.railway import Railway
+from railplan.timetable.model.timetable import PeriodTimetable, Timetable, whole_sets
+from railplan.timetable.wishes import TimetableRule
+
+
+def is_on_the_timetable(rule: Named[Constraint]) -> bool:
+    """Whether a timetabled plan is judged by its timetable under this rule."""
+    return isinstance(rule.plugin, TimetableRule | CostBudget | MaxFleet)
+
+
+def tightest(railway: Railway) -> PeriodTimetable:
+    """Trains that are never held and turn at once. No timetable needs fewer trainsets."""
+    trains, turn = list(railway.least_trains), railway.least_turn
+    trains[1::2] = [back.later(out.arrival[-1] + turn) for out, back in zip(trains[0::2], trains[1::2], strict=True)]
+    return PeriodTimetable(railway, tuple(trains))
+
+
+class Demands:
+    def __init__(self, instance: Instance, rules: Iterable[Named[Constraint]]) -> None:
+        self._instance, self._wishing = instance, list[tuple[str, TimetableRule]]()
+        self.budget, self.most = math.inf, math.inf
+        self.most_by_type = np.full(len(instance.train_names), math.inf)
+        for rule in filter(is_on_the_timetable, rules):
+            plugin = rule.plugin
+            try:
+                evolve(plugin).bind(instance, Limits.none(instance))  # type: ignore[misc]
+            except InputError as error:
+                raise InputError(f"constraints.{rule.name}: {error}") from None
+            if isinstance(plugin, TimetableRule):
+                self._wishing.append((rule.name, plugin))
+            elif isinstance(plugin, CostBudget):
+                self.budget = min(self.budget, plugin.cost)
+            elif isinstance(plugin, MaxFleet):
+                self.most = min(self.most, math.inf if plugin.count is None else plugin.count)
+                most = [plugin.types.get(name, math.inf) for name in instance.train_names]
+                self.most_by_type = np.minimum(self.most_by_type, most)
+
+    def without_limits(self) -> "Demands":
+        return Demands(self._instance, [Named(name, rule) for name, rule in self._wishing])
+
+    def missing_lines(self, plan: Plan) -> list[tuple[str, str]]:
+        """The rules that name a line which the plan lacks, each with that line."""
+        return [(name, line) for name, rule in self._wishing for line in rule.missing_lines(plan)]
+
+    def wishes(self, railway: Railway, period: str) -> list[Wish]:
+        found: list[Wish] = []
+        for name, rule in self._wishing:
+            try:
+                found += rule.wishes(railway, period)
+            except InputError as error:
+                raise InputError(f"constraints.{name}: {error}") from None
+        return found
+
+    def limited(self, fleet: Fleet, others: Mapping[str, PeriodTimetable], running_cost: float) -> Fleet:
+        """A period's fleet. It may use the trainsets of the `others`, and `running_cost` is all else that is spent."""
+        spare: Floats = np.max([fleet.spare, *(other.fleet_by_type for other in others.values())], axis=0)
+        budget = self.budget - running_cost - float(spare @ fleet.costs)
+        return evolve(fleet, spare=spare, most=self.most, most_by_type=self.most_by_type, budget=budget)
+
+    def _excesses(self, timetable: Timetable) -> Iterator[tuple[str, float, float]]:
+        if timetable.cost > self.budget * (1 + ROUNDING):
+            yield "budget", timetable.cost, self.budget
+        if timetable.fleet > self.most:
+            yield "fleet", timetable.fleet, self.most
+        for name, sets, most in zip(
+            self._instance.train_names, timetable.fleet_by_type, self.most_by_type, strict=True
+        ):
+            if whole_sets(sets) > most:
+                yield f"fleet of the type {name!r}", whole_sets(sets), most
+
+    def excesses(self, timetable: Timetable, *, was_searched: bool) -> Iterator[tuple[float, str]]:
+        """By how much the timetable passes each limit, and a sentence on it."""
+        periods = {name: tightest(period.railway) for name, period in timetable.periods.items()}
+        unavoidable = {limit: least for limit, least, _ in self._excesses(evolve(timetable, periods=periods))}
+        for limit, amount, most in self._excesses(timetable):
+            verb, unit = ("costs", "") if limit == "budget" else ("needs", " trainsets")
+            text = f"The timetable {verb} {amount:,.10g}{unit}, and the {limit} allows {most:,.10g}."
+            if limit in unavoidable:
+                text += f" It is proven that no timetable of these lines {verb} less than {unavoidable[limit]:,.10g}."
+            elif was_searched:
+                text += " The search found none within the limit, but that is no proof. A longer search may help."
+            yield amount - most, text

@@ -1,0 +1,46 @@
+"""A timetable's figures beside those of its line plan."""
+
+from typing import NamedTuple
+
+from railplan.core.result import Result
+from railplan.timetable.model.timetable import Timetable
+from railplan.views.wording import amount, percent, with_unit
+
+
+class FigureRow(NamedTuple):
+    label: str
+    cells: list[str]
+    is_part: bool = False  # of the row above
+
+
+def figures_beside(result: Result, timetable: Timetable) -> tuple[list[str], list[FigureRow]]:
+    """The headings of the columns, and the rows."""
+    currency, planned = result.instance.parameters.currency, result.figures
+    columns = {"Line plan": planned, "Timetable": timetable.figures} | (
+        {"Today, timetabled": timetable.today} if timetable.today else {}
+    )
+    own = list(filter(None, (timetable.figures, timetable.today)))
+
+    def minutes(label: str, key: str) -> FigureRow:
+        return FigureRow(
+            label, [f"{getattr(figures, key):,.2f} min" for figures in columns.values()], key != "mean_travel_time"
+        )
+
+    def money(label: str, key: str) -> FigureRow:
+        values = (getattr(figures, key, None) for figures in columns.values())
+        return FigureRow(label, ["–" if value is None else with_unit(amount(value), currency) for value in values])
+
+    return list(columns), [
+        minutes("Mean travel time", "mean_travel_time"),
+        minutes("riding", "mean_riding_time"),
+        minutes("waiting", "mean_waiting_time"),
+        minutes("changing", "mean_changing_time"),
+        FigureRow("Trainsets", [f"{figures.fleet:,}" for figures in (planned, *own)]),
+        money("Cost", "cost"),
+        money("Profit", "profit"),
+        money("Loss: time and trainsets", "loss"),
+        FigureRow(
+            "Fullest train",
+            [percent(load) for load in (result.assignment.peak_load, *(figures.peak_load for figures in own))],
+        ),
+    ]
