@@ -1,15 +1,20 @@
 """Generated networks of any size."""
 
+from random import Random
+
 import numpy as np
+from attrs import evolve
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
 from scipy.spatial import Delaunay, distance_matrix
 
-from railplan import Instance, Link, Station
+from railplan import Instance, Line, Link, Plan, Station
+from railplan.core.model.plan import canonical
 
 KM_APART = 120  # the side of the square of land that each station has
 LINKS_PER_STATION = 1.3
 TRIPS_PER_STATION = 5_000
+LONGEST_WALK = 24  # links
 
 
 def generate(size: int, seed: int = 1) -> Instance:
@@ -34,3 +39,27 @@ def generate(size: int, seed: int = 1) -> Instance:
         (attraction * (TRIPS_PER_STATION * size / attraction.sum())).round(),
         name=f"generated-{size}",
     )
+
+
+def with_hourly_lines(size: int, events: int, seed: int = 1) -> Instance:
+    """A generated network whose own lines have about so many arrivals and departures in two hours.
+
+    Each line is a walk along the links that have the fewest lines so far. One of them runs every two hours.
+    """
+    changes = {"speed_kmh": 600, "dwell_min": 1, "transfer_min": 10, "wait_share": 0.35, "max_transfers": "unlimited"}
+    trains = {"unit": {"seats": 100_000, "cost_per_km": 1, "cost_per_set": 4000}}
+    instance, rng = generate(size, seed).with_parameters(changes | {"trains": trains}), Random(seed)
+    used, paths = np.zeros(len(instance.links)), set()
+    while 8 * used.sum() < events or not used.all():
+        link = instance.links[int((used + np.array([rng.random() for _ in used]) / 2).argmin())]
+        path = [link.a, link.b]
+        for _ in range(LONGEST_WALK):
+            path.reverse()
+            if onward := [stop for stop in instance.neighbours[path[-1]] if stop not in path]:
+                path.append(
+                    min(onward, key=lambda stop: used[instance.link_between[path[-1], stop]] + 3 * rng.random())
+                )
+        paths.add(canonical(tuple(path)))
+        used[instance.links_along(path)] += 1
+    lines = (Line(path, {"unit": 18 if number else 9}) for number, path in enumerate(sorted(paths)))
+    return evolve(instance, baseline=Plan(lines).with_ids())

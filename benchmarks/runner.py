@@ -31,6 +31,20 @@ def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+def watch(arguments: Sequence[str], stopping: threading.Event, **options: Any) -> tuple[int, int]:
+    """The exit status, and the highest sampled sum of resident bytes over the process and all below it."""
+    peak = 0
+    # In a session of its own, Ctrl-C cannot cut a run short and have it stored as whole.
+    with subprocess.Popen(arguments, cwd=Path(__file__).parents[1], start_new_session=True, **options) as process:
+        top = psutil.Process(process.pid)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(member.memory_info().rss for member in [top, *top.children(recursive=True)]))
+            if stopping.wait(POLL_SECONDS):
+                process.kill()
+    return process.returncode, peak
+
+
 @frozen
 class Runner:
     data: Path
@@ -74,7 +88,7 @@ class Runner:
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
         arguments = [sys.executable, "-m", "benchmarks.measure", json.dumps(asdict(case)), str(source), str(folder)]
-        status, memory = self._watch(arguments)
+        status, memory = watch(arguments, self._stopping)
         if status:
             self.failures.append(case)
             say(f"{case.folder_name}: failed with status {status}")
@@ -90,16 +104,3 @@ class Runner:
             with replacing(folder / RECORD) as path:
                 path.write_text(json.dumps(record | {"case": asdict(case)}), "utf-8")
             say(f"{case.folder_name}: {record.get('value', record['upper_bound']):,.2f} in {record['seconds']:.1f} s")
-
-    def _watch(self, arguments: Sequence[str]) -> tuple[int, int]:
-        """The exit status, and the highest sampled sum of resident bytes over the process and all below it."""
-        peak = 0
-        # In a session of its own, Ctrl-C cannot cut a run short and have it stored as whole.
-        with subprocess.Popen(arguments, cwd=Path(__file__).parents[1], start_new_session=True) as process:
-            top = psutil.Process(process.pid)
-            while process.poll() is None:
-                with suppress(psutil.Error):
-                    peak = max(peak, sum(member.memory_info().rss for member in [top, *top.children(recursive=True)]))
-                if self._stopping.wait(POLL_SECONDS):
-                    process.kill()
-        return process.returncode, peak

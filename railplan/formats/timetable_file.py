@@ -34,7 +34,7 @@ def _rows(periods: Mapping[str, PeriodTimetable]) -> Iterator[list[object]]:
             arrivals: list[float | None] = [None, *(time / TICKS_PER_MINUTE for time in train.arrival[1:])]
             departures = [*(time / TICKS_PER_MINUTE for time in train.departure[:-1]), None]
             for station, *times in zip(train.stations, arrivals, departures, strict=True):
-                row = [period.railway.name(train.line), train.direction, stations[station].id, *times]
+                row: list[object] = [period.railway.name(train.line), train.direction, stations[station].id, *times]
                 yield [name, *row] if name else row
 
 
@@ -99,9 +99,8 @@ class _Reading:
             except InputError as error:
                 raise InputError(f"{self.table.sheet.place(row)}: {error}") from None
         if len(rows) < len(least.stations):
-            raise InputError(
-                f"{self.table.sheet.place(rows[-1])}: {name} ends here, but must go on to {describe(least.stations[-1:])}."
-            )
+            end = describe(least.stations[-1:])
+            raise InputError(f"{self.table.sheet.place(rows[-1])}: {name} ends here, but must go on to {end}.")
         return least._replace(arrival=tuple(arrival), departure=tuple(departure))
 
 

@@ -56,7 +56,7 @@ class _Reading:
 
     def event_rows(self) -> list[tuple[int, bool, str, str]]:
         """Each event's stop, whether it is a departure, and its line and direction."""
-        found = []
+        found: list[tuple[int, bool, str, str]] = []
         for place, (name, kind, stop, line, direction, *_) in self.rows(EVENTS):
             if kind.casefold() not in ("arrival", "departure"):
                 self.findings.problem(f"{place}: the type is {quoted(kind)}, and must be arrival or departure.", "type")
@@ -103,7 +103,8 @@ class _Reading:
                         raise InputError(f"no event is at the stop {quoted(unknown[0])}.")
                     pair = self.stops[origin], self.stops[destination]
                     pairs[pair] = pairs.get(pair, 0.0) + count
-        return Demand(*np.array(list(pairs), np.int64).reshape(-1, 2).T, np.array(list(pairs.values()), float))
+        origins, destinations = np.array(list(pairs), np.int64).reshape(-1, 2).T
+        return Demand(origins, destinations, np.array(list(pairs.values()), float))
 
 
 def _trains(activities: Activities, size: int) -> list[list[int]]:

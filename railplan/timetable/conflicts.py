@@ -144,7 +144,7 @@ class _Inquiry:
                 if found[1:]
                 else f"They would fit with {found[0]}."
             )
-        return "No single change was found that mends it. Try fewer trains, intervals that divide each other, or more loops."
+        return "No single change was found that mends it. Try fewer trains, like intervals or more loops."
 
     def _proven(self, lines: Sequence[int], stations: Stops, text: str) -> Conflict:
         return Conflict(tuple(lines), True, f"Proven conflict: {text} {self._remedies(lines, stations)}")
@@ -171,8 +171,8 @@ class _Inquiry:
         if hourly * headway <= 60 * TICKS_PER_MINUTE * (1 + 1e-9):
             return None
         return (
-            f"{named(self._railway, lines)} put {hourly:.4g} trains an hour on {instance.describe(fault.stations)}, and a "
-            f"headway of {minutes(headway)} min allows {60 * TICKS_PER_MINUTE / headway:.4g}."
+            f"{named(self._railway, lines)} put {hourly:.4g} trains an hour on {instance.describe(fault.stations)}, "
+            f"and a headway of {minutes(headway)} min allows {60 * TICKS_PER_MINUTE / headway:.4g}."
         )
 
     def of_fault(self, fault: Fault) -> Conflict:
@@ -188,8 +188,8 @@ class _Inquiry:
                     fewer = tuple(other for other in lines if other != line)
                     if fewer and self._has_time() and can_run(self.events, fewer, SECONDS_FOR_A_PROOF) is False:
                         lines = fewer
-                text = f"{named(self._railway, lines)} have no timetable, whatever the other lines do. In the nearest one: {fault.message}"
-                return self._proven(lines, fault.stations, text)
+                text = f"{named(self._railway, lines)} have no timetable, whatever the other lines do."
+                return self._proven(lines, fault.stations, f"{text} In the nearest one: {fault.message}")
             if verdict is None:
                 break
         advice = (

@@ -65,9 +65,9 @@ def rounding_notice(before: Assignment, after: Assignment, whose: str = "") -> s
     old_figures, new_figures = before.figures, after.figures
     return (
         f"{counted(len(pairs), 'line')}{whose} fitted no regular interval and had to be rounded: {some(changes, 8)}. "
-        f"That changes the line plan's cost from {old_figures.cost:,.0f} to {new_figures.cost:,.0f}, its trainsets from "
-        f"{old_figures.fleet} to {new_figures.fleet}, and its mean travel time from {old_figures.mean_travel_time:.2f} "
-        f"to {new_figures.mean_travel_time:.2f} min."
+        f"That changes the line plan's cost from {old_figures.cost:,.0f} to {new_figures.cost:,.0f}, "
+        f"its trainsets from {old_figures.fleet} to {new_figures.fleet}, "
+        f"and its mean travel time from {old_figures.mean_travel_time:.2f} to {new_figures.mean_travel_time:.2f} min."
     )
 
 

@@ -85,7 +85,7 @@ class Together:
         self._barred: set[Barred] = set()
         self._cost_margin, self._fleet_margin = 0.0, 0  # what a timetable is expected to need beyond its line plan
         self._today: Candidate | None = None
-        self._record: RunRecord | None = None
+        self._records: list[RunRecord] = []  # of the line searches
         self._error: RailplanError | None = None
 
     def _under(self, rules: Iterable[Named[Constraint]]) -> Config:
@@ -161,7 +161,7 @@ class Together:
             if not isinstance(error.result, Result):
                 raise
             result, self._error = error.result, error
-        self._record = self._record or result.run
+        self._records += [result.run] if result.run else []
         return [result.plan, *run.runners_up]
 
     def _look_at(self, plans: list[Plan], seconds: float | None) -> list[Candidate]:
@@ -182,8 +182,9 @@ class Together:
         return found
 
     def _identity(self, plan: Plan) -> set[object]:
+        """Plans that differ only in their types of train have the same timetables."""
         lines = ((self._instance.pattern_of(line), line.periods or {"": line.trains or {}}) for line in plan.lines)
-        return {(pattern, period, *sorted(trains.items())) for pattern, own in lines for period, trains in own.items()}
+        return {(pattern, period, sum(trains.values())) for pattern, own in lines for period, trains in own.items()}
 
     def _learn(self, candidates: list[Candidate]) -> None:
         """Bar the lines that conflict, and leave room for the trainsets that a timetable adds."""
@@ -226,6 +227,19 @@ class Together:
             raise error
         return result
 
+    def _line_record(self, whole: RunRecord) -> RunRecord | None:
+        """The first line search's, with the time of the whole run and the candidates of all rounds."""
+        if not self._records:
+            return None
+        return evolve(
+            self._records[0],
+            time_limit=whole.time_limit,
+            seconds=whole.seconds,
+            search_seconds=sum(record.search_seconds for record in self._records),
+            candidates=sum(record.candidates for record in self._records),
+            stopped_by="error" if self._error else whole.stopped_by,
+        )
+
     def _result(self, best: Candidate) -> Result:
         notices, today = self._searches.notices, self._today
         for rule, line in self._demands.missing_lines(best.assignment.plan):
@@ -234,8 +248,10 @@ class Together:
             )
         if today and today.assignment is best.assignment:
             today = best
-        timetable = evolve(best.timetable, today=today and today.timetable.figures, run=self._searches.record())
+        own = self._searches.record()
+        timetable = evolve(
+            best.timetable, today=today and today.timetable.figures, run=evolve(own, seconds=own.search_seconds)
+        )
         assignment = assign_routes(self._instance, best.assignment.plan, best.assignment.routes)
-        record = self._record and evolve(self._record, config=self._config.table, time_limit=self._stages.time_limit)
-        result = result_of(assignment, self._problem, None, record)
+        result = result_of(assignment, self._problem, None, self._line_record(own))
         return with_timetable(result, timetable, self._demands, was_searched=not self._team.stopping)

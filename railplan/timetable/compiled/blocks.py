@@ -28,7 +28,7 @@ def slack(frame: Frame, table: Array, row: int) -> int:
 
 @inlined
 def stretch(frame: Frame, table: Array, row: int, group: int) -> int:
-    """By how many times the shift an activity grows. One that lies between two groups of the block counts at its tail."""
+    """By how many times the shift an activity grows. One between two groups of the block counts at its tail."""
     tail = table[row, TAIL]
     if frame.move[tail] and frame.group_of[tail] != group:
         return 0

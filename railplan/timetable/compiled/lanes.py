@@ -1,4 +1,4 @@
-"""Sixteen floats in a register, one for each shift that a move is scored at. They add, subtract, multiply and divide."""
+"""Sixteen floats in a register, for the shifts of a move or the destinations of a sweep, with +, −, * and /."""
 
 import operator
 from collections.abc import Callable

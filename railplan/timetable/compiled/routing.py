@@ -48,7 +48,7 @@ def _sweep(arcs: Arcs, goals: Array) -> None:
 def _pool_route(
     arcs: Arcs, pairs: Pairs, pool: int, first: int, lane: int, riders: float, room: int, turn: int, key: int
 ) -> None:
-    """Put the quickest route from an event into a pool. In a full one it replaces the route that was best longest ago."""
+    """Put the quickest route from an event into a pool. A full one drops the route that was best longest ago."""
     found, event, changes, terms = pairs.pool[pool, -1], np.int64(first), 0, 0
     found[CHANGES:] = -1
     while arcs.following[event, lane] >= 0:
@@ -166,7 +166,7 @@ def list_routes(
 
 @compiled
 def transpose(rows_at: Array, items: Array, columns_at: Array, columns: Array) -> None:
-    """From the items of each row to the rows of each item. `columns_at` must be zeros, two more than there are items."""
+    """From the items of each row to the rows of each item. `columns_at` must be two more zeros than items."""
     for place in range(rows_at[-1]):
         columns_at[items[place] + 2] += 1
     for item in range(2, len(columns_at)):

@@ -93,7 +93,7 @@ def _passengers_loss(frame: Frame, routes: Routes, size: int, slots: int, shifts
     pairs, total = 0, everywhere(0)
     for route in routes.touched[1:slots]:
         if routes.pair_of[route] >= 0:
-            pairs = _touch_pair(routes, np.uint32(routes.pair_of[route]), pairs)
+            pairs = _touch_pair(routes, routes.pair_of[route], pairs)
     if routes.wait_weight:
         for group in frame.block[:size]:
             for pair in routes.starts_of[routes.starts_at[group] : routes.starts_at[group + 1]]:

@@ -125,7 +125,7 @@ class Events:
                 least = (times[row + 1] - times[row]) // self._step
                 kind, hold = (Kind.WAIT, railway.longest_hold(stations[row])) if row % 2 else (Kind.DRIVE, 0)
                 self._add(kind, own[row], own[row + 1], least, least + hold // self._step, cycle)
-        for early, late in zip(events[:-1, 0::2].flat, events[1:, 0::2].flat, strict=True):
+        for early, late in zip(events[:-1, 0::2].ravel().tolist(), events[1:, 0::2].ravel().tolist(), strict=True):
             self._add(Kind.SYNC, early, late, interval, interval, cycle)
         return Run(train.line, np.ascontiguousarray(events.T))
 

@@ -19,10 +19,10 @@ def require_usable_cycle(parameters: Parameters) -> None:
         )
 
 
-def regular_frequencies(parameters: Parameters, minutes: float, service: Service | None = None) -> list[int]:
+def regular_frequencies(parameters: Parameters, minutes: float, service: Service) -> list[int]:
     """The numbers of trains in a period whose interval is whole steps and divides the cycle, as a service allows."""
     require_usable_cycle(parameters)
     cycle, step, period = ticks(parameters.timetable.cycle_min), ticks(parameters.timetable.step_min), ticks(minutes)
     counts = [period // gap for gap in range(cycle, 0, -step) if not cycle % gap and not period % gap]
-    allowed = service and service.frequencies_in(minutes)
+    allowed = service.frequencies_in(minutes)
     return [count for count in counts if allowed is None or count in allowed]

@@ -1,4 +1,4 @@
-"""A periodic timetabling problem as events and activities. A plan's timetable is one, and so is a TimPassLib instance."""
+"""A timetabling problem as events and activities. A plan's timetable is one, and so is a TimPassLib instance."""
 
 import math
 from enum import IntEnum
@@ -60,7 +60,7 @@ class Activities(NamedTuple):
 
 
 class Run(NamedTuple):
-    """One direction of a line. `events` has a row for each departure and arrival in turn, and a column for each train."""
+    """One direction of a line. `events` has a row for each departure and arrival in turn, and a column a train."""
 
     line: int
     events: Ints

@@ -157,7 +157,7 @@ def travel_in(railway: Railway, trains: Sequence[Train]) -> Travel:
         stranded[origins.stations[is_served], goal] = False
         passengers = shares * (instance.demand[origins.stations, goal] * is_served)[:, None]
         waited += float((passengers * waits).sum()) / TICKS_PER_MINUTE
-        boarding = np.bincount(taken.ravel(), passengers.ravel(), len(events.time))
+        boarding = np.bincount(taken.ravel(), passengers.ravel(), len(events.time)).astype(float)
         _add_flows(flows, events, remaining, events.arrivals[goal], boarding)
 
     loads, cycles = (

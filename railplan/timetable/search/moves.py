@@ -36,7 +36,7 @@ class ShiftLine:
 
 @define
 class ShiftPartners:
-    """For timetables: shift up to `most` directions of lines together, chosen along busy connections and tight rules."""
+    """For timetables: shift up to `most` directions of lines together, which busy connections or tight rules join."""
 
     most: int = field(default=6, validator=ge(2))
     _flows: Floats | None = field(default=None, init=False, eq=False, repr=False)
@@ -105,9 +105,4 @@ class ShiftPart:
             changing = view.flows[(network.activities.kind == Kind.CHANGE) & (view.flows > 0)]
             self._flows, self._busy = view.flows, [*np.sort(changing).tolist(), np.inf]
         by = (1 + int(rng.random() ** 2 * self.farthest)) * (1 if rng.random() < 0.5 else -1)
-        return Shift(block, by, self._busy[int(rng.random() ** KEEP[0] * len(self._busy))])
-
-
-import os
-
-KEEP = [float(os.environ.get("KEEP", 0.3))]
+        return Shift(block, by, self._busy[_one_of(len(self._busy), rng)])

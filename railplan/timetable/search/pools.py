@@ -44,11 +44,13 @@ def _transposed(rows_at: Array, items: Array, count: int) -> tuple[Array, Array]
 
 
 class Pools:
-    """`routes` is replaced by each `renew`."""
+    """A pool keeps `spare` routes that are not in use, and a sample about `fewest` pairs or more."""
 
-    routes: Routes
+    routes: Routes  # replaced by each `renew`
 
-    def __init__(self, network: Network, groups: Groups, frame: Frame, spare: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, network: Network, groups: Groups, frame: Frame, spare: int, fewest: int, rng: np.random.Generator
+    ) -> None:
         self._network, self._groups, self._frame, self._rng, self._turn = network, groups, frame, rng, 0
         own = network.activities
         self._stations = 1 + int(max(network.station.max(), *(ends.max(initial=0) for ends in network.demand[:2])))
@@ -64,7 +66,7 @@ class Pools:
         self._round_trips = [terms[terms >= 0] for terms in map(self._term_of.__getitem__, network.fleet.round_trips)]
         self._arcs = self._new_arcs()
         self._pairs = self._new_pairs(spare)
-        self._growth = rows_of_lanes(1)
+        self._growth, self._coarsest = rows_of_lanes(1), _least_for(self._weights, fewest)
         self.flows = np.zeros(len(own.kind))
 
     def _new_arcs(self) -> Arcs:
@@ -131,7 +133,7 @@ class Pools:
     def renew(self, smallest: float) -> float:
         """Route everyone, and give their exact loss. Pairs with fewer than `smallest` passengers are sampled."""
         pairs, network = self._pairs, self._network
-        pairs.sampled[:] = _thinned(self._weights, smallest, self._rng)
+        pairs.sampled[:] = _thinned(self._weights, min(smallest, self._coarsest), self._rng)
         pairs.pool_of[self._pooled] = np.where(pairs.sampled > 0, np.arange(len(self._pooled)), -1)
         durations = network.activities.durations(self._frame.time)
         loss = self.loss_at(durations)

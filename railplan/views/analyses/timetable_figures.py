@@ -35,7 +35,7 @@ def figures_beside(result: Result, timetable: Timetable) -> tuple[list[str], lis
         minutes("riding", "mean_riding_time"),
         minutes("waiting", "mean_waiting_time"),
         minutes("changing", "mean_changing_time"),
-        FigureRow("Trainsets", [f"{figures.fleet:,}" for figures in (planned, *own)]),
+        FigureRow("Trainsets", [f"{fleet:,}" for fleet in (planned.fleet, *(figures.fleet for figures in own))]),
         money("Cost", "cost"),
         money("Profit", "profit"),
         money("Loss: time and trainsets", "loss"),
