@@ -130,7 +130,10 @@ class Difference:
         notes = []
         if self.is_from_a_real_plan:
             peak = "no peak within a period" if self.after.instance.periods else "no peak hour"
-            notes.append(f"A gain over {self.label} is a gain in the model only, which knows {peak} and no timetable.")
+            ending = (
+                ". It compares the line plans, without the timetable" if self.after.timetable else " and no timetable"
+            )
+            notes.append(f"A gain over {self.label} is a gain in the model only, which knows {peak}{ending}.")
         if not same_setting(self.before.instance, self.after.instance):
             notes.append("The network, demand or parameters differ too, so the lines are not the only cause.")
         return notes

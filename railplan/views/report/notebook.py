@@ -13,9 +13,15 @@ from railplan.views.report.templating import templates
 def result_html(result: Result) -> str:
     image = io.BytesIO()
     network(result).savefig(image, format="png", dpi=150)
+    beside = None
+    if result.timetable:
+        from railplan.views.analyses.timetable_figures import figures_beside
+
+        beside = figures_beside(result, result.timetable)
     template = templates().get_template("notebook.html")
     return template.render(
         result=result,
+        beside=beside,
         headlines=headlines(result),
         footnotes=footnotes(result),
         rows=line_rows(result.assignment),

@@ -28,6 +28,7 @@ from railplan.views.report.payload import payload
 from railplan.views.report.templating import templates
 
 SCRIPTS = ("elements", "data", "labels", "viewport", "map", "panel", "tables", "main")  # joined into one module
+TIMETABLE_SCRIPTS = tuple(f"timetable/{name}" for name in ("trains", "corridor", "diagram", "clock", "choices"))
 
 
 def render_report(result: Result, baseline: PlanSource | None = None) -> str:
@@ -38,14 +39,24 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
     if is_today:
         difference = None
     drawing, names, rows = draw(assignment), station_names(result.instance), line_rows(assignment)
-    script = "\n".join(_asset(f"scripts/{name}.js") for name in SCRIPTS)
+    data, timetable = payload(assignment, drawing, rows, difference), None
+    scripts, styles = list(SCRIPTS), ["page"]
+    if result.timetable:
+        from railplan.views.report.timetable import timetable_part
+
+        timetable = timetable_part(result, result.timetable)
+        data["timetable"] = timetable.data
+        scripts[-1:-1] = TIMETABLE_SCRIPTS  # the last one says that the page is ready
+        styles.append("timetable")
+    script = "\n".join(_asset(f"scripts/{name}.js") for name in scripts)
     page = templates().get_template("page.html")
     return page.render(
         version=__version__,
-        style=_asset("page.css"),
+        style="\n".join(_asset(f"{name}.css") for name in styles),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        data=payload(assignment, drawing, rows, difference),
+        data=data,
+        timetable=timetable,
         result=result,
         instance=result.instance,
         parameters=result.instance.parameters,
