@@ -134,10 +134,21 @@ def test_an_export_leaves_no_stale_file_and_loses_none(tmp_path):
     stale = {"basis/Load.giv": "7; 1; 1; 1", "timetabling/Timetable-periodic.tim": "1; 0"}
     write(tmp_path, LINTIM | stale | {"basis/Stop.giv.geo": "1; 50; 8", "Makefile": "all:"})
     instance = railplan.from_tables([("A", "B", 10)], {("A", "B"): 9})
-    export(railplan.evaluate(instance, [["A", "B"]], overrides={"polish": False}), tmp_path, "lintim", force=True)
-    assert not any((tmp_path / name).exists() for name in [*stale, "basis/Stop.giv.geo"])
+    for _ in range(2):
+        export(railplan.evaluate(instance, [["A", "B"]], overrides={"polish": False}), tmp_path, "lintim", force=True)
+    assert not any((tmp_path / name).exists() for name in ["timetabling/Timetable-periodic.tim", "basis/Stop.giv.geo"])
+    assert [row[:2] for row in cells(tmp_path / "basis/Load.giv")] == [["1", "9"]]
     assert {name: (tmp_path / f"{name}.old").read_text() for name in stale} == stale
-    assert (tmp_path / "Makefile").exists()
+    assert (tmp_path / "Makefile").read_text() == "all:"
+
+
+def test_an_export_has_the_makefile_loads_and_headways_that_lintim_needs(tmp_path):
+    """Trains have 500 seats, and 360 of them fit into 1,080 minutes at a headway of 3."""
+    instance = railplan.from_tables([("A", "B", 10), ("B", "C", 10)], {("A", "C"): 300, ("C", "A"): 0, ("B", "C"): 900})
+    folder = export(railplan.evaluate(instance, [["A", "B", "C"]], overrides={"polish": False}), tmp_path, "lintim")
+    assert (folder / "Makefile").read_text() == "include ../Base-Makefile\n"
+    assert cells(folder / "basis/Load.giv") == [["1", "300", "1", "360"], ["2", "1200", "3", "360"]]
+    assert cells(folder / "basis/Headway.giv") == [["1", "3"], ["2", "3"]]
 
 
 def test_an_export_keeps_frequencies_and_tells_that_passes_are_lost(tmp_path):

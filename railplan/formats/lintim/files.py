@@ -32,7 +32,24 @@ DEMAND = Layout("default_od_file", "basis/OD.giv", "left-stop-id; right-stop-id;
 CONCEPT = Layout("default_lines_file", "line-planning/Line-Concept.lin", "line-id; edge-order; edge-id; frequency")
 POOL = Layout("default_pool_file", "basis/Pool.giv", "line-id; edge-order; edge-id")
 POOL_COST = Layout("default_pool_cost_file", "basis/Pool-Cost.giv", "line-id; length; cost")
+LOADS = Layout("default_loads_file", "basis/Load.giv", "edge-id; load; lower-frequency; upper-frequency")
+HEADWAYS = Layout("default_headways_file", "basis/Headway.giv", "edge-id; headway")
+EVENTS = Layout(
+    "default_events_periodic_file",
+    "timetabling/Events-periodic.giv",
+    "event-id; type; stop-id; line-id; passengers; line-direction; line-freq-repetition",
+)
+ACTIVITIES = Layout(
+    "default_activities_periodic_file",
+    "timetabling/Activities-periodic.giv",
+    "activity-id; type; tail-event-id; head-event-id; lower-bound; upper-bound; passengers",
+)
+TIMETABLE = Layout("default_timetable_periodic_file", "timetabling/Timetable-periodic.tim", "event-id; time")
 CONFIG = "basis/Config.cnf"
+
+
+class Word(str):
+    """One of LinTim's own terms, which it writes in quotes."""
 
 
 def _unquoted(cell: str) -> str:
@@ -85,6 +102,8 @@ def whole(text: str, name: str) -> int:
 
 def cell(value: object) -> str:
     """The format has no quoting, so the signs that it reserves become spaces."""
+    if isinstance(value, Word):
+        return f'"{value}"'
     if isinstance(value, float):
         return plain_number(value)
     return " ".join(str(value).translate(str.maketrans(';#"', "   ")).split())

@@ -1,10 +1,12 @@
-"""Writes a result as a LinTim data set with a line concept."""
+"""Writes a result as a LinTim data set with a line concept, and with its timetable if it has one."""
 
 import math
 import shutil
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean, median
+from typing import NamedTuple
 
 from railplan.core.model.arrays import TICKS_PER_MINUTE, ticks
 from railplan.core.model.instance import Instance
@@ -13,6 +15,7 @@ from railplan.core.model.plan import Line
 from railplan.core.result import Result
 from railplan.formats.atomic import replacing_files
 from railplan.formats.findings import quoted, some
+from railplan.formats.grids import link_loads
 from railplan.formats.lintim import files
 from railplan.formats.lintim.concept import vehicle
 
@@ -20,6 +23,23 @@ _METRES_A_DEGREE = 111_195
 _OWN_FILES = (files.STOPS, files.PLACES, files.EDGES, files.DEMAND, files.CONCEPT, files.POOL, files.POOL_COST)
 _DATA_FOLDERS = ("basis", "line-planning", "timetabling", "vehicle-scheduling", "delay-management", "statistic")
 _DATA_ENDINGS = (".giv", ".giv.geo", ".lin", ".tim", ".vs", ".sta", "State-Config.cnf")
+
+
+class _Time(NamedTuple):
+    unit: int  # the ticks in LinTim's unit of time
+    period: int  # in those units
+    share: float  # of the plan's period. With a timetable, LinTim's period is the cycle.
+
+    @classmethod
+    def of(cls, result: Result) -> "_Time":
+        instance, own = result.instance, result.instance.parameters.timetable
+        whole = period = ticks(instance.parameters.period_min)
+        times = [TICKS_PER_MINUTE, instance.dwell_ticks, instance.transfer_ticks, *instance.link_ticks.tolist()]
+        if result.timetable:
+            period = result.timetable.periods[""].railway.cycle
+            times += map(ticks, (own.step_min, own.change_min, own.max_hold_min))
+        unit = math.gcd(period, *times)
+        return cls(unit, period // unit, period / whole)
 
 
 def _stop_ids(instance: Instance) -> list[str]:
@@ -41,26 +61,32 @@ def _positions(instance: Instance) -> tuple[list[tuple[float, float]], float]:
     return points, median(scales) if scales else 1
 
 
+def _keeps_frequencies(result: Result) -> bool:
+    return result.instance.parameters.uses_service_model or result.timetable is not None
+
+
 def _vehicle(result: Result) -> TrainType:
     """LinTim has one size of vehicle. Where frequencies must stay as they are, only the largest seats everyone."""
     parameters = result.instance.parameters
-    if not parameters.uses_service_model:
+    if not _keeps_frequencies(result):
         return vehicle(result.instance)
     used = {name for line in result.plan.lines for name in line.trains or ()}
     return max((kind for kind in parameters.trains if kind.name in used), key=lambda kind: kind.seats)
 
 
-def _frequencies(result: Result) -> list[int]:
-    if result.instance.parameters.uses_service_model:
-        return [line.frequency for line in result.plan.lines]
+def _frequencies(result: Result, time: _Time) -> list[int]:
+    if _keeps_frequencies(result):
+        return [round(line.frequency * time.share) for line in result.plan.lines]
     return [math.ceil(seats / _vehicle(result).seats) for seats in result.assignment.seats]
 
 
-def _write_config(folder: Path, result: Result, unit: int, metres: float) -> None:
-    """All the settings that LinTim leaves to a data set. `unit` is the number of ticks in its unit of time."""
-    instance = result.instance
-    period, dwell = ticks(instance.parameters.period_min) // unit, instance.dwell_ticks // unit
-    change = instance.transfer_ticks // unit
+def _write_config(folder: Path, result: Result, time: _Time, metres: float) -> None:
+    """All the settings that LinTim leaves to a data set."""
+    instance, (unit, period, _) = result.instance, time
+    dwell, transfer, own = instance.dwell_ticks // unit, instance.transfer_ticks // unit, instance.parameters.timetable
+    change, hold = (
+        (ticks(own.change_min) // unit, ticks(own.max_hold_min) // unit) if result.timetable else (transfer, 0)
+    )
     settings = {
         "ptn_name": f'"{files.cell(instance.name)}"',
         "ptn_is_undirected": "true",
@@ -73,11 +99,13 @@ def _write_config(folder: Path, result: Result, unit: int, metres: float) -> Non
         "gen_vehicle_speed": files.cell(instance.parameters.speed_kmh),
         "gen_passengers_per_vehicle": int(_vehicle(result).seats),
         "ean_default_minimal_waiting_time": dwell,
-        "ean_default_maximal_waiting_time": dwell,
+        "ean_default_maximal_waiting_time": dwell + hold,
         "ean_default_minimal_change_time": change,
         "ean_default_maximal_change_time": change + period - 1,  # so that every timetable allows every change
-        "ean_change_penalty": 0,
+        "ean_change_penalty": max(transfer - change, 0),
     }
+    if result.timetable:
+        settings["ean_model_frequency"] = '"FREQUENCY_AS_MULTIPLICITY"'  # each train has its own events
     rows = [
         "setting-name; setting-value",
         'include_if_exists; "../../Global-Config.cnf"',
@@ -87,31 +115,45 @@ def _write_config(folder: Path, result: Result, unit: int, metres: float) -> Non
     (folder / files.CONFIG).write_text("\n".join(rows) + "\n", encoding="utf-8")
 
 
-def _write_network(folder: Path, result: Result) -> None:
+def _write_network(folder: Path, result: Result, time: _Time) -> None:
     instance = result.instance
-    ids, stations, times = _stop_ids(instance), instance.stations, instance.link_ticks.tolist()
-    period = ticks(instance.parameters.period_min)
-    unit = math.gcd(TICKS_PER_MINUTE, instance.dwell_ticks, instance.transfer_ticks, period, *times)
+    ids, stations, times = _stop_ids(instance), instance.stations, (instance.link_ticks // time.unit).tolist()
     points, metres = _positions(instance)
     stops = ((stop, s.id, s.label, *point) for stop, s, point in zip(ids, stations, points, strict=True))
     files.write_records(folder, files.STOPS, stops)
     if places := [(stop, s.lat, s.lon) for stop, s in zip(ids, stations, strict=True) if s.lat is not None]:
         files.write_records(folder, files.PLACES, places)
     edges = (
-        (edge, ids[link.a], ids[link.b], km, time // unit, time // unit)
-        for edge, (link, km, time) in enumerate(zip(instance.links, instance.link_km.tolist(), times, strict=True), 1)
+        (edge, ids[link.a], ids[link.b], km, units, units)
+        for edge, (link, km, units) in enumerate(zip(instance.links, instance.link_km.tolist(), times, strict=True), 1)
     )
     files.write_records(folder, files.EDGES, edges)
-    demand = ((ids[a], ids[b], count) for a, row in enumerate(instance.demand.tolist()) for b, count in enumerate(row))
+    rows = (instance.demand * time.share).tolist()
+    demand = ((ids[a], ids[b], count) for a, row in enumerate(rows) for b, count in enumerate(row))
     files.write_records(folder, files.DEMAND, demand)
-    _write_config(folder, result, unit, metres)
+    _write_config(folder, result, time, metres)
 
 
-def _write_lines(folder: Path, result: Result) -> None:
+def _write_capacities(folder: Path, result: Result, time: _Time) -> None:
+    """An edge needs the trains that seat its busier direction, and may take as many as its headway allows."""
+    instance, seats, trains = result.instance, int(_vehicle(result).seats), Counter[int]()
+    for line, frequency in zip(result.plan.lines, _frequencies(result, time), strict=True):
+        trains.update(dict.fromkeys(instance.links_along(line.stops), frequency))
+    usual, loads = instance.parameters.timetable.headway_min, []
+    headways = [math.ceil(ticks(link.headway_min or usual) / time.unit) for link in instance.links]
+    for link, record in enumerate(link_loads(result.assignment)):
+        load = round(max(record["passengers"], record["passengers_back"]) * time.share, 6)
+        least = math.ceil(load / seats)
+        loads.append((link + 1, load, least, max(least, trains[link], time.period // max(headways[link], 1))))
+    files.write_records(folder, files.LOADS, loads)
+    files.write_records(folder, files.HEADWAYS, enumerate(headways, 1))
+
+
+def _write_lines(folder: Path, result: Result, time: _Time) -> None:
     instance, lines = result.instance, result.plan.lines
     concept = [
         (number, order, link + 1, frequency)
-        for number, (line, frequency) in enumerate(zip(lines, _frequencies(result), strict=True), 1)
+        for number, (line, frequency) in enumerate(zip(lines, _frequencies(result, time), strict=True), 1)
         for order, link in enumerate(instance.links_along(line.stops), 1)
     ]
     kind = instance.parameters.trains.index(_vehicle(result))
@@ -130,11 +172,20 @@ def _stale_files(folder: Path) -> list[str]:
 
 def write_lintim(result: Result, folder: Path) -> None:
     """Stale files get the ending `.old`: LinTim then does not read them, and the user still has them."""
-    stale = _stale_files(folder)
+    stale, time = _stale_files(folder), _Time.of(result)
     with replacing_files(folder, obsolete=[files.PLACES.path, *stale]) as stage:
-        _write_network(stage, result)
-        _write_lines(stage, result)
+        _write_network(stage, result, time)
+        _write_capacities(stage, result, time)
+        _write_lines(stage, result, time)
+        if result.timetable:
+            from railplan.formats.lintim.periodic import write_periodic
+
+            write_periodic(stage, result.timetable.periods[""], _stop_ids(result.instance), time.unit, time.share)
+        if not (folder / "Makefile").exists():
+            (stage / "Makefile").write_bytes(b"include ../Base-Makefile\n")
         for name in stale:
+            if (stage / name).exists() and (folder / f"{name}.old").exists():
+                continue  # an earlier export's file must not replace the user's own
             (stage / name).parent.mkdir(exist_ok=True)
             shutil.copy2(folder / name, stage / f"{name}.old")
 
@@ -146,13 +197,20 @@ def lintim_losses(result: Result) -> Iterator[str]:
         return some(quoted(line.id or "") for line in chosen)
 
     if passing := [line for line in lines if line.passes]:
-        yield f"A LinTim line calls at every stop on its way, so these lines lose their passes: {named(passing)}."
+        kept = " Their timetable keeps its times, and has no changes there." if result.timetable else ""
+        yield f"A LinTim line calls at every stop on its way, so these lines lose their passes: {named(passing)}.{kept}"
     own_times = instance.link_ticks.tolist()
     if slowed := [line for line in lines if instance.service_of(line).link_ticks != own_times]:
         yield f"A LinTim edge has one running time, so these lines lose their top speed: {named(slowed)}."
     if resized := [line for line in lines if set(line.trains or ()) != {kind.name}]:
-        kept = "frequencies, and gain seats" if instance.parameters.uses_service_model else "seats, in more trains"
+        kept = "frequencies, and gain seats" if _keeps_frequencies(result) else "seats, in more trains"
         size = f"LinTim has one size of vehicle, here of {kind.seats:,} seats."
         yield f"{size} These lines keep their {kept}: {named(resized)}."
-    if instance.parameters.uses_service_model:
+    if result.timetable:
+        yield (
+            f"LinTim's period is the cycle of {result.timetable.periods[''].railway.cycle / TICKS_PER_MINUTE:g} min, "
+            "with its share of the passengers. Services, ranks, the wait at the origin, fares, the rule of symmetry "
+            "and conflicts that no times can solve are left out."
+        )
+    elif instance.parameters.uses_service_model:
         yield "LinTim has no place for services, ranks, waiting, turnarounds or fares, so they are left out."
