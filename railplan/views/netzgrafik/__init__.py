@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @frozen
 class Netzgrafik:
-    """A JSON file for SBB's Netzgrafik-Editor, with each line's calls, running times and headway."""
+    """A JSON file for SBB's Netzgrafik-Editor, with each line's calls, headway and times, or a timetable's minutes."""
 
     def write(self, result: Result, path: Path) -> None:
         from railplan.views.netzgrafik.document import write_netzgrafik

@@ -1,10 +1,13 @@
 import json
-from itertools import pairwise
+from collections import Counter
+from itertools import pairwise, permutations
 
 import pytest
+from attrs import evolve
 
 import railplan
 from railplan.cli import main
+from tests.formats.timetables import fork, three_lines, timetabled
 from tests.networks import network, plan_of, random_network, random_plan, shared
 from tests.results import AWKWARD_NAMES, fork_result, result_for
 
@@ -20,9 +23,29 @@ def sections_of(document, name):
 
 def calls_of(document, name):
     """As the editor reads them."""
+    passed = {way["port1Id"] for node in document["nodes"] for way in node["transitions"] if way["isNonStopTransit"]}
     codes = {node["id"]: node["betriebspunktName"] for node in document["nodes"]}
-    pairs = pairwise(sections_of(document, name))
-    return [codes[a["targetNodeId"]] for a, b in pairs if a["targetArrival"]["time"] != b["sourceDeparture"]["time"]]
+    return [codes[one["targetNodeId"]] for one in sections_of(document, name)[:-1] if one["targetPortId"] not in passed]
+
+
+def departures_in_the_editor(document, name):
+    """The minute at which the editor has the line leave each end, within its headway. It reads only `time`."""
+    places = {node["id"]: (node["positionX"], node["positionY"]) for node in document["nodes"]}
+    frequencies, found = {own["id"]: own for own in document["metadata"]["trainrunFrequencies"]}, {}
+    for run in (run for run in document["trainruns"] if run["name"] == name):
+        own = [section for section in document["trainrunSections"] if section["trainrunId"] == run["id"]]
+        out = [own[0]["sourceNodeId"], *(s[key]["time"] for s in own for key in ("sourceDeparture", "targetArrival"))]
+        back = [s[key]["time"] for s in own[::-1] for key in ("targetDeparture", "sourceArrival")]
+        back.insert(0, own[-1]["targetNodeId"])
+        (x, y), (other_x, other_y) = places[out[0]], places[back[0]]
+        is_forward = y < other_y if abs(x - other_x) < abs(y - other_y) else x < other_x
+        first, second = (out, back) if is_forward else (back, out)
+        headway, offset = (frequencies[run["frequencyId"]][key] for key in ("frequency", "offset"))
+        arrival = offset + first[1] + sum((late - early) % 60 for early, late in pairwise(first[1:]))
+        hour = (headway - arrival % headway + arrival // headway * headway) // 60 * 60
+        both = {first[0]: (offset + first[1]) % headway, second[0]: (hour + second[1]) % headway}
+        found |= both if run["direction"] == "round_trip" else {out[0]: both[out[0]]}
+    return found
 
 
 @pytest.fixture(scope="module")
@@ -56,11 +79,16 @@ def test_a_call_without_a_dwell_is_not_read_as_a_pass(tmp_path):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_times_add_up_in_both_directions_and_stations_lie_apart(seed, tmp_path):
-    instance = random_network(seed, dwell_min=0.75, transfer_min=5)
+    instance = random_network(seed, dwell_min=0.75, transfer_min=5, timetable={"step_min": 0.1})
     result = result_for(instance, random_plan(instance, seed))
     document = exported(result, tmp_path)
     assert len({(node["positionX"], node["positionY"]) for node in document["nodes"]}) == instance.size
-    assert all(node["ports"] == [] for node in document["nodes"])
+    ports = {
+        (node["id"], port["id"], port["trainrunSectionId"]) for node in document["nodes"] for port in node["ports"]
+    }
+    ends = ((s, end) for s in document["trainrunSections"] for end in ("source", "target"))
+    assert ports == {(s[f"{end}NodeId"], s[f"{end}PortId"], s["id"]) for s, end in ends}
+    assert all(section["path"]["path"] for section in document["trainrunSections"])  # or the editor ignores the ports
     for line in result.plan.lines:
         sections = sections_of(document, line.id)
         assert [(s["sourceNodeId"], s["targetNodeId"]) for s in sections] == list(pairwise(line.stops))
@@ -101,3 +129,86 @@ def test_notices_name_the_lines_whose_headways_are_rounded_or_miss_the_hour(tmp_
     assert "no timetable" in told["odd"][0]
     assert "odd (63.53 to 64)" in told["odd"][1]
     assert "ninety (every 90 min)" in told["ninety"][1]
+
+
+def test_the_editors_frequencies_keep_their_ids_and_a_change_counts_once(tmp_path):
+    instance = network({"AB": 10, "BC": 10, "BD": 10}, {"AB": 1000}, profile="regional")
+    plan = railplan.Plan(
+        [railplan.Line((0, 1, 2), {"single": 9}, "Two"), railplan.Line((0, 1, 3), {"single": 3}, "Six")]
+    )
+    result, notices = railplan.evaluate(instance, plan, overrides={"polish": False}), []
+    document = json.loads(railplan.export(result, tmp_path / "n.json", "netzgrafik", notify=notices.append).read_text())
+    frequencies = [(own["id"], own["frequency"], own["offset"]) for own in document["metadata"]["trainrunFrequencies"]]
+    assert frequencies == [(0, 15, 0), (1, 20, 0), (2, 30, 0), (3, 60, 0), (4, 120, 0), (5, 120, 60), (6, 360, 0)]
+    assert "Six (every 360 min)" in notices[1] and "Two" not in notices[1]
+    penalty = document["metadata"]["analyticsSettings"]["originDestinationSettings"]["connectionPenalty"]
+    assert {node["connectionTime"] + penalty for node in document["nodes"]} == {instance.parameters.transfer_min}
+
+
+def test_times_are_whole_minutes_if_the_step_is(tmp_path):
+    instance = network({"AB": 2.4, "BC": 3.4, "CD": 0.2}, {"AD": 100}, dwell_min=0.3)
+    sections = sections_of(exported(result_for(instance, plan_of(instance, "ABCD")), tmp_path), "L1")
+    assert [(s["sourceDeparture"]["time"], s["targetArrival"]["time"]) for s in sections] == [(0, 2), (3, 6), (6, 7)]
+
+
+def test_only_a_hub_gets_extra_room(tmp_path):
+    instance = network(dict.fromkeys(map("".join, pairwise("ABCDEFGH")), 10) | {"AX": 10}, {"AH": 9})
+    places = {name: (50, 8 + n / 10) for n, name in enumerate("ABCDEFGH")} | {"X": (50.1, 8)}
+    stations = [railplan.Station(name, lat=lat, lon=lon) for name, (lat, lon) in places.items()]
+    instance = evolve(instance, stations=tuple(stations))
+    plan = plan_of(instance, *("XABCDEFGH"[:length] for length in range(2, 10)))
+    xs = [node["positionX"] for node in exported(result_for(instance, plan), tmp_path)["nodes"][:8]]
+    first, *others = (right - left for left, right in pairwise(xs))
+    assert set(others) == {416} and first == 416 + 5 * 32  # eight lines come into A from above, where three would fit
+
+
+def test_switzerland_fits_the_screen_at_the_least_zoom_with_its_boxes_apart(tmp_path):
+    folder = shared("data/swiss")
+    document = exported(railplan.evaluate(folder, folder / "today.json", overrides={"polish": False}), tmp_path)
+    places, sides = {node["id"]: (node["positionX"], node["positionY"]) for node in document["nodes"]}, Counter()
+    assert max(x for x, _ in places.values()) < 16_000 and max(y for _, y in places.values()) < 10_000
+    for section in document["trainrunSections"]:
+        for one, other in permutations((section["sourceNodeId"], section["targetNodeId"])):
+            x, y = (b - a for a, b in zip(places[one], places[other], strict=True))
+            sides[one, "NS"[y > 0] if abs(x) < abs(y) else "WE"[x > 0]] += 1
+    for one, other in permutations(places, 2):
+        x, y = (b - a for a, b in zip(places[one], places[other], strict=True))
+        width, height = (32 * max(sides[one, side] for side in pair) + 200 for pair in ("NS", "WE"))
+        assert not (0 <= x < width and 0 <= y < height)
+
+
+def test_a_timetable_keeps_its_minutes_its_held_pass_and_its_connections(tmp_path):
+    document = exported(three_lines(), tmp_path)
+    keys = ("sourceDeparture", "targetArrival", "targetDeparture", "sourceArrival")
+    local = sections_of(document, "R")
+    assert [[section[key]["time"] % 30 for key in keys] for section in local] == [[5, 15, 23, 3], [16, 6, 2, 22]]
+    assert not any(section["sourceSymmetry"] or section["targetSymmetry"] for section in local)
+    assert [section["sourceDeparture"]["time"] for section in sections_of(document, "X")] == [10, 22]
+    assert (calls_of(document, "X"), calls_of(document, "R")) == ([], ["B"])
+    junction = document["nodes"][1]  # R comes from C at :22, and S leaves at :27
+    assert [(one["port1Id"], one["port2Id"]) for one in junction["connections"]] == [
+        (local[1]["sourcePortId"], sections_of(document, "S")[0]["sourcePortId"])
+    ]
+    assert junction["connectionTime"] == 4
+
+
+@pytest.mark.parametrize("stops", [(0, 1, 2), (2, 1, 0), (3, 1)])
+@pytest.mark.parametrize("headway", [30, 40, 60, 120, 240])
+def test_the_editor_runs_each_direction_in_the_right_hours(tmp_path, stops, headway):
+    instance, line = fork(timetable={"cycle_min": 240}), railplan.Line(stops, {"single": 240 // headway}, "L")
+    for out, back in ((5, 24), (5, 84), (89, 0), (70, 175), (209, 119)):
+        result = timetabled(instance, [line], {"L": (out % headway, back % headway)})
+        document = json.loads(railplan.export(result, tmp_path / "n.json", "netzgrafik", force=True).read_text())
+        assert departures_in_the_editor(document, "L") == {stops[0]: out % headway, stops[-1]: back % headway}
+        assert len(document["trainruns"]) == 1 or headway > 60
+
+
+def test_a_symmetric_line_is_one_symmetric_trainrun_and_a_notice_names_a_split_one(tmp_path):
+    line, told = railplan.Line((0, 1, 2), {"single": 2}, "L"), {}
+    for back in (84, 24):  # it takes 31 minutes, and so arrives at minute 36 of the cycle
+        result, told[back] = timetabled(fork(), [line], {"L": (5, back)}), []
+        railplan.export(result, tmp_path / f"{back}.json", "netzgrafik", notify=told[back].append)
+    sections = sections_of(json.loads((tmp_path / "84.json").read_text()), "L")
+    assert all(section["sourceSymmetry"] and section["targetSymmetry"] for section in sections)
+    assert len(told[84]) == 1 and "no timetable" not in told[84][0]
+    assert "two one-way trainruns" in told[24][1]
