@@ -14,6 +14,7 @@ from railplan.core.kernel.day import join_periods
 from railplan.core.line_protocols import HasSuffixes, TakesTheDay, TellsLosses
 from railplan.core.model.periods import Period
 from railplan.core.model.plan import Plan
+from railplan.core.record import TIMETABLE_RULE
 from railplan.formats.loading import Location, registry_of, require_free
 from railplan.plugins.config.nodes import Node, Source
 from railplan.plugins.config.options import construct
@@ -39,7 +40,10 @@ def _day_of_one_period(day: Result, name: str) -> Result:
         period_demand={name: own.instance.given_demand},
     )
     plan = Plan(line.with_periods({name: line.trains or {}}) for line in own.plan.lines)
-    return evolve(own, assignment=join_periods(instance, plan, {name: own.assignment}))
+    timetable = own.timetable and evolve(
+        own.timetable, instance=instance, plan=plan, periods={name: own.timetable.periods[""]}
+    )
+    return evolve(own, assignment=join_periods(instance, plan, {name: own.assignment}), timetable=timetable)
 
 
 def export(
@@ -74,6 +78,9 @@ def export(
         result = _day_of_one_period(result, name) if takes_the_day else result.periods[name]
         if not result.plan.lines:
             raise InputError(f"No line runs in the period {name!r}, so there is nothing to write.")
+    if broken := [breach.message for breach in result.breaches if breach.rule == TIMETABLE_RULE]:
+        more = f" The result lists {len(broken) - 1:,} more." if broken[1:] else ""
+        notices.append(f"The timetable is infeasible, and is written as it stands. {broken[0]}{more}")
     with blame("writer", entry.name):
         try:
             writer.write(result, target)

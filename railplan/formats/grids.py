@@ -169,6 +169,14 @@ def _by_period(assignment: Assignment, records: Callable[[Assignment], list[dict
     return _grid([{"period": name} | record for name, own in assignment.periods.items() for record in records(own)])
 
 
+def _timetable(result: Result) -> dict[str, Grid]:
+    if result.timetable is None:
+        return {}
+    from railplan.formats.timetable_file import timetable_grid
+
+    return {"timetable": timetable_grid(result.timetable.periods)}
+
+
 def result_grids(result: Result) -> dict[str, Grid]:
     """What the plan does, and then the instance with the plan as its lines."""
     instance, assignment = result.instance, result.assignment
@@ -179,4 +187,5 @@ def result_grids(result: Result) -> dict[str, Grid]:
         "line_loads": _by_period(assignment, _line_loads),
         "link_loads": _by_period(assignment, link_loads),
         "routes": Grid(route_columns(instance), leg_rows(result.routes, instance, result.plan)),
+        **_timetable(result),
     } | instance_grids(instance, result.plan)

@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from math import isfinite
 from os import PathLike
@@ -51,15 +52,21 @@ def write_csv(path: str | PathLike[str], header: Sequence[str], rows: Iterable[S
             temporary.write_bytes("\ufeff".encode() + data)
 
 
+def text_cell(sheet: Any, text: str) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    cell = WriteOnlyCell(sheet, _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text))
+    cell.data_type = "s"
+    if _FORMULA.match(text):
+        cell.quotePrefix = True  # so that it stays text when the cell is edited
+    return cell
+
+
 def _workbook_cell(sheet: Any, value: object) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     if isinstance(value, str) and not value.isalnum():
-        cell = WriteOnlyCell(sheet, _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value))
-        cell.data_type = "s"
-        if _FORMULA.match(value):
-            cell.quotePrefix = True  # so that it stays text when the cell is edited
-        return cell
+        return text_cell(sheet, value)
     if isinstance(value, float) and isfinite(value) and float(f"{value:.16g}") != value:  # as openpyxl would round it
         cell = WriteOnlyCell(sheet, plain_number(value))
         cell.data_type = "n"
@@ -67,7 +74,9 @@ def _workbook_cell(sheet: Any, value: object) -> Any:
     return value
 
 
-def write_workbook(path: Path, sheets: Mapping[str, Grid]) -> None:
+@contextmanager
+def writing_workbook(path: Path, sheets: Mapping[str, Grid]) -> Iterator[Any]:
+    """Gives the workbook with a sheet for each table, and saves it when the block has added its own."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -88,5 +97,6 @@ def write_workbook(path: Path, sheets: Mapping[str, Grid]) -> None:
         sheet.append(titles)
         for row in rows:
             sheet.append([_workbook_cell(sheet, value) for value in row])
+    yield book
     with replacing(path) as temporary:
         book.save(temporary)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @frozen
 class Csv:
-    """A folder of CSV tables: the figures, lines, loads and routes, and the instance."""
+    """A folder of CSV tables: the figures, lines, loads and routes, the timetable if there is one, and the instance."""
 
     suffixes: ClassVar = ("",)
     whole_day: ClassVar = True
@@ -31,7 +31,7 @@ class Csv:
 
 @frozen
 class Excel:
-    """An Excel workbook with the same tables, a sheet each."""
+    """An Excel workbook with the same tables, a sheet each, and a timetable laid out for printing."""
 
     suffixes: ClassVar = (".xlsx",)
     whole_day: ClassVar = True
@@ -39,9 +39,13 @@ class Excel:
     def write(self, result: Result, path: Path) -> None:
         from railplan.formats.grids import result_grids
         from railplan.formats.native.parameters import parameter_grid
-        from railplan.formats.spreadsheet import write_workbook
+        from railplan.formats.printed_timetable import add_printed_timetable
+        from railplan.formats.spreadsheet import writing_workbook
 
-        write_workbook(path, result_grids(result) | {"parameters": parameter_grid(result.instance.parameters)})
+        grids = result_grids(result) | {"parameters": parameter_grid(result.instance.parameters)}
+        with writing_workbook(path, grids) as book:
+            if result.timetable:
+                add_printed_timetable(book, result.timetable)
 
 
 @frozen
@@ -58,7 +62,7 @@ class GeoJson:
 
 @frozen
 class LinTim:
-    """A LinTim data set with the plan as its line pool and Line-Concept.lin."""
+    """A LinTim data set with the plan as its line pool and Line-Concept.lin, and its periodic timetable."""
 
     def write(self, result: Result, path: Path) -> None:
         from railplan.formats.lintim.writing import write_lintim
@@ -73,10 +77,10 @@ class LinTim:
 
 @frozen(kw_only=True)
 class Gtfs:
-    """A GTFS feed, zipped or as a folder, in which each line's trains are evenly spaced from `first` to `last`.
+    """A GTFS feed, zipped or as a folder, whose trains run from `first` to `last`, at a timetable's minutes or evenly.
 
-    A plan of the service model keeps its headways, and without `last` runs for one period. Any other ends at 22:00.
-    A day runs in the hours of its periods.
+    A timetable or a plan of the service model keeps its headways, and without `last` runs for one period. Any other
+    plan ends at 22:00. A day runs in the hours of its periods.
     They run daily for `days` days from `start_date` (default: today). `agency` defaults to the instance's name.
     """
 
@@ -97,5 +101,6 @@ class Gtfs:
         write_gtfs(result, path, self)
 
     def losses(self, result: Result) -> list[str]:
-        is_unused = result.instance.periods and (self.first, self.last) != (Gtfs().first, None)
-        return ["The periods give the hours of a day's trains, so first and last were not used."] if is_unused else []
+        from railplan.formats.gtfs.writing import gtfs_losses
+
+        return list(gtfs_losses(result, self))
