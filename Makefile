@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint
 
 demo: $(VENV)/.installed
-	$(BIN)/railplan solve regional-day --set constraints.one_train_type=true
+	$(BIN)/railplan solve regional-day --set constraints.one_train_type=true --timetable
 
 test: $(VENV)/.installed-for-tests
 	$(BIN)/pytest -n auto --dist worksteal

@@ -11,7 +11,7 @@ from railplan.core.kernel.assignment import Assignment, Figures
 from railplan.core.kernel.routes import Routes
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
-from railplan.core.record import Breach, RunRecord, period_mark
+from railplan.core.record import TIMETABLE_RULE, Breach, RunRecord, period_mark
 
 if TYPE_CHECKING:
     from railplan.timetable.model.timetable import Timetable
@@ -90,7 +90,7 @@ class Result:
 
         It is negative if the bound is wrong.
         """
-        if self.upper_bound is None or not self.feasible or self.upper_bound == 0:
+        if not self.upper_bound or any(breach.rule != TIMETABLE_RULE for breach in self.breaches):
             return None
         gap = (self.upper_bound - self.profit) / abs(self.upper_bound)
         return gap if self.beats_its_bound else max(gap, 0.0)

@@ -13,7 +13,7 @@ from railplan.formats.findings import Findings, counted, quoted, some
 from railplan.formats.lintim.files import Layout, number, read_records, whole
 from railplan.formats.tables.files import in_any_case
 from railplan.timetable.model.intervals import MOST_STEPS
-from railplan.timetable.model.library import LibraryInstance
+from railplan.timetable.model.library import LibraryInstance, quickest_times
 from railplan.timetable.model.network import Activities, Demand, Kind, Network, Run, require_network_size
 
 CONFIG = Layout("", "Config.csv", "config_key; value")
@@ -135,6 +135,14 @@ def _runs(activities: Activities, events: list[tuple[int, bool, str, str]]) -> t
     return tuple(Run(lines[events[own[0][0]][2]], np.array(own, np.int32).T.copy()) for own in runs.values())
 
 
+def _require_routes(network: Network, stops: list[str], folder: Path) -> None:
+    own, demand = network.activities, network.demand
+    for goal, times in quickest_times(network, np.zeros(len(own.kind))):
+        if len(stranded := demand.origin[(demand.destination == goal) & np.isinf(times[demand.origin])]):
+            pair = f"from the stop {quoted(stops[stranded[0]])} to {quoted(stops[goal])}"
+            raise InputError(f"{folder / DEMAND.path} has customers, but the activities give no route {pair}.")
+
+
 def read_library_instance(folder: Path, encoding: str | None = None) -> tuple[LibraryInstance, tuple[str, ...]]:
     """The instance, and notices."""
     reading = _Reading(folder, encoding)
@@ -151,6 +159,7 @@ def read_library_instance(folder: Path, encoding: str | None = None) -> tuple[Li
         demand=demand,
         change_penalty=penalty,
     )
+    _require_routes(network, list(reading.stops), folder)
     return LibraryInstance(network, tuple(reading.events), tuple(ids)), reading.findings.notices
 
 

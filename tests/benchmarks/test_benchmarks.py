@@ -1,4 +1,5 @@
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ from benchmarks.case import Case
 from benchmarks.methods import METHODS
 from benchmarks.networks import generate
 from benchmarks.references import TRANSIT
-from benchmarks.runner import Runner
+from benchmarks.runner import watch
 from benchmarks.suites import SUITES
 from benchmarks.tables import Group, peers
 from railplan.experiments import Comparison
@@ -84,7 +85,7 @@ def test_the_command_has_plans_checked_and_resumes(tmp_path, capsys):
 def test_memory_is_summed_over_all_processes(tmp_path):
     child = "import time; held = b'x' * 100_000_000; time.sleep(2)"
     parent = f"import subprocess, sys; held = b'x' * 100_000_000; subprocess.run([sys.executable, '-c', {child!r}])"
-    status, peak = Runner(tmp_path, tmp_path, 1)._watch([sys.executable, "-c", parent])
+    status, peak = watch([sys.executable, "-c", parent], threading.Event())
     assert status == 0
     assert 200e6 < peak < 300e6
 

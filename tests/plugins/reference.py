@@ -35,10 +35,11 @@ def option(about):
 
 
 def plugins():
-    sections = []
+    sections, registry = [], Registry()
+    registry.add_timetable_plugins()
     for kind in KINDS:
         if kind not in ON_OTHER_PAGES:
-            found = [details(entry) for entry in select(Registry(), kind) if entry.origin == OWN]
+            found = [details(entry) for entry in select(registry, kind) if entry.origin == OWN]
             rows = [[f"`{one['name']}`", one["help"], ", ".join(map(option, one["options"]))] for one in found]
             sections.append(f"### {plural(kind).capitalize()}\n\n{table(['Name', 'What it does', 'Options'], rows)}")
     return "\n\n".join(sections)

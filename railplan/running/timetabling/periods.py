@@ -19,11 +19,12 @@ from railplan.timetable.demands import Demands, tightest
 from railplan.timetable.model.events import Events
 from railplan.timetable.model.timetable import PeriodTimetable, Timetable, Trains, railways_of
 
+PEAK = 0.9  # of the dearest fleet. Two peaks both save trainsets, or neither would for the other's sake.
 FIRST_PASS = 0.1  # of a day's time, so that every period has a timetable whenever the run is stopped
 
 
 class PlanTimetabling:
-    """The period with the dearest fleet goes first, and the others may use its trainsets for nothing."""
+    """The period with the dearest fleet goes first, and those outside the peaks may use its trainsets for nothing."""
 
     def __init__(self, searches: NetworkSearches, instance: Instance, plan: Plan, demands: Demands) -> None:
         self._searches, self._demands = searches, demands
@@ -66,7 +67,8 @@ class PlanTimetabling:
 
     def _pass(self, label: str, left: Callable[[], float | None], keeps_checkpoints: bool) -> None:
         least, costs = self._tightest, next(iter(self._events.values())).network.fleet.costs
-        waiting = sorted(self._events, key=lambda name: -float(least.periods[name].fleet_by_type @ costs))
+        fleet_costs = {name: float(least.periods[name].fleet_by_type @ costs) for name in self._events}
+        waiting = sorted(fleet_costs, key=lambda name: -fleet_costs[name])
         done: dict[str, Ints] = {}
         for place, name in enumerate(waiting):
             network, others, seconds = self._events[name].network, self._periods(done), left()
@@ -74,7 +76,7 @@ class PlanTimetabling:
             fleet = self._demands.limited(network.fleet, others, least.cost - least.sets_cost)
             share = network.size / np.sum([self._events[later].network.size for later in waiting[place:]])
             done[name] = self._times[name] = self._searches.search(
-                evolve(network, fleet=fleet),
+                evolve(network, fleet=evolve(fleet, is_peak=fleet_costs[name] >= PEAK * fleet_costs[waiting[0]])),
                 self._times[name],
                 f"{label}, {name}" if name else label,
                 seconds and seconds * share,

@@ -7,7 +7,7 @@ import numpy as np
 from railplan.evaluators.compiled.jit import compiled, inlined
 from railplan.timetable.compiled.blocks import charge_shifts, choose_shifts, join, pull, slack, stretch, uniform
 from railplan.timetable.compiled.lanes import Lanes, everywhere, first_lane, floor, load, minimum, store, where_less
-from railplan.timetable.compiled.tables import AMOUNT, COST, FAR, MODULUS, MOST, SPARE, Array, Frame, Routes, Sets
+from railplan.timetable.compiled.tables import AMOUNT, COST, FAR, FREE, MODULUS, MOST, SPARE, Array, Frame, Routes, Sets
 
 SHIFTS, KEYS, LOSSES, OWN_ROWS = range(4)  # the first rows of `routes.work`
 NO_SUCH_EVENT = -math.inf
@@ -107,16 +107,17 @@ def _passengers_loss(frame: Frame, routes: Routes, size: int, slots: int, shifts
 
 @compiled
 def fleet_cost_and_excess(fleet: Array, amounts: Array) -> tuple[float, float]:
-    """What these trainsets cost beyond the spare ones, and by how many they pass the limits.
+    """What these trainsets cost beyond the free ones, and by how many they pass the limits.
 
     The last column of `fleet` has the usual cost of a trainset, the budget in place of the spare ones, and the most.
     """
-    cost, owned, excess = 0.0, 0.0, 0.0
+    cost, bought, owned, excess = 0.0, 0.0, 0.0, 0.0
     for kind in range(len(amounts) - 1):
-        cost += fleet[COST, kind] * max(amounts[kind] - fleet[SPARE, kind], 0)
+        cost += fleet[COST, kind] * max(amounts[kind] - fleet[FREE, kind], 0)
+        bought += fleet[COST, kind] * max(amounts[kind] - fleet[SPARE, kind], 0)
         owned += max(amounts[kind], fleet[SPARE, kind])
         excess += max(amounts[kind] - fleet[MOST, kind], 0)
-    excess += max(max(amounts[-1], owned) - fleet[MOST, -1], 0) + max(cost - fleet[SPARE, -1], 0) / fleet[COST, -1]
+    excess += max(max(amounts[-1], owned) - fleet[MOST, -1], 0) + max(bought - fleet[SPARE, -1], 0) / fleet[COST, -1]
     return cost, excess if excess > ROUNDING else 0.0
 
 
@@ -205,7 +206,7 @@ def shift_block(
             return NO_SUCH_EVENT
         size = join(frame, size, event, 1)
     if keep >= 0:
-        size = pull(frame, routes, size, by, keep)
+        size = pull(frame, routes, size, by if 2 * by <= frame.cycle else by - frame.cycle, keep)
     width = frame.cycle if by else _block_period(frame, size)
     lowest, shifts, losses = -((width - 1) // 2), routes.work[SHIFTS], routes.work[LOSSES]
     charge_shifts(frame, size, lowest, width)

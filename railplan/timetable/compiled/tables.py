@@ -16,7 +16,7 @@ Array = NDArray[Any]
 TAIL, HEAD, LEAST, MODULUS, SPAN = range(5)  # the columns of `rules` and `terms`
 FIRST_EVENT, LAST_EVENT, TERM_COUNT, LAST_BEST, CHANGES = range(5)  # of a pooled route; its changes follow
 MOST_CHANGES = 8  # on a pooled route
-COST, SPARE, MOST, AMOUNT = range(4)  # the rows of `fleet`, whose last column is for the whole fleet
+COST, SPARE, FREE, MOST, AMOUNT = range(5)  # the rows of `fleet`, whose last column is for the whole fleet
 HARD = 1e15  # the price of a running time or a stay that is out of its bounds
 FAR = 1e30
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railplan.core.model.arrays import TICKS_PER_MINUTE, Ints, ticks
+from railplan.core.model.arrays import TICKS_PER_MINUTE, Flags, ticks
 from railplan.core.model.plan import Stops
 from railplan.timetable.model.railway import TRACKS_FOR_EACH_SERVICE, Railway, Section, Train
 
@@ -19,6 +19,7 @@ class Fault(NamedTuple):
     lines: tuple[int, ...]
     stations: Stops
     message: str
+    trains: tuple[int, ...] = ()  # their places among those of the cycle, unless it is all of the lines'
 
 
 def minutes(time: float) -> str:
@@ -66,13 +67,17 @@ def _symmetry(railway: Railway, out: Train, back: Train) -> Iterator[Fault]:
 class _Users(NamedTuple):
     """The trains of a cycle on one section in one direction, with their times at both ends of each link."""
 
+    trains: list[int]
     lines: list[int]
     times: list[list[int]]
 
 
-def _pairs_of_lines(ones: Sequence[int], others: Sequence[int], clashes: Ints) -> list[tuple[int, int]]:
-    pairs = ((ones[one], others[other]) for one, other in np.argwhere(clashes).tolist())
-    return sorted({(min(pair), max(pair)) for pair in pairs})
+def _by_lines(ones: _Users, others: _Users, clashes: Flags) -> list[tuple[tuple[int, ...], tuple[int, ...]]]:
+    """Each pair of lines that clash, with their trains that do."""
+    found: dict[tuple[int, ...], set[int]] = defaultdict(set)
+    for one, other in np.argwhere(clashes).tolist():
+        found[tuple(sorted({ones.lines[one], others.lines[other]}))] |= {ones.trains[one], others.trains[other]}
+    return [(lines, tuple(sorted(trains))) for lines, trains in sorted(found.items())]
 
 
 def _too_close(railway: Railway, section: Section, users: _Users) -> Iterator[Fault]:
@@ -81,10 +86,10 @@ def _too_close(railway: Railway, section: Section, users: _Users) -> Iterator[Fa
     gaps -= gaps[:, :, :1] // railway.cycle * railway.cycle
     gaps[np.diag_indices(len(times))] = railway.cycle  # a train is followed by its own repeat
     clashes = (gaps < headways).any(axis=2)
-    for lines in _pairs_of_lines(users.lines, users.lines, clashes):
+    for lines, trains in _by_lines(users, users, clashes):
         where = railway.instance.describe(section.stations)
         text = f"{named(railway, lines)} follow each other too closely on {where}."
-        yield Fault("headway", lines, section.stations, text)
+        yield Fault("headway", lines, section.stations, text, trains)
 
 
 def _meeting(railway: Railway, section: Section, users: _Users, opposing: _Users) -> Iterator[Fault]:
@@ -93,18 +98,20 @@ def _meeting(railway: Railway, section: Section, users: _Users, opposing: _Users
     gaps = (others[None, :, 0] - ones[:, None, 0]) % railway.cycle
     too_early = gaps < (ones[:, -1] - ones[:, 0] + crossing)[:, None]
     too_late = gaps > railway.cycle - (others[:, -1] - others[:, 0] + crossing)[None, :]
-    for lines in _pairs_of_lines(users.lines, opposing.lines, too_early | too_late):
+    for lines, trains in _by_lines(users, opposing, too_early | too_late):
         where = railway.instance.describe(section.stations)
-        yield Fault("crossing", lines, section.stations, f"{named(railway, lines)} meet on the single track {where}.")
+        text = f"{named(railway, lines)} meet on the single track {where}."
+        yield Fault("crossing", lines, section.stations, text, trains)
 
 
 def _tracks(railway: Railway, trains: Sequence[Train]) -> Iterator[Fault]:
-    users: dict[tuple[Section, str], _Users] = defaultdict(lambda: _Users([], []))
-    for train in trains:
+    users: dict[tuple[Section, str], _Users] = defaultdict(lambda: _Users([], [], []))
+    for number, train in enumerate(trains):
         service = railway.instance.service_of(railway.plan.lines[train.line]).name
         for first, section in railway.sections(train):
             links = range(first, first + len(section.headways))
             own = users[section, service if section.tracks >= TRACKS_FOR_EACH_SERVICE else ""]
+            own.trains.append(number)
             own.lines.append(train.line)
             own.times.append([time for link in links for time in (train.departure[link], train.arrival[link + 1])])
     for (section, _), own in users.items():

@@ -1,14 +1,27 @@
 """The figures of a TimPassLib timetable, in plain code with igraph."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 from attrs import frozen
 
-from railplan.core.model.arrays import Ints
+from railplan.core.model.arrays import Floats, Ints
 from railplan.core.record import RunRecord
 from railplan.timetable.model.network import Kind, Network
 from railplan.timetable.model.passengers import times_to
+
+
+def quickest_times(network: Network, costs: Floats) -> Iterator[tuple[int, Floats]]:
+    """Each destination, with the least cost from any departure at each stop. `costs` are those of all activities."""
+    own, goals = network.activities, np.unique(network.demand.destination).tolist()
+    used, departures = own.kind <= Kind.CHANGE, np.flatnonzero(network.is_departure)
+    arrivals = [np.flatnonzero((network.station == goal) & ~network.is_departure).tolist() for goal in goals]
+    distances = times_to(own.tail[used], own.head[used], costs[used], network.size, arrivals)
+    for goal, remaining in zip(goals, distances, strict=True):
+        times = np.full(network.station.max() + 1, np.inf)
+        np.minimum.at(times, network.station[departures], remaining[departures])
+        yield goal, times
 
 
 @frozen(eq=False, slots=False)
@@ -44,18 +57,14 @@ class LibraryTimetable:
 
     @cached_property
     def total_travel_time(self) -> float:
-        """The library's objective. Pairs without a route count nothing."""
-        network, own = self.instance.network, self.instance.network.activities
-        used, demand = own.kind <= Kind.CHANGE, network.demand
-        costs = own.durations(self.times) + network.change_penalty * (own.kind == Kind.CHANGE)
-        goals = np.unique(demand.destination).tolist()
-        arrivals = [np.flatnonzero((network.station == goal) & ~network.is_departure).tolist() for goal in goals]
-        total, departures = 0.0, np.flatnonzero(network.is_departure)
-        distances = times_to(own.tail[used], own.head[used], costs[used], network.size, arrivals)
-        for goal, remaining in zip(goals, distances, strict=True):
-            quickest, pairs = np.full(network.station.max() + 1, np.inf), demand.destination == goal
-            np.minimum.at(quickest, network.station[departures], remaining[departures])
-            total += float(demand.passengers[pairs] @ np.nan_to_num(quickest[demand.origin[pairs]], posinf=0))
+        """The library's objective."""
+        network, own, demand = self.instance.network, self.instance.network.activities, self.instance.network.demand
+        total = 0.0
+        for goal, times in quickest_times(
+            network, own.durations(self.times) + network.change_penalty * (own.kind == Kind.CHANGE)
+        ):
+            pairs = demand.destination == goal
+            total += float(demand.passengers[pairs] @ times[demand.origin[pairs]])
         return total
 
     def __repr__(self) -> str:

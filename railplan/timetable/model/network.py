@@ -81,6 +81,7 @@ class Fleet:
     shares: Floats = field(factory=lambda: np.zeros((0, 0)))  # trainsets in one train, as [line, type]
     costs: Floats = field(factory=lambda: np.zeros(0))  # of a trainset of each type
     spare: Floats = field(factory=lambda: np.zeros(0))  # of each type, which other periods pay for
+    is_peak: bool = True  # then its loss counts the spare trainsets too
     most_by_type: Floats = field(factory=lambda: np.zeros(0))
     most: float = math.inf
     budget: float = math.inf  # for the trainsets beyond the spare ones

@@ -79,7 +79,9 @@ class _Events:
                 )
 
 
-def times_to(tails: Ints, heads: Ints, costs: Ints, events: int, goals: Sequence[Sequence[int]]) -> Iterator[Floats]:
+def times_to(
+    tails: Ints, heads: Ints, costs: Ints | Floats, events: int, goals: Sequence[Sequence[int]]
+) -> Iterator[Floats]:
     """For each set of goals in turn, the least cost from every event to one of them."""
     into_goals = [(events + number, event) for number, own in enumerate(goals) for event in own]
     arcs = [*zip(heads.tolist(), tails.tolist(), strict=True), *into_goals]
@@ -110,7 +112,9 @@ class _Origins:
         """For those who wish to leave just before each departure: the one they take, their share and their wait."""
         value = remaining[self._events] + self._weight * TIE * self._times
         best_from_here = np.minimum.accumulate(value[:, ::-1], axis=1)[:, ::-1]
-        places = np.where(value == best_from_here, np.arange(value.shape[1]), value.shape[1])
+        # Of two journeys that count the same, people take the one that leaves later.
+        is_worth_taking = value < np.column_stack([best_from_here[:, 1:], np.full(len(value), np.inf)])
+        places = np.where(is_worth_taking, np.arange(value.shape[1]), value.shape[1] - 1)
         taken = np.minimum.accumulate(places[:, ::-1], axis=1)[:, ::-1]
         waits = np.take_along_axis(self._times, taken, axis=1) - self._times + self._gaps / 2
         return np.take_along_axis(self._events, taken, axis=1), self._gaps / self._cycle, self._weight * waits

@@ -66,6 +66,10 @@ class PeriodTimetable:
     def faults(self) -> tuple[Fault, ...]:
         return faults_of(self.railway, self.first_trains, self.trains)
 
+    def trains_at(self, fault: Fault) -> list[int]:
+        """The places in `trains` of those that break a rule."""
+        return list(fault.trains) or [place for place, train in enumerate(self.trains) if train.line in fault.lines]
+
     @cached_property
     def travel(self) -> Travel:
         return travel_in(self.railway, self.trains)

@@ -17,13 +17,13 @@ from railplan.timetable.search.cooling import Cooling
 from railplan.timetable.search.pools import Pools
 from railplan.timetable.search.prices import Rules
 from railplan.timetable.search.problem import Shift, Times, TimetableProblem, as_state
-from railplan.timetable.search.start import random_times
+from railplan.timetable.search.start import UnheldTimes
 
 if TYPE_CHECKING:
     from railplan.timetable.search.scorer import HeatBath
 
 CHORES_EVERY, FEWEST_MOVES_BETWEEN = 3, 100  # moves for each run, and in all
-SHORTEST_DESCENT = 3000  # moves
+SHORTEST_DESCENT = 1000  # moves
 DEAREST = 1e4  # a broken rule's price, in what a run loses in a random timetable
 LEAST_SCALE = 1e-3  # of the whole loss, where nobody changes
 
@@ -32,7 +32,8 @@ class Bath:
     def __init__(self, options: HeatBath, search: Search[TimetableProblem]) -> None:
         problem, rng = search.problem, np.random.default_rng(search.rng.getrandbits(64))
         self._options, self._search, self._network = options, search, problem.instance
-        self._times = as_state(random_times(problem, Random(0)))  # the compiled code's own
+        self._unheld = UnheldTimes(problem)
+        self._times = as_state(self._unheld.draw(Random(0)))  # the compiled code's own
         self._rules = Rules(self._network, problem.groups, np.frombuffer(self._times, np.intc))
         self.pools = Pools(self._network, problem.groups, self._rules.frame, options.spare_routes, options.pairs, rng)
         self._random, self._scale = rng.integers(1, 2**63, 1).astype(np.uint64), self._measured_scale()
@@ -43,7 +44,8 @@ class Bath:
         self.cooling = Cooling(*heats, options.resume, max(moves, SHORTEST_DESCENT), is_resumed=problem.is_resumed)
         self._rules.set_prices(self._usual_price)
         self._until_chores = 0
-        self._route()
+        for _ in range(options.samples):
+            self.exact(as_state(self._unheld.draw(search.rng)))
         tables = self._rules.frame, self.pools.routes, self._rules.sets, self._random
         self._shift_block = entry_point(shift_block, *tables, np.zeros(0, np.int32), 0, 0.0, 0.0, 0.0)
 
@@ -88,6 +90,7 @@ class Bath:
                 search.move_to(self.exact(search.best.state))
             else:
                 rules.set_prices(self._usual_price)
+                search.move_to(self.exact(as_state(self._unheld.draw(search.rng))))
             return
         broken = rules.broken()
         self._value += rules.charges(broken)
@@ -107,9 +110,11 @@ class Bath:
             self._do_chores()
             return None
         (events, by, keep), rules, temperature = shift, self._rules, self.cooling.temperature
-        block, keep = np.asarray(events, np.int32).ravel(), -1.0 if keep is None else max(float(keep), 0.0)
+        block, keep = events.ravel(), -1.0 if keep is None else max(float(keep), 0.0)
         tables = rules.frame, self.pools.routes, rules.sets, self._random
-        loss = self._shift_block(*tables, block, int(by), keep, temperature, self._options.price * temperature)
+        loss = self._shift_block(
+            *tables, block, by % self._network.cycle, keep, temperature, self._options.price * temperature
+        )
         if math.isnan(loss):
             return None
         if loss == NO_SUCH_EVENT:

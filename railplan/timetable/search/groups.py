@@ -1,11 +1,34 @@
 """Events that rigid activities and symmetry tie together, so that they can only move as one."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from railplan.core.model.arrays import Flags, Ints
 from railplan.timetable.model.network import Kind, Network
+
+
+def tied_together(size: int, ties: Mapping[int, Sequence[tuple[int, int, int]]]) -> tuple[Ints, Ints, Ints]:
+    """A tie `(other, way, later)` of an item says that the other's time is `way × the item's + later`.
+
+    Gives each item's set of tied items, and the sign and offset of its time against that of the set's first.
+    """
+    found: dict[int, tuple[int, int, int]] = {}
+    count = 0
+    for root in range(size):
+        if root in found:
+            continue
+        found[root], reached = (count, 1, 0), [root]
+        for item in reached:
+            _, sign, offset = found[item]
+            for other, way, later in ties.get(item, ()):
+                if other not in found:
+                    found[other] = count, way * sign, way * offset + later
+                    reached.append(other)
+        count += 1
+    sets, signs, offsets = np.array([found[item] for item in range(size)]).T
+    return sets, signs, offsets
 
 
 class Groups:
@@ -21,20 +44,10 @@ class Groups:
         for one, other in network.mirrors:
             ties[one].append((other, -1, 0))
             ties[other].append((one, -1, 0))
-        found: dict[int, tuple[int, int, int]] = {}
-        self.count = 0
-        for root in range(network.size):
-            if root in found:
-                continue
-            found[root], reached = (self.count, int(root != network.zero), 0), [root]
-            for event in reached:
-                group, sign, offset = found[event]
-                for other, way, later in ties[event]:
-                    if other not in found:
-                        found[other] = group, way * sign, way * offset + later
-                        reached.append(other)
-            self.count += 1
-        self.group_of, self.sign, self.offset = np.array([found[event] for event in range(network.size)]).T
+        self.group_of, self.sign, self.offset = tied_together(network.size, ties)
+        self.count = int(self.group_of.max()) + 1
+        if network.zero is not None:
+            self.sign[network.zero] = 0
 
     def times(self, clocks: Ints) -> Ints:
         """Of the events, given a time for each group."""

@@ -76,7 +76,7 @@ class ShiftPart:
     With the chance `pulling`, the part takes along whatever a shift of up to `farthest` steps would break.
     """
 
-    pulling: float = field(default=0.5, validator=[ge(0), le(1)])
+    pulling: float = field(default=0.7, validator=[ge(0), le(1)])
     farthest: int = field(default=3, validator=ge(1))
     _cuts: list[tuple[Ints, list[int], int]] = field(factory=list, init=False, eq=False, repr=False)
     _flows: Floats | None = field(default=None, init=False, eq=False, repr=False)

@@ -68,8 +68,10 @@ class Rules:
         )
         fleet = network.fleet
         usual_cost = float(fleet.costs.max(initial=0)) or 1.0
+        none = np.zeros_like(fleet.costs)
+        free = none if fleet.is_peak else fleet.spare
         columns = np.column_stack(
-            [[fleet.costs, fleet.spare, fleet.most_by_type, 0 * fleet.costs], [usual_cost, fleet.budget, fleet.most, 0]]
+            [[fleet.costs, fleet.spare, free, fleet.most_by_type, none], [usual_cost, fleet.budget, 0, fleet.most, 0]]
         )
         self.sets = Sets(
             fleet.intervals.astype(float),

@@ -1,7 +1,6 @@
 """Timetabling as the engine sees it."""
 
 from array import array
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
@@ -10,6 +9,7 @@ import numpy as np
 from railplan.core.engine.phase import Named
 from railplan.core.engine.problem import Problem
 from railplan.core.engine.protocols import InvalidEditError, Scorer, Solution
+from railplan.core.errors import InputError
 from railplan.core.model.arrays import Floats, Ints
 from railplan.timetable.model.network import Network
 from railplan.timetable.search.groups import Groups
@@ -29,9 +29,15 @@ class Shift(NamedTuple):
     block first takes in whatever a shift `by` would break: rules, and connections that at least `keep` passengers use.
     """
 
-    events: Sequence[int] | Ints
+    events: Any  # indices, as an array or any collection
     by: int = 0
     keep: float | None = None
+
+
+def _whole(steps: Any) -> int:
+    if steps != int(steps):
+        raise InvalidEditError(f"a Shift by {steps!r}, which is no whole number of steps")
+    return int(steps)
 
 
 class Pending(NamedTuple):
@@ -72,7 +78,23 @@ class TimetableProblem(Problem):
     def apply(self, state: Times, edit: Any) -> Pending:
         if not isinstance(edit, Shift):
             raise InvalidEditError(f"{edit!r}, which is not a Shift. Is it a move for lines?")
+        events, by, keep = edit
+        if type(events) is not np.ndarray or events.dtype != np.int32 or type(by) is not int:
+            edit = Shift(self._checked(events), _whole(by), keep)
         return Pending(state, edit)
+
+    def _checked(self, events: Any) -> Ints:
+        """Arrays like the network's own skip this, since it takes longer than a move. The score checks those."""
+        given = np.array(events if isinstance(events, np.ndarray) else list(events))
+        if given.size and not (given.dtype.kind in "iu" and 0 <= given.min() <= given.max() < self.instance.size):
+            raise InvalidEditError(f"a Shift of an event that does not exist. They are 0 to {self.instance.size - 1}")
+        return given.astype(np.int32)
+
+    @classmethod
+    def required(cls, problem: object, plugin: str) -> "TimetableProblem":
+        if not isinstance(problem, cls):
+            raise InputError(f"The {plugin} is for timetables. Use it with `railplan timetable` or --timetable-config.")
+        return problem
 
     def view(self, solution: Solution, scorer: Named[Scorer]) -> TimetableView:
         if isinstance(scorer.plugin, TellsFlows):

@@ -12,7 +12,6 @@ from attrs.validators import ge, gt, le
 
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.search import Search
-from railplan.core.errors import InputError
 from railplan.core.model.arrays import Floats
 from railplan.timetable.model.network import Activities, Demand, Kind, Network, Run
 from railplan.timetable.search.problem import Pending, Times, TimetableProblem
@@ -29,19 +28,20 @@ class HeatBath:
     timetable. With n such directions, a descent needs `descent` × n³ moves, and a search with time for more makes
     several. One that goes on from a good timetable skips the first `resume` of the way.
 
-    Each pair chooses among its best routes and `spare_routes` earlier ones. After `routing` × n moves, exact shortest
-    paths renew these, and only their totals count as best. Pairs that lose less than the temperature in `sampling` of
-    the cycle are sampled, but at least `pairs` are kept.
+    Each pair chooses among its best routes and `spare_routes` earlier ones, at first those of `samples` random
+    timetables. After `routing` × n moves, exact shortest paths renew these, and only their totals count as best. Pairs
+    that lose less than the temperature in `sampling` of the cycle are sampled, but at least `pairs` are kept.
 
     A broken rule costs at least `price` temperatures. That grows by the factor `rise` while it stays broken, and
     shrinks by `fall` while no rule is.
     """
 
-    hot: float = field(default=0.8, validator=gt(0))
-    cold: float = field(default=0.01, validator=gt(0))
+    hot: float = field(default=1.5, validator=gt(0))
+    cold: float = field(default=0.005, validator=gt(0))
     descent: float = field(default=20.0, validator=gt(0))
     resume: float = field(default=0.4, validator=[ge(0), le(1)])
     spare_routes: int = field(default=11, validator=[ge(0), le(100)])
+    samples: int = field(default=10, validator=ge(1))
     routing: int = field(default=30, validator=ge(1))
     sampling: float = field(default=0.25, validator=gt(0))
     pairs: int = field(default=1000, validator=ge(1))
@@ -60,8 +60,7 @@ class HeatBath:
     def prepare(self, search: Search) -> None:
         from railplan.timetable.search.bath import Bath
 
-        if not isinstance(search.problem, TimetableProblem):
-            raise InputError("The scorer 'heat-bath' is for timetables. Use it with `railplan timetable`.")
+        TimetableProblem.required(search.problem, "scorer 'heat-bath'")
         self._bath = Bath(self, search)
 
     @property

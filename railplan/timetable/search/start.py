@@ -1,5 +1,6 @@
 """A first timetable."""
 
+from collections import defaultdict
 from random import Random
 
 import numpy as np
@@ -7,27 +8,28 @@ from attrs import frozen
 
 from railplan.core.model.arrays import Ints
 from railplan.timetable.model.network import Kind
+from railplan.timetable.search.groups import tied_together
 from railplan.timetable.search.problem import Times, TimetableProblem, as_state
 
 
-def random_times(problem: TimetableProblem, rng: Random) -> Ints:
-    network, groups, own = problem.instance, problem.groups, problem.instance.activities
-    riding = own.kind <= Kind.WAIT
-    ties: dict[int, list[tuple[int, int, int]]] = {}
-    for tail, head, least in np.column_stack([own.tail, own.head, own.least])[riding].tolist():
-        ties.setdefault(groups.group_of[tail], []).append((tail, head, least))
-        ties.setdefault(groups.group_of[head], []).append((head, tail, -least))
-    clocks: dict[int, int] = {}
-    for root in range(groups.count):
-        reached = [] if root in clocks else [root]
-        clocks.setdefault(root, rng.randrange(network.cycle))
-        for group in reached:
-            for event, other, later in ties.get(group, ()):
-                if (other_group := groups.group_of[other]) not in clocks:
-                    time = groups.sign[event] * clocks[group] + groups.offset[event] + later
-                    clocks[other_group] = groups.sign[other] * (time - groups.offset[other])
-                    reached.append(other_group)
-    return groups.times(np.array([clocks[group] for group in range(groups.count)]))
+class UnheldTimes:
+    """Draws timetables in which every drive and stay takes its least time."""
+
+    def __init__(self, problem: TimetableProblem) -> None:
+        self._groups, self._cycle, own = problem.groups, problem.instance.cycle, problem.instance.activities
+        group_of, sign, offset = (
+            column.tolist() for column in (self._groups.group_of, self._groups.sign, self._groups.offset)
+        )
+        ties: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        for tail, head, least in np.column_stack([own.tail, own.head, own.least])[own.kind <= Kind.WAIT].tolist():
+            for one, other, later in ((tail, head, least), (head, tail, -least)):
+                way, shift = sign[one] * sign[other], sign[other] * (offset[one] + later - offset[other])
+                ties[group_of[one]].append((group_of[other], way, shift))
+        self._root, self._sign, self._offset = tied_together(self._groups.count, ties)
+
+    def draw(self, rng: Random) -> Ints:
+        starts = np.array([rng.randrange(self._cycle) for _ in range(self._root.max() + 1)])
+        return self._groups.times(self._sign * starts[self._root] + self._offset)
 
 
 @frozen
@@ -35,4 +37,4 @@ class RandomTimes:
     """For timetables: each line leaves at a random time in each direction, and is never held."""
 
     def build(self, problem: TimetableProblem, rng: Random) -> Times:
-        return as_state(random_times(problem, rng))
+        return as_state(UnheldTimes(TimetableProblem.required(problem, "start 'random-times'")).draw(rng))

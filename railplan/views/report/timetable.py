@@ -10,7 +10,7 @@ from railplan.formats.findings import printable
 from railplan.timetable.model.passengers import Connection
 from railplan.timetable.model.timetable import PeriodTimetable, Timetable
 from railplan.views.analyses.timetable_figures import FigureRow, figures_beside
-from railplan.views.analyses.timetable_trains import FullTrain, fullest_trains, trains_at_fault
+from railplan.views.analyses.timetable_trains import FullTrain, fullest_trains
 
 MOST_ROWS = 12
 
@@ -95,7 +95,7 @@ def _period_data(period: PeriodTables) -> dict[str, Any]:
         for train, least in zip(own.first_trains, railway.least_trains, strict=True)
     ]
     faults = [
-        {"stops": fault.stations, "message": printable(fault.message), "trains": trains_at_fault(own, fault)}
+        {"stops": fault.stations, "message": printable(fault.message), "trains": own.trains_at(fault)}
         for fault in own.faults
     ]
     return {

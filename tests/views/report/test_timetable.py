@@ -12,7 +12,6 @@ import railplan
 from railplan import Plan
 from railplan.core.record import TIMETABLE_RULE, Breach
 from railplan.timetable.model.timetable import PeriodTimetable, Timetable, railways_of
-from railplan.views.analyses.timetable_trains import trains_at_fault
 from railplan.views.report.notebook import result_html
 from tests.results import AWKWARD_NAMES, result_for
 from tests.views.corridor import BRANCH, LOCAL, corridor, corridor_plan, corridor_result
@@ -132,7 +131,7 @@ def test_an_infeasible_timetable_says_why_and_opens_on_its_conflict(show):
 @pytest.mark.parametrize(("express", "local"), [(29, 30), (59, 0)])
 def test_only_the_trains_that_are_too_close_are_at_fault(express, local):
     (period,) = timetabled(corridor_result(), 0, 5, express, 25, 36, 50).timetable.periods.values()
-    trains = [period.trains[number] for number in trains_at_fault(period, period.faults[0])]
+    trains = [period.trains[number] for number in period.trains_at(period.faults[0])]
     assert [(train.line, train.departure[0] / MINUTE) for train in trains] == [(0, local), (1, express)]
 
 

@@ -1,0 +1,72 @@
+"""`solve` with a timetable, and the rule that keeps its lines apart."""
+
+from random import Random
+
+import pytest
+from attrs import evolve
+
+import railplan
+from railplan import InputError, Line, Plan
+from railplan.core.rules import Limits, Outcome
+from railplan.timetable.fitting import FitsTracks
+from railplan.timetable.model.events import Events
+from railplan.timetable.model.railway import Railway
+from tests.timetable.railways import railway, told
+
+
+def solved(instance, **options):
+    return railplan.solve(instance, timetable=True, **{"iterations": 1500, "workers": 1} | options)
+
+
+def test_the_rule_knows_every_clash_of_the_network_through_many_changes():
+    instance = railplan.load("regional-day", parameters={"timetable.headway_min": 2}).periods["morning"]
+    rule, rng, lines, verdicts = FitsTracks(), Random(1), [], set()
+    rule.bind(instance, Limits.none(instance))
+    for _ in range(150):
+        path, service = instance.quickest.path(*rng.sample(range(instance.size), 2)), rng.choice(["local", "express"])
+        passes = instance.services[service].passes_on(path)
+        lines = [*lines[rng.randrange(3) :], Line(path, {"single": rng.choice([3, 6, 6, 9])}, None, service, passes)]
+        excess = rule.excess(Outcome(instance, Plan(lines), None, None, 0, 0, 0))
+        verdicts.add(has_clashes := bool(Events(Railway(instance, Plan(lines))).clashes))
+        assert bool(excess) == has_clashes
+    assert verdicts == {True, False}
+
+
+def test_lines_keep_to_what_a_single_track_can_take():
+    instance = railway({"AB": 10, "BC": 10}, {"AC": 900}, ("ABC", 60), single="AB BC", no_loop="B").instance
+    instance = evolve(instance, stations=tuple(evolve(own, terminal=own.id != "B") for own in instance.stations))
+    instance = instance.with_parameters({"penalty_value": 3})
+    assert railplan.solve(instance, iterations=1500, workers=1).figures.trains > 2
+    result = solved(instance)
+    assert result.feasible and [line.frequency for line in result.plan.lines] == [2]
+    assert result.instance.parameters == instance.parameters
+
+
+def test_a_conflict_that_only_a_timetable_shows_goes_back_to_the_lines():
+    """Every 30 min passes the test of pairs, but the trains cannot cross at B without a hold."""
+    parameters = {"dwell_min": 0, "penalty_value": 3, "timetable": {"crossing_min": 4, "max_hold_min": 0}}
+    instance = railway({"AB": 10, "BC": 10}, {"AC": 900}, ("ABC", 30), single="AB BC", **parameters).instance
+    instance = evolve(instance, stations=tuple(evolve(own, terminal=own.id != "B") for own in instance.stations))
+    result = solved(instance)
+    assert result.feasible and result.figures.trains == 2, told(result)
+
+
+@pytest.mark.parametrize("rule", ["max_fleet", "budget"])
+def test_a_limit_holds_for_the_timetable(rule):
+    free = solved("regional", overrides={"objective": "travel-time", "constraints.max_fleet": 14}).timetable.figures
+    most = free.fleet - 2 if rule == "max_fleet" else 0.9 * free.cost
+    result = solved("regional", overrides={"objective": "travel-time", f"constraints.{rule}": most})
+    figures = result.timetable.figures
+    assert result.feasible and (figures.fleet if rule == "max_fleet" else figures.cost) <= most
+
+
+def test_a_day_is_compared_with_todays_timetable_and_stored_whole(tmp_path):
+    result = solved("regional-day", workers=2, iterations=1000)
+    assert result.feasible and result.timetable.figures.profit > result.timetable.today.profit
+    stored = railplan.load_result(result.save(tmp_path, report=False))
+    assert stored.summary() == result.summary()
+
+
+def test_services_without_a_regular_interval_are_refused():
+    with pytest.raises(InputError, match="has no interval"):
+        solved("regional", overrides={"services.local.frequencies": [7]})
