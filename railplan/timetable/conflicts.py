@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from attrs import evolve
@@ -115,13 +115,20 @@ class _Changes:
 
 
 class _Inquiry:
-    def __init__(self, railway: Railway, wishes: Sequence[Wish], has_time: Callable[[], bool]) -> None:
-        self._railway, self._wishes, self._has_time = railway, wishes, has_time
+    def __init__(self, railway: Railway, wishes: Sequence[Wish], deadline: float, with_remedies: bool) -> None:
+        self._railway, self._wishes, self._deadline, self._with_remedies = railway, wishes, deadline, with_remedies
         self.events = Events(railway, wishes)
+
+    def _has_time(self) -> bool:
+        return time.monotonic() < self._deadline
+
+    def _can_run(self, events: Events, lines: Sequence[int]) -> bool | None:
+        seconds = min(self._deadline - time.monotonic(), SECONDS_FOR_A_PROOF)
+        return can_run(events, lines, seconds) if seconds > 0 else None
 
     def _fits(self, railway: Railway, lines: Sequence[int], wishes: Sequence[Wish]) -> bool:
         try:
-            return self._has_time() and can_run(Events(railway, wishes), lines, SECONDS_FOR_A_PROOF) is True
+            return self._has_time() and self._can_run(Events(railway, wishes), lines) is True
         except InputError:  # the changed railway is too large
             return False
 
@@ -147,7 +154,8 @@ class _Inquiry:
         return "No single change was found that mends it. Try fewer trains, like intervals or more loops."
 
     def _proven(self, lines: Sequence[int], stations: Stops, text: str) -> Conflict:
-        return Conflict(tuple(lines), True, f"Proven conflict: {text} {self._remedies(lines, stations)}")
+        remedies = self._remedies(lines, stations) if self._with_remedies else ""
+        return Conflict(tuple(lines), True, f"Proven conflict: {text} {remedies}")
 
     def of_clash(self, clash: Meeting) -> Conflict:
         return self._proven(sorted(set(clash.lines)), clash.stations, _clash_text(self._railway, clash))
@@ -182,11 +190,11 @@ class _Inquiry:
             return self._proven(on_section, fault.stations, text)
 
         for lines in dict.fromkeys(map(tuple, (fault.lines, on_section, self._with_neighbours(on_section, None)))):
-            verdict = can_run(self.events, lines, SECONDS_FOR_A_PROOF) if self._has_time() else None
+            verdict = self._can_run(self.events, lines)
             if verdict is False:
                 for line in lines[::-1]:
                     fewer = tuple(other for other in lines if other != line)
-                    if fewer and self._has_time() and can_run(self.events, fewer, SECONDS_FOR_A_PROOF) is False:
+                    if fewer and self._can_run(self.events, fewer) is False:
                         lines = fewer
                 text = f"{named(self._railway, lines)} have no timetable, whatever the other lines do."
                 return self._proven(lines, fault.stations, f"{text} In the nearest one: {fault.message}")
@@ -202,13 +210,14 @@ class _Inquiry:
         )
 
 
-def conflicts_of(timetable: PeriodTimetable, wishes: Sequence[Wish], seconds: float) -> list[Conflict]:
+def conflicts_of(
+    timetable: PeriodTimetable, wishes: Sequence[Wish], seconds: float, *, with_remedies: bool = True
+) -> list[Conflict]:
     """For a timetable that a search has ended with. One conflict stands for all among the same lines."""
     faults = [*timetable.faults, *broken_wishes(timetable, wishes)]
     if not faults:
         return []
-    deadline = time.monotonic() + seconds
-    inquiry, found = _Inquiry(timetable.railway, wishes, lambda: time.monotonic() < deadline), list[Conflict]()
+    inquiry, found = _Inquiry(timetable.railway, wishes, time.monotonic() + seconds, with_remedies), list[Conflict]()
     for clash in sorted(inquiry.events.clashes, key=lambda clash: (len(set(clash.lines)), -clash.window.needs)):
         if not any(set(known.lines) <= set(clash.lines) for known in found):
             found.append(inquiry.of_clash(clash))

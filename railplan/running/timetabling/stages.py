@@ -16,18 +16,20 @@ class Stages:
         self._began = time.monotonic()
         self._compiling_since: float | None = None
         self._earlier = self.candidates = 0
+        self._unspent = 1.0
 
     @property
     def seconds(self) -> float:
         return (self._compiling_since or time.monotonic()) - self._began
 
-    def left(self, until: float = 1.0) -> float | None:
-        """The seconds until this share of the time limit is spent."""
-        return None if self.time_limit is None else max(until * self.time_limit - self.seconds, 0.0)
+    def left(self) -> float | None:
+        return None if self.time_limit is None else max(self.time_limit - self.seconds, 0.0)
 
-    def share(self, share: float) -> float | None:
-        """Of the time limit, as far as that is left."""
-        return None if self.time_limit is None else min(share * self.time_limit, self.left() or 0.0)
+    def take(self, share: float) -> float | None:
+        """The seconds for a share of the run. A stage that overruns or ends early changes all later ones alike."""
+        left, unspent = self.left(), max(self._unspent, 2 * share)
+        self._unspent = unspent - share
+        return left and left * share / unspent
 
     def next(self, label: str) -> Callable[[Progress], None]:
         """The display of the next search, whose stages all go by the label."""

@@ -88,6 +88,10 @@ class Together:
         self._records: list[RunRecord] = []  # of the line searches
         self._error: RailplanError | None = None
 
+    @property
+    def _goes_on(self) -> bool:
+        return not self._team.stopping and self._stages.left() != 0
+
     def _under(self, rules: Iterable[Named[Constraint]]) -> Config:
         """Rules that `problem_of` adds have been added, and a config is rebuilt in each worker from its own."""
         given = {rule.name: rule for rule in self._config.constraints}
@@ -119,14 +123,14 @@ class Together:
                 save_checkpoint(self._folder, assignment.plan, instance, {"feasible": True})
         return candidate
 
-    def _timetable_today(self, plan: Plan) -> None:
+    def _timetable_today(self, plan: Plan, seconds: float | None) -> None:
         """As it is, without the limits that are meant for a new plan."""
         given = seated(plan, self._problem, None, SECONDS_TO_SEAT_A_START)
         assignment = regular(given, self._problem)
         if assignment is not given:
             self._searches.notices.append(rounding_notice(given, assignment, " of today"))
         demands = self._demands.without_limits()
-        self._today = self._timetabled(assignment, "today's timetable", self._stages.share(FOR_TODAY), None, demands)
+        self._today = self._timetabled(assignment, "today's timetable", seconds, None, demands)
         if breaches_of(self._today.timetable, demands):
             self._searches.notices.append(
                 "No timetable was found for today's lines, so the comparison is with their nearest one."
@@ -192,7 +196,9 @@ class Together:
         for _, timetable, _ in candidates[:FINALISTS]:
             for name, period in timetable.periods.items():
                 railway = period.railway
-                for conflict in conflicts_of(period, self._demands.wishes(railway, name), SECONDS_TO_PROVE):
+                for conflict in conflicts_of(
+                    period, self._demands.wishes(railway, name), SECONDS_TO_PROVE, with_remedies=False
+                ):
                     if conflict.is_proven or is_stuck:
                         self._barred.add(barred(railway.instance, [railway.plan.lines[n] for n in conflict.lines]))
         if candidates:
@@ -204,22 +210,23 @@ class Together:
         stages = self._stages
         for number in range(MOST_ROUNDS):
             has_timetable = any(own.is_feasible for own in self._candidates)
-            if self._candidates and (self._team.stopping or (number >= len(ROUNDS) and has_timetable)):
+            if self._candidates and (not self._goes_on or (number >= len(ROUNDS) and has_timetable)):
                 return
             lines, looks = ROUNDS[number] if number < len(ROUNDS) else (FOR_A_FINALIST, FOR_A_FINALIST / 2)
-            plans = self._search_lines(number, start, stages.share(lines))
-            self._learn(self._look_at(plans, stages.share(looks)))
+            plans = self._search_lines(number, start, stages.take(lines))
+            self._learn(self._look_at(plans, stages.take(looks)))
             start = plans[0] if plans else start
 
     def solve(self, start: Plan | None) -> Result:
         stages, today = self._stages, start or self._instance.baseline
+        seconds = stages.take(FOR_TODAY)
         if today:
-            self._timetable_today(today)
+            self._timetable_today(today, seconds)
         self._rounds(self._today.assignment.plan if start and self._today else None)
         for assignment, timetable, _ in self._candidates[:FINALISTS] if self._candidates[1:] else ():
-            if not self._team.stopping:
-                self._timetabled(assignment, "timetables of the finalists", stages.share(FOR_A_FINALIST), timetable)
-        if not self._team.stopping:
+            if self._goes_on:
+                self._timetabled(assignment, "timetables of the finalists", stages.take(FOR_A_FINALIST), timetable)
+        if self._goes_on:
             self._timetabled(self._candidates[0].assignment, "timetable", stages.left(), self._candidates[0].timetable)
         result = self._result(self._candidates[0])
         if error := self._error or self._searches.error:
