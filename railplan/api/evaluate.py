@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
 from railplan.api.result import Result
 from railplan.core import result as plain
-from railplan.formats.result_folder import PLAN, TIMETABLE, plan_path
+from railplan.core.errors import InputError
+from railplan.formats.result_folder import timetable_in
 from railplan.plugins.config import ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, evaluated
 from railplan.running.setup import InstanceSource
 
 if TYPE_CHECKING:
     from railplan.running.timetabling.given import TimetableSource
-
-
-def _own_timetable(plan: PlanSource) -> TimetableSource | None:
-    if isinstance(plan, plain.Result):
-        return plan.timetable
-    path = plan_path(plan) if isinstance(plan, str | PathLike) else None
-    return path.with_name(TIMETABLE) if path and path.name == PLAN and path.with_name(TIMETABLE).is_file() else None
 
 
 def evaluate(
@@ -41,8 +34,17 @@ def evaluate(
     A `timetable` for the plan is checked and scored too. By default it is a result's own, and False leaves that out.
     """
     chosen = load_config(config, overrides, plugins)
-    if not (given := _own_timetable(plan) if timetable is None else timetable):
+    own = plan.timetable if isinstance(plan, plain.Result) else timetable_in(plan)
+    if not (given := own if timetable is None else timetable):
         return Result.of(evaluated(instance, plan, chosen))
     from railplan.running.timetabling.given import for_lines_alone, scored
 
-    return Result.of(scored(evaluated(instance, plan, for_lines_alone(chosen)), given, chosen))
+    lines = evaluated(instance, plan, for_lines_alone(chosen))
+    try:
+        return Result.of(scored(lines, given, chosen))
+    except InputError as error:
+        if timetable is None:
+            raise InputError(
+                f"{error}\nThat is about the plan's own timetable, which --no-timetable leaves out."
+            ) from None
+        raise

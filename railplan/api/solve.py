@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from railplan.api.result import Result, as_public
+from railplan.core import result as plain
 from railplan.core.errors import InputError
 from railplan.core.record import Progress
-from railplan.formats.result_folder import check_writable, checkpoint_in
+from railplan.formats.result_folder import check_writable, checkpoint_in, timetable_in
 from railplan.plugins.config import ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, given_plan
 from railplan.running.run import Run
@@ -67,5 +68,6 @@ def solve(
         from railplan.api.timetable import timetable_config
         from railplan.running.timetabling.together import Together
 
+        known = start.timetable if isinstance(start, plain.Result) else timetable_in(start, or_checkpoint=True)
         for_timetables = timetable_config(None if timetable is True else timetable, {}, plugins)
-        return as_public(lambda: Together(chosen, for_timetables, problem, team, progress, folder).solve(given))
+        return as_public(lambda: Together(chosen, for_timetables, problem, team, progress, folder).solve(given, known))

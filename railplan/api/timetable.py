@@ -15,8 +15,8 @@ from railplan.plugins.presets import FOR_TIMETABLES
 from railplan.running.setup import settings_over, workers_for
 from railplan.running.signals import on_first_signal
 from railplan.running.team import Team
-from railplan.running.timetabling.given import TimetableSource, timetabled
-from railplan.running.timetabling.networks import NetworkSearches, check_seconds, time_limit_for
+from railplan.running.timetabling.given import TimetableSource, stored_lines, timetabled
+from railplan.running.timetabling.networks import NetworkSearches, before_the_check, time_limit_for
 from railplan.running.timetabling.stages import Stages
 from railplan.timetable.model.library import LibraryTimetable
 
@@ -50,6 +50,7 @@ def find_timetable(
     """Give the lines of a result their minutes. The result that comes back has them as its `timetable`.
 
     The arguments are those of `solve`. `start` is an earlier timetable: a result, its folder, or a `timetable.csv`.
+    Without one, the search starts afresh, but does not end worse than the result's own timetable.
     Lines that fit no regular interval are rounded to one, which a notice of the result's instance tells.
 
     If no timetable is found, the result has the nearest one, is not `feasible`, and its `breaches` say why.
@@ -57,7 +58,7 @@ def find_timetable(
     changes = settings_over(overrides, seed=seed, time_limit=time_limit, iterations=iterations, workers=workers)
     chosen, folder = timetable_config(config, changes, plugins), _writable(checkpoint)
     with Team(workers_for(chosen)) as team:
-        given = result if isinstance(result, plain.Result) else result_folder.load_result(result, with_timetable=False)
+        given = result if isinstance(result, plain.Result) else stored_lines(result)
         with on_first_signal(team.stop):
             return as_public(lambda: timetabled(given, chosen, team, start, progress, folder))
 
@@ -93,13 +94,12 @@ def solve_timpasslib(
                 "A TimPassLib instance has its own rules, so the config's constraints and parameters were not used."
             )
         times = searches.first_times(network) if start is None else read_library_times(Path(start), instance)
-        left = stages.left()
         with on_first_signal(team.stop):
             times = searches.search(
                 network,
                 times,
                 "timetable",
-                left and max(left - check_seconds(network), left / 4),
+                before_the_check(stages.left(), [network]),
                 is_resumed=start is not None,
                 save=lambda folder, best: write_library_times(folder, instance, best),
             )

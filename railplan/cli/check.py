@@ -44,6 +44,9 @@ def _understood(instance: Instance) -> Iterator[str]:
     terminals, parts = sum(s.terminal for s in instance.stations), len(instance.tracks.connected_components())
     yield f"{counted(instance.size, 'station')}: {located:,} with coordinates, {terminals:,} where lines may end"
     yield f"{counted(len(links), 'two-way link')} in {counted(parts, 'connected part')}, {km.sum():,.1f} km in all"
+    single, loopless = sum(link.tracks == 1 for link in links), sum(not own.loop for own in instance.stations)
+    if single or loopless:
+        yield f"{counted(single, 'link')} with single track, and {counted(loopless, 'station')} without a loop"
     for name, values, unit, derived in (
         ("Lengths", km, "km", sum(link.length_km is None for link in links)),
         ("Running times", minutes, "min", sum(link.time_min is None for link in links)),
@@ -65,6 +68,7 @@ def _understood(instance: Instance) -> Iterator[str]:
     parameters.pop("periods", None)
     tables = {f"Train {name}": keys for name, keys in parameters.pop("trains").items()}
     tables |= {f"Service {name}": keys for name, keys in parameters.pop("services", {}).items()}
+    tables |= {"Timetable": parameters.pop("timetable")} if "timetable" in parameters else {}
     for name, keys in ({"Parameters": parameters} | tables).items():
         yield f"{name}: {', '.join(f'{key} = {value}' for key, value in keys.items()) or 'calls everywhere'}"
 

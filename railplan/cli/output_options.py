@@ -76,10 +76,27 @@ def _print(result: Result, saved: Saved, *, as_json: bool) -> None:
             raise
 
 
+def _verdict(result: Result) -> str:
+    """On a result that is infeasible."""
+    from railplan.core.record import TIMETABLE_RULE
+
+    rules, run = (
+        list(dict.fromkeys(breach.rule for breach in result.breaches)),
+        result.timetable and result.timetable.run,
+    )
+    if rules != [TIMETABLE_RULE]:
+        verdict = "the plan is infeasible" if result.run is None else "found no plan that meets the rules"
+        return f"{verdict}. Broken: {', '.join(rules)}."
+    if not run:
+        return "the timetable is infeasible."
+    if run.stopped_by in ("interrupt", "error"):
+        return "the search was stopped before it had found a timetable."
+    return "found no timetable, and wrote the nearest one. After a change to the railway's files, run `evaluate` again."
+
+
 def deliver(result: Result, folder: Path, arguments: argparse.Namespace, known_notices: tuple[str, ...]) -> int:
     """Write and print a result, and give the exit status."""
     from railplan.api.rescue import save_somewhere
-    from railplan.core.record import TIMETABLE_RULE
     from railplan.formats.findings import printable
     from railplan.running.signals import on_first_signal
 
@@ -104,12 +121,7 @@ def deliver(result: Result, folder: Path, arguments: argparse.Namespace, known_n
     if not saved.is_whole:
         say("The plan is printed on standard output. Saved as a .json file, it is a plan for `railplan evaluate`.")
     if not result.feasible:
-        verdict = "the plan is infeasible" if result.run is None else "found no plan that meets the rules"
-        if all(breach.rule == TIMETABLE_RULE for breach in result.breaches):
-            verdict = (
-                "found no timetable, and wrote the nearest one" if timetable_run else "the timetable is infeasible"
-            )
-        say(f"railplan: {verdict}. Broken: {', '.join(dict.fromkeys(breach.rule for breach in result.breaches))}.")
+        say(f"railplan: {_verdict(result)}")
         if arguments.json:
             for breach in result.breaches:
                 say(f"  {breach.rule}: {breach.message}")

@@ -48,7 +48,8 @@ def _start(arguments: argparse.Namespace, instance: Instance) -> Plan | str | No
         return None
     if checkpoint := checkpoint_in(arguments.start):
         notify(f"Going on from {checkpoint}, the checkpoint of a run that did not finish.")
-    return plan_source(str(checkpoint or arguments.start), instance, arguments)
+    plan = plan_source(str(checkpoint or arguments.start), instance, arguments)
+    return str(checkpoint) if checkpoint else plan  # as a path, so that a timetable beside it is found too
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -92,14 +92,14 @@ def _solve_timpasslib(arguments: argparse.Namespace, config: Config) -> int:
 
 def run(arguments: argparse.Namespace) -> int:
     from railplan.api.timetable import find_timetable
-    from railplan.formats.result_folder import load_result
     from railplan.plugins.presets import FOR_TIMETABLES
+    from railplan.running.timetabling.given import stored_lines
 
     arguments.preset = arguments.preset or FOR_TIMETABLES
     config = read_config(arguments)
     if is_timpasslib(arguments.source):
         return _solve_timpasslib(arguments, config)
-    result = load_result(arguments.source, with_timetable=False)
+    result = stored_lines(arguments.source)
     return search_and_deliver(
         arguments,
         result.instance,

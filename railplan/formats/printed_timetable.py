@@ -12,6 +12,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from railplan.core.model.arrays import TICKS_PER_MINUTE, ticks
 from railplan.core.model.periods import DAY_MIN, Span
+from railplan.core.record import SEAMS
 from railplan.formats.clock import departures
 from railplan.formats.spreadsheet import text_cell
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from railplan.timetable.model.timetable import Timetable
 
 TITLE = "timetable to print"
+INFEASIBLE = "This timetable is infeasible: it breaks a rule. Its report says which."
 FIRST_MIN = 6 * 60  # when a plan without periods starts, as in a GTFS feed
 TRAINS_ACROSS, ROWS_DOWN = 12, 56  # of a page
 SHORT_STAY = ticks(1)  # up to this, a call shows only its departure
@@ -76,16 +78,20 @@ def _set_up_pages(sheet: Any, station_width: int, time_width: int) -> None:
         sheet.column_dimensions[get_column_letter(column)].width = width
 
 
-def add_printed_timetable(book: Any, timetable: Timetable) -> None:
-    """Each line begins a page, and so does a table that would not fit on the one before."""
+def add_printed_timetable(book: Any, timetable: Timetable, *, is_feasible: bool) -> None:
+    """Each line begins a page, and so does a table that would not fit on the one before. Each has the warnings."""
     sheet, tables, instance = book.create_sheet(TITLE), list(_tables(timetable)), timetable.instance
     shown_as = "hh:mm:ss" if ticks(instance.parameters.timetable.step_min) % TICKS_PER_MINUTE else "hh:mm"
     longest = max(len(station.label) for station in instance.stations)
     _set_up_pages(sheet, min(max(longest + 2, 24), 40), len(shown_as) + 2)
-    written, top, line = 0, 0, None
+    warnings = [] if is_feasible else [INFEASIBLE]
+    sheet.oddHeader.center.text = "\n".join([*warnings, *([SEAMS] if timetable.has_seams else [])]) or None
+    for warning in warnings:
+        sheet.append([text_cell(sheet, warning)])
+    written, top, line = len(warnings), 0, None
     for table in tables:
         is_full = table.line != line or written - top + len(table.rows) + 1 > ROWS_DOWN
-        if written and is_full and len(sheet.row_breaks) < _MOST_BREAKS:
+        if line is not None and is_full and len(sheet.row_breaks) < _MOST_BREAKS:
             sheet.row_breaks.append(Break(top := written))
         heading = [text_cell(sheet, table.title), *(WriteOnlyCell(sheet) for _ in range(TRAINS_ACROSS + 1))]
         for cell in heading:

@@ -24,7 +24,15 @@ from railplan.core.result import Result
 from railplan.formats.atomic import replacing, replacing_files
 from railplan.formats.findings import Findings
 from railplan.formats.plans.stored import line_records, read_line_records
-from railplan.formats.storage.documents import FORMAT, checked, read_document, unpacking, write_json
+from railplan.formats.storage.documents import (
+    FORMAT,
+    TIMETABLE,
+    TIMETABLE_CHECKPOINT,
+    checked,
+    read_document,
+    unpacking,
+    write_json,
+)
 from railplan.formats.storage.instance_file import format_for, read_instance_file, write_instance_file
 from railplan.formats.storage.routes_file import ROUTE_COLUMNS, read_routes_file, write_routes_file
 from railplan.formats.storage.run_record import read_run_table, run_table
@@ -34,7 +42,6 @@ if TYPE_CHECKING:
 
 PLAN, ROUTES, INSTANCE, REPORT = FILES = ("plan.json", "routes.csv", "instance.json", "report.html")
 CHECKPOINT = "checkpoint.json"  # in place of plan.json, while the folder holds an earlier result
-TIMETABLE, TIMETABLE_CHECKPOINT = "timetable.csv", "timetable-checkpoint.csv"
 RESULTS = Path("results")
 
 
@@ -139,7 +146,8 @@ def save_result(
     if not force:
         check_replaceable(folder, with_timetable=result.timetable is not None)
     obsolete = [REPORT, CHECKPOINT] if _is_checkpoint(folder / CHECKPOINT) else [REPORT]
-    obsolete += [TIMETABLE_CHECKPOINT, TIMETABLE] if _has_own_timetable(folder) else [TIMETABLE_CHECKPOINT]
+    obsolete += [TIMETABLE] if _has_own_timetable(folder) else []
+    obsolete += [TIMETABLE_CHECKPOINT] if result.timetable else []
     with replacing_files(folder, obsolete) as stage:
         write_json(stage / PLAN, _plan_document(result))
         write_routes_file(stage / ROUTES, result.routes, result.instance, result.plan)
@@ -171,6 +179,14 @@ def checkpoint_in(source: object) -> Path | None:
     return next(filter(_is_checkpoint, (Path(source, PLAN), Path(source, CHECKPOINT))), None)
 
 
+def timetable_in(source: object, *, or_checkpoint: bool = False) -> Path | None:
+    """The timetable beside a stored plan, if there is one."""
+    if not isinstance(source, str | PathLike) or (path := plan_path(source)).name not in (PLAN, CHECKPOINT):
+        return None
+    names = (TIMETABLE_CHECKPOINT, TIMETABLE) if or_checkpoint else (TIMETABLE,)
+    return next(filter(Path.is_file, map(path.with_name, names)), None)
+
+
 def _breach(record: dict[str, Any]) -> Breach:
     amount = checked(record["amount"], float, None)
     return Breach(checked(record["rule"], str), math.inf if amount is None else amount, checked(record["message"], str))
@@ -178,6 +194,11 @@ def _breach(record: dict[str, Any]) -> Breach:
 
 def plan_path(source: str | PathLike[str]) -> Path:
     return Path(source) / PLAN if Path(source).is_dir() else Path(source)
+
+
+def _advice(folder: str | PathLike[str]) -> str:
+    is_instance = Path(folder, "links.csv").is_file() or Path(folder).suffix.lower() in (".xlsx", ".zip")
+    return f" For its own lines, run `railplan evaluate {folder} baseline --out DIR` first." if is_instance else ""
 
 
 def _stored_timetable(path: Path, document: dict[str, Any], instance: Instance, plan: Plan) -> Timetable:
@@ -197,6 +218,7 @@ def _stored_timetable(path: Path, document: dict[str, Any], instance: Instance, 
     run = document.get("timetable_run")
     return evolve(
         timetable,
+        wishes_met=tuple(checked(text, str) for text in stated.get("wishes_met", ())),
         today=TimetableFigures(**today) if today else None,
         run=run and read_run_table(run, str(path), instance),
     )
@@ -206,7 +228,9 @@ def load_result(folder: str | PathLike[str], *, with_timetable: bool = True) -> 
     """A stored result, from its folder or its `plan.json`. The kernel works out its figures again."""
     path = plan_path(folder)
     if not path.is_file():
-        raise InputError(f"{folder} is no result: give a folder that `solve --out` or `evaluate --out` wrote.")
+        raise InputError(
+            f"{folder} is no result: give a folder that `solve --out` or `evaluate --out` wrote." + _advice(folder)
+        )
     document, findings = read_document(path), Findings()
     if document.get("checkpoint") is True:
         raise InputError(

@@ -10,9 +10,11 @@ from railplan.core.errors import InputError, suggest
 from railplan.core.model.arrays import TICKS_PER_MINUTE, ticks
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
+from railplan.formats.atomic import replacing
 from railplan.formats.directory import Directory
 from railplan.formats.findings import Findings, quoted
 from railplan.formats.spreadsheet import Grid, plain_number
+from railplan.formats.storage.documents import TIMETABLE_CHECKPOINT
 from railplan.formats.tables.columns import PERIOD, Column
 from railplan.formats.tables.files import read_sheet
 from railplan.formats.tables.numbers import Numbers
@@ -51,6 +53,11 @@ def write_timetable_file(path: Path, periods: Mapping[str, PeriodTimetable]) -> 
         csv.writer(file, lineterminator="\n").writerows([header, *cells])
 
 
+def save_timetable_checkpoint(folder: Path, periods: Mapping[str, PeriodTimetable]) -> None:
+    with replacing(folder / TIMETABLE_CHECKPOINT) as path:
+        write_timetable_file(path, periods)
+
+
 class _Reading:
     def __init__(self, path: Path, instance: Instance, encoding: str | None) -> None:
         if not path.is_file():
@@ -75,6 +82,8 @@ class _Reading:
         """`other` stands in for an empty cell."""
         if other and not self.table.cell(row, column):
             column = other
+        if ":" in (text := self.table.cell(row, column)):
+            raise InputError(f"{column.name} is {quoted(text)}. Write minutes from the start of the cycle, such as 65.")
         minutes = self.table.number(row, column, self._numbers.amount) or 0
         if minutes > LATEST_MIN:
             raise InputError(f"{column.name} must be minutes from the start of the cycle, not {minutes:g}.")
@@ -89,7 +98,7 @@ class _Reading:
                 if least.stations[place : place + 1] != (station,):
                     due = f"comes to {describe([least.stations[place]])}" if least.stations[place:] else "has ended"
                     raise InputError(
-                        f"{name} {due} here, but the row has {describe([station])}. Passed stations need rows too."
+                        f"{name} {due} here, but the row has {describe([station])}. List every station in order."
                     )
                 first, last = place == 0, place == len(least.stations) - 1
                 arrival.append(

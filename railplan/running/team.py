@@ -55,6 +55,7 @@ class Team:
         self._endings: dict[int, Ending] = {}
         self._processes: list[subprocess.Popen[bytes]] = []
         self._channels: list[Channel] = []
+        self._briefed: list[threading.Event] = []
         self._told_to_stop = False
         self._failure: RailplanError | None = None
         for _ in range(size - 1):

@@ -11,7 +11,7 @@ from railplan.core.errors import InputError
 from railplan.core.model.arrays import TICKS_PER_MINUTE, ticks
 from railplan.core.model.headways import in_proportion
 from railplan.core.model.plan import Plan, Stops, canonical
-from railplan.timetable.model.events import Events, Meeting, Wish, event_times
+from railplan.timetable.model.events import Encounter, Events, Wish, event_times
 from railplan.timetable.model.faults import Fault, minutes, named
 from railplan.timetable.model.intervals import regular_frequencies
 from railplan.timetable.model.railway import TRACKS_FOR_EACH_SERVICE, Railway
@@ -40,7 +40,7 @@ def broken_wishes(timetable: PeriodTimetable, wishes: Sequence[Wish]) -> Iterato
             yield Fault("wish", lines, (), f"The wish that {wish.text} is not met.")
 
 
-def _clash_text(railway: Railway, clash: Meeting) -> str:
+def _clash_text(railway: Railway, clash: Encounter) -> str:
     (one, other), window, where = clash.lines, clash.window, railway.instance.describe(clash.stations)
     intervals, needs = [railway.intervals[line] for line in clash.lines], minutes(window.needs)
     if one == other:
@@ -78,10 +78,16 @@ class _Changes:
             yield f"holds of up to {hold:g} min (timetable.max_hold_min)", self._with_parameter("max_hold_min", hold)
 
     def loops(self) -> Iterator[Change]:
-        on_lines = (stop for line in self._lines for stop in self._railway.plan.lines[line].stops)
-        for stop in dict.fromkeys(stop for stop in (*self._stations, *on_lines) if stop in self._railway.without_loop):
-            stations = tuple(evolve(own, loop=own.loop or n == stop) for n, own in enumerate(self._instance.stations))
-            yield f"a loop at {self._instance.describe([stop])}", self._with(stations=stations)
+        instance, on_lines = (
+            self._instance,
+            (stop for line in self._lines for stop in self._railway.plan.lines[line].stops),
+        )
+        lacking = [stop for stop in dict.fromkeys((*self._stations, *on_lines)) if stop in self._railway.without_loop]
+        on_section = [stop for stop in lacking if stop in self._stations]
+        for stops in [*([stop] for stop in lacking), *(own for own in (on_section, lacking) if own[1:])]:
+            stations = tuple(evolve(own, loop=own.loop or n in stops) for n, own in enumerate(instance.stations))
+            names = " and ".join(instance.describe([stop]) for stop in stops)
+            yield f"{'loops' if stops[1:] else 'a loop'} at {names}", self._with(stations=stations)
 
     def intervals(self) -> Iterator[Change]:
         instance, lines, options = self._instance, self._railway.plan.lines, []
@@ -93,21 +99,26 @@ class _Changes:
                 for count in counts
             ]
         for distance, _, place, count in sorted(options):
-            if 0 < distance < math.log(2.5):
+            if distance:
                 changed = evolve(lines[place], trains=in_proportion(lines[place].trains or {}, count))
                 plan = Plan((*lines[:place], changed, *lines[place + 1 :]))
-                yield f"line {changed.id} every {period / count:g} min", Railway(instance, plan)
+                seats = ", if its trains can be made large enough" if count < lines[place].frequency else ""
+                yield f"line {changed.id} every {period / count:g} min{seats}", Railway(instance, plan)
 
     def tracks(self) -> Iterator[Change]:
-        instance = self._instance
-        on_section = instance.links_along(self._stations)
-        for count, words in ((2, "a second track"), (TRACKS_FOR_EACH_SERVICE, "four tracks")):
-            if any(instance.links[link].tracks < count for link in on_section):
+        instance, lines = self._instance, [self._railway.plan.lines[line] for line in self._lines]
+        on_section, section = instance.links_along(self._stations), instance.describe(self._stations)
+        on_lines = [link for line in lines for link in instance.links_along(line.stops)]
+        for count, chosen, words in (
+            (2, on_section, f"a second track on {section}"),
+            (2, on_lines, "a second track all along"),
+            (TRACKS_FOR_EACH_SERVICE, on_section, f"four tracks on {section}"),
+        ):
+            if any(instance.links[link].tracks < count for link in chosen):
                 links = (
-                    evolve(own, tracks=max(own.tracks, count * (n in on_section)))
-                    for n, own in enumerate(instance.links)
+                    evolve(own, tracks=max(own.tracks, count * (n in chosen))) for n, own in enumerate(instance.links)
                 )
-                yield f"{words} on {instance.describe(self._stations)}", self._with(links=tuple(links))
+                yield words, self._with(links=tuple(links))
 
     def symmetry(self) -> Iterator[Change]:
         if self._instance.parameters.timetable.symmetric:
@@ -157,7 +168,7 @@ class _Inquiry:
         remedies = self._remedies(lines, stations) if self._with_remedies else ""
         return Conflict(tuple(lines), True, f"Proven conflict: {text} {remedies}")
 
-    def of_clash(self, clash: Meeting) -> Conflict:
+    def of_clash(self, clash: Encounter) -> Conflict:
         return self._proven(sorted(set(clash.lines)), clash.stations, _clash_text(self._railway, clash))
 
     def _with_neighbours(self, lines: Sequence[int], section: Stops | None) -> list[int]:

@@ -35,7 +35,9 @@ class TimetableRule(Constraint):
                     raise ValueError(f"an entry has the unknown key {key!r}.{suggest(key, keys)}")
             if missing := [key for key in self.needed if key not in entry]:
                 raise ValueError(f"an entry lacks {', '.join(missing)}. Each needs {', '.join(self.needed)}.")
-            require_number(self.number_key, entry[self.number_key])
+            if isinstance(number := entry[self.number_key], str):
+                raise ValueError(f"{self.number_key} must be a number of minutes, such as 5, not {number!r}.")
+            require_number(self.number_key, number)
 
     def bind(self, instance: Instance, limits: Limits) -> None:
         for entry in self.entries:
@@ -45,9 +47,15 @@ class TimetableRule(Constraint):
                 elif key not in (*self.line_keys, self.number_key):
                     instance.index(str(value))
 
-    def missing_lines(self, plan: Plan) -> list[str]:
-        ids = {line.id for line in plan.lines}
-        return list(dict.fromkeys(name for entry in self.entries for name in self._lines(entry) if name not in ids))
+    def missing_lines(self, instance: Instance, plan: Plan) -> Iterator[str]:
+        """Words on each line that an entry names, and that does not run when it should."""
+        for entry in self.entries:
+            period = instance.period_named(str(entry["period"])) if "period" in entry else None
+            ids = [line.id or "" for line in (plan.in_period(period) if period else plan).lines]
+            for name in self._lines(entry):
+                if name not in ids:
+                    when = f" in the period {period!r}" if period else ""
+                    yield f"The plan has no line {name!r}{when}.{suggest(name, ids)}"
 
     def _lines(self, entry: Entry) -> list[str]:
         return list(as_names([entry[key] for key in self.line_keys]))
@@ -58,7 +66,8 @@ class TimetableRule(Constraint):
         for entry in self.entries:
             names = self._lines(entry)
             if str(entry.get("period", period)).casefold() == period.casefold() and set(names) <= place_of.keys():
-                yield self._wish(entry, railway, [place_of[name] for name in names])
+                wish = self._wish(entry, railway, [place_of[name] for name in names])
+                yield wish._replace(text=f"{wish.text} in the period {period!r}") if "period" in entry else wish
 
     def _wish(self, entry: Entry, railway: Railway, lines: list[int]) -> Wish:
         raise NotImplementedError

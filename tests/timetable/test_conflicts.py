@@ -68,7 +68,8 @@ def test_a_single_track_that_is_too_long_is_told_with_what_helps():
     assert not result.feasible and result.timetable.figures.fleet
     assert told(result) == (
         "Proven conflict: Line L1 runs every 30 min, but a train each way takes 44 min on the single track A – B – C, "
-        "crossings included. Any of these would let them fit: a loop at B; line L1 every 60 min; "
+        "crossings included. Any of these would let them fit: a loop at B; line L1 every 60 min, if its "
+        "trains can be made large enough; "
         "a second track on A – B – C."
     )
     assert branch(no_loop="").feasible and branch(60).feasible and branch(single="").feasible
@@ -123,3 +124,30 @@ def test_a_wish_may_be_for_one_period():
     wish = {"line": "R2", "station": "NOR", "minute": 7, "period": "late"}
     result = timetabled(railplan.evaluate("regional-day", "baseline"), config={"constraints": {"departures": [wish]}})
     assert result.feasible and result.timetable.trains["late", "R2", "back"].departure[0] == 7000
+
+
+def test_a_wish_for_a_period_without_its_line_is_refused():
+    wish = {"line": "X1", "station": "WES", "minute": 7, "period": "late"}
+    with pytest.raises(InputError, match="no line 'X1' in the period 'late'"):
+        timetabled(railplan.evaluate("regional-day", "baseline"), config={"constraints": {"departures": [wish]}})
+
+
+def test_a_fleet_that_is_too_small_is_blamed_and_not_the_tracks():
+    result = timetabled(railplan.evaluate("regional-day", "baseline"), overrides={"constraints.max_fleet": 27})
+    assert not any(period.faults for period in result.timetable.periods.values())
+    assert len(result.breaches) == 1 and "the fleet allows 27" in told(result)
+
+
+def test_wishes_that_are_met_are_stored_and_going_on_without_them_is_told(tmp_path):
+    folder = timetabled(fork(), config={"constraints": {"connections": [CONNECTION]}}).save(tmp_path)
+    assert "As wished, line L2 from D connects at B" in (folder / "report.html").read_text("utf-8")
+    assert railplan.load_result(folder).timetable.wishes_met == (
+        "line L2 from D connects at B to line L1 for A within 3 min",
+    )
+    assert "constraints.connections, which did not hold" in timetabled(folder, start=folder).timetable.run.notices[0]
+
+
+def test_two_loops_are_offered_where_one_is_too_few():
+    links = {"AB": 10, "BC": 10, "CD": 10}
+    result = timetabled(railway(links, {"AD": 50}, ("ABCD", 30), single="AB BC CD", no_loop="BC"))
+    assert "loops at B and C" in told(result) and "line L1 every 120 min" in told(result)

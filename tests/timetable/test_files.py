@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 
+import openpyxl
 import pytest
 
 import railplan
@@ -69,6 +70,7 @@ def test_an_edited_timetable_is_noticed(tmp_path):
         ("L1 out B 10 11\n", "", r"row 3: line 'L1' \(out\) comes to B here, but the row has C"),
         ("L1 out C 23 -\n", "", "row 3: .* must go on to C"),
         ("B 10 11", "B ten 11", "row 3: arrival"),
+        ("B 10 11", "B 06:10 06:11", "row 3: arrival is '06:10'. Write minutes"),
         ("L1 out A - 0", "L1 out A - -", "row 2: departure"),
         ("L1 out A", "L1 up A", "row 2: direction is 'up'"),
         ("L2 back B - 15\nL2 back D 23 -", "", r"no times for line 'L2' \(back\)"),
@@ -162,3 +164,22 @@ def test_the_independent_checker_accepts_every_period(tmp_path, symmetric):
         )
         for key, value in json.loads(done.stdout).items():
             assert getattr(period.figures, key) == pytest.approx(value)
+
+
+def test_a_results_own_timetable_is_not_replaced_by_a_worse_one(tmp_path):
+    good = timetabled(fork())
+    folder = good.save(tmp_path, report=False)
+    assert timetabled(folder, iterations=0).timetable.figures == good.timetable.figures
+
+
+def test_the_printed_sheet_warns_of_conflicts_and_seams(tmp_path):
+    result = timetabled(railplan.evaluate("regional-day", "baseline"), iterations=0)
+    sheet = openpyxl.load_workbook(railplan.export(result, tmp_path / "a.xlsx"))["timetable to print"]
+    assert "infeasible" in sheet["A1"].value and "seams between periods" in sheet.oddHeader.center.text
+
+
+def test_check_counts_single_track_and_lines_may_be_typed_by_their_interval(tmp_path, capsys):
+    folder = railplan.convert(fork(single="BC").instance, tmp_path / "net")
+    (folder / "lines.csv").write_text("line,trains,stations\nP,every 30 min unit,A - B - C\n")
+    assert main(["check", str(folder)]) == 0 and "1 link with single track" in capsys.readouterr().out
+    assert railplan.load(folder).baseline.lines[0].trains == {"unit": 4}

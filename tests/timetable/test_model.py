@@ -90,11 +90,12 @@ def test_times_are_rounded_from_the_first_station_with_halves_up_and_passes_at_t
 @pytest.mark.parametrize(
     ("old", "new", "parameters", "words"),
     [
+        ("out C 23", "out C 3", {}, "Times keep rising"),
         ("C 23", "C 24", {}, "takes 13 min for B – C, and must take 12"),
         ("B 10 11\nL1 out C 23", "B 10 17\nL1 out C 29", {}, "stays 7 min at B, and must stay 1 to 6"),
         ("D - 0\nL2 out B 8", "D - 0.5\nL2 out B 8.5", {}, "no multiple of 1 min"),
         ("", "", {"timetable": {"symmetric": True}}, "do not mirror"),
-        ("", "", {"single": "BC"}, "meet on the single track B – C"),
+        ("", "", {"single": "BC"}, "meet on the single track B – C, which they enter at the minutes 11 and 0"),
         ("", "", {"timetable": {"headway_min": 31}}, "too closely"),
     ],
 )

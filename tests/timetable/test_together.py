@@ -11,7 +11,7 @@ from railplan.core.rules import Limits, Outcome
 from railplan.timetable.fitting import FitsTracks
 from railplan.timetable.model.events import Events
 from railplan.timetable.model.railway import Railway
-from tests.timetable.railways import railway, told
+from tests.timetable.railways import railway, timetabled, told
 
 
 def solved(instance, **options):
@@ -70,3 +70,40 @@ def test_a_day_is_compared_with_todays_timetable_and_stored_whole(tmp_path):
 def test_services_without_a_regular_interval_are_refused():
     with pytest.raises(InputError, match="has no interval"):
         solved("regional", overrides={"services.local.frequencies": [7]})
+
+
+def shuttle(*lines, **parameters):
+    trains = {"unit": {"seats": 500, "cost_per_km": 3}, "small": {"seats": 100, "cost_per_km": 1}}
+    return railway({"AB": 10}, {"AB": 150}, *lines, trains=trains, **parameters)
+
+
+def test_todays_lines_with_other_trains_can_win():
+    today = shuttle(("AB", 60), services={"local": {"frequencies": [2]}})
+    assert solved(today.instance, start=today, iterations=300).plan.lines[0].trains == {"small": 2}
+
+
+def test_changes_are_counted_from_todays_rounded_lines():
+    today = shuttle(("AB", 120 / 7))
+    result = solved(today.instance, start=today, iterations=300, overrides={"constraints.max_changed_lines": 0})
+    assert result.feasible and result.plan.lines[0].frequency == 8
+
+
+def test_a_fixed_line_must_fit_the_cycle(tmp_path):
+    today = shuttle(("AB", 120 / 7))
+    fixed = today.save(tmp_path, report=False) / "plan.json"
+    with pytest.raises(InputError, match="an interval that divides the cycle"):
+        solved(today.instance, overrides={"constraints.fixed_lines": fixed})
+
+
+def test_a_starts_own_timetable_is_todays_and_is_kept_in_checkpoints(tmp_path):
+    today = timetabled(railplan.evaluate("regional-day", "baseline"))
+    start = today.save(tmp_path / "today", report=False)
+    rules = {"constraints.max_changed_lines": 0}
+    result = solved("regional-day", start=start, iterations=0, overrides=rules, checkpoint=tmp_path / "out")
+    assert result.timetable.today == today.timetable.figures
+    assert (tmp_path / "out" / "timetable-checkpoint.csv").read_text() == (start / "timetable.csv").read_text()
+
+
+def test_rules_do_not_belong_in_the_config_of_the_timetables_search():
+    with pytest.raises(InputError, match="sets constraints"):
+        railplan.solve("regional", timetable={"constraints": {"max_fleet": 8}}, iterations=1, workers=1)

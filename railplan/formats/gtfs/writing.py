@@ -15,6 +15,7 @@ from typing import IO, TYPE_CHECKING
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
+from railplan.core.record import SEAMS
 from railplan.core.result import Result
 from railplan.formats.atomic import replacing, replacing_files
 from railplan.formats.geography import require_located
@@ -140,8 +141,8 @@ def gtfs_losses(result: Result, options: Gtfs) -> Iterator[str]:
             "This feed is no timetable: lines that share track are staggered, but trains may conflict and connections "
             "are left to chance. `railplan timetable` finds the minutes."
         )
-    elif sum(bool(period.first_trains) for period in result.timetable.periods.values()) > 1:
-        yield "Each period has its own timetable. The seams between periods are not checked for conflicts."
+    elif result.timetable.has_seams:
+        yield SEAMS
 
 
 def _write(file: IO[bytes], header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

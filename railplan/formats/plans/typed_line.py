@@ -160,6 +160,11 @@ def trains_of(text: str, service: str | None, lines: Lines) -> dict[str, int]:
     return parse_trains(text, allowed if text.strip().isdigit() else [kind.name for kind in instance.parameters.trains])
 
 
+def says_how_often(text: str) -> bool:
+    """Only with "every", so that a type of train may be named "hourly"."""
+    return text.casefold().lstrip().startswith("every ")
+
+
 def trains_in_period(text: str, minutes: float, service: str | None, lines: Lines) -> dict[str, int]:
     """As `trains_of`; or from how often they run, as in `every 15 min double`, `double hourly` or `2/h double`."""
     if (text := " ".join(text.split())).casefold() in _NO_TRAINS:

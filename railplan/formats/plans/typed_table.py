@@ -11,6 +11,7 @@ from railplan.formats.plans.lines import Lines
 from railplan.formats.plans.long_tables import by_line, chained, in_order, shared_cell
 from railplan.formats.plans.typed_line import (
     add_typed,
+    says_how_often,
     split_stations,
     spread,
     trains_in_period,
@@ -120,12 +121,16 @@ class PlanTable:
 
         service, passed = cell(self.service) or None, cell(self.passes)
         trains = {kind: _count(text, kind) for kind, place in self.counts.items() if (text := cell(place))}
+        parameters, periods = self.lines.instance.parameters, {}
+        if not trains and says_how_often(cell(self.trains)):
+            trains = trains_in_period(
+                cell(self.trains), parameters.undivided_min or parameters.period_min, service, self.lines
+            )
         trains = trains or trains_of(cell(self.trains), service, self.lines)
         if self.directory.matches(passed):
             passes = [passed]
         else:
             passes = split_stations(passed, self.directory) if passed.strip("-–—") else []
-        parameters, periods = self.lines.instance.parameters, {}
         for name, place in self.periods.items():
             if text := cell(place):
                 minutes = parameters.period_lengths.get(name, parameters.period_min)

@@ -14,6 +14,7 @@ from railplan.formats.findings import Findings
 from railplan.formats.tables.text import read_text
 
 FORMAT = 3
+TIMETABLE, TIMETABLE_CHECKPOINT = "timetable.csv", "timetable-checkpoint.csv"
 
 
 def _plain(value: Any) -> Any:

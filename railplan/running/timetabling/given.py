@@ -6,12 +6,13 @@ from pathlib import Path
 
 from attrs import evolve
 
-from railplan.core.errors import InputError, suggest
+from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.record import Progress
 from railplan.core.result import Result
-from railplan.formats.result_folder import TIMETABLE, TIMETABLE_CHECKPOINT
+from railplan.formats.result_folder import load_result, timetable_in
+from railplan.formats.storage.documents import TIMETABLE
 from railplan.formats.timetable_file import read_fitting_trains, read_timetable_file
 from railplan.plugins.config import Config
 from railplan.running.given_lines import seated
@@ -22,10 +23,10 @@ from railplan.running.timetabling.periods import PlanTimetabling
 from railplan.running.timetabling.rounding import regular, rounding_notice
 from railplan.running.timetabling.stages import Stages
 from railplan.running.timetabling.verdict import with_timetable
-from railplan.timetable.demands import Demands, is_on_the_timetable
 from railplan.timetable.model.events import event_count
 from railplan.timetable.model.intervals import require_usable_cycle
 from railplan.timetable.model.timetable import Timetable, Trains, railways_of
+from railplan.timetable.requirements import Requirements, is_on_the_timetable
 
 TimetableSource = Timetable | Result | str | PathLike[str]
 
@@ -35,23 +36,23 @@ def for_lines_alone(config: Config) -> Config:
     return evolve(config, constraints=tuple(rule for rule in config.constraints if not is_on_the_timetable(rule)))
 
 
+def _file(source: str | PathLike[str]) -> Path:
+    return Path(source, TIMETABLE) if Path(source).is_dir() else Path(source)
+
+
 def starting_trains(source: TimetableSource, instance: Instance, plan: Plan) -> Trains:
     """A folder's checkpoint counts before its timetable."""
     if isinstance(source, Result | Timetable):
         timetable = source.timetable if isinstance(source, Result) else source
         return timetable.trains if timetable else {}
-    path = Path(source)
-    if path.is_dir():
-        path /= TIMETABLE_CHECKPOINT if (path / TIMETABLE_CHECKPOINT).is_file() else TIMETABLE
-    return read_fitting_trains(path, instance, plan)
+    return read_fitting_trains(timetable_in(source, or_checkpoint=True) or _file(source), instance, plan)
 
 
-def demands_on(result: Result, config: Config) -> Demands:
-    demands = Demands(result.instance, config.constraints)
-    for rule, line in demands.missing_lines(result.plan):
-        hint = suggest(line, [own.id or "" for own in result.plan.lines])
-        raise InputError(f"constraints.{rule}: The plan has no line {line!r}.{hint}")
-    return demands
+def requirements_on(result: Result, config: Config) -> Requirements:
+    requirements = Requirements(result.instance, config.constraints)
+    if missing := requirements.missing_lines(result.plan):
+        raise InputError(missing[0])
+    return requirements
 
 
 def _regular_result(result: Result, config: Config) -> Result:
@@ -75,11 +76,20 @@ def _regular_result(result: Result, config: Config) -> Result:
     return evolve(result, assignment=assignment, breaches=(*fresh.breaches, *kept), timetable=None)
 
 
-def _unheld_limits(result: Result, config: Config) -> list[str]:
-    earlier = result.run.config.get("constraints", {}) if result.run else {}
+def stored_lines(folder: str | PathLike[str]) -> Result:
+    """With its timetable, unless that was edited or lost."""
+    try:
+        return load_result(folder)
+    except InputError:
+        return load_result(folder, with_timetable=False)
+
+
+def _dropped_rules(result: Result, config: Config) -> list[str]:
+    runs = filter(None, (result.run, result.timetable.run if result.timetable else None))
+    earlier = {name for run in runs for name in run.config.get("constraints", {})}
     return [
-        f"The lines were found under constraints.{name}, which this timetable was not held to. Give it with --config."
-        for name in ("budget", "max_fleet")
+        f"This result was made under constraints.{name}, which did not hold this time. Give it with --config."
+        for name in ("budget", "max_fleet", "departures", "connections")
         if name in earlier and all(rule.name != name for rule in config.constraints)
     ]
 
@@ -93,16 +103,21 @@ def timetabled(
     folder: Path | None,
 ) -> Result:
     stages = Stages(None, progress)
+    own, notices = result.timetable, _dropped_rules(result, config)
     result = _regular_result(result, config)
-    instance, plan, demands = result.instance, result.plan, demands_on(result, config)
+    instance, plan, requirements = result.instance, result.plan, requirements_on(result, config)
     stages.time_limit = time_limit_for(config, sum(map(event_count, railways_of(instance, plan).values())))
     searches = NetworkSearches(config, team, stages, folder)
-    searches.notices += _unheld_limits(result, config)
-    timetabling = PlanTimetabling(searches, instance, plan, demands)
-    if start is not None:
-        timetabling.start_from(starting_trains(start, instance, plan), is_resumed=True)
+    searches.notices += notices
+    timetabling = PlanTimetabling(searches, instance, plan, requirements)
+    if start is None:
+        timetabling.start_from(own.trains if own else {}, is_resumed=False)
+    elif not timetabling.start_from(starting_trains(start, instance, plan), is_resumed=True):
+        raise InputError("The start has no times for any line of this plan.")
     timetable = timetabling.search("timetable", stages.left(), keeps_checkpoints=True)
-    result = with_timetable(result, evolve(timetable, run=searches.record()), demands, was_searched=not team.stopping)
+    result = with_timetable(
+        result, evolve(timetable, run=searches.record()), requirements, was_searched=not team.stopping
+    )
     if searches.error:
         searches.error.result = result
         raise searches.error
@@ -115,6 +130,5 @@ def scored(result: Result, source: TimetableSource, config: Config, encoding: st
     if isinstance(source, Result | Timetable):
         timetable = Timetable.of(instance, plan, starting_trains(source, instance, plan))
     else:
-        path = Path(source, TIMETABLE) if Path(source).is_dir() else Path(source)
-        timetable = read_timetable_file(path, instance, plan, encoding)
-    return with_timetable(result, timetable, demands_on(result, config), was_searched=False)
+        timetable = read_timetable_file(_file(source), instance, plan, encoding)
+    return with_timetable(result, timetable, requirements_on(result, config), was_searched=False)

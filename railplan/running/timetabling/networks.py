@@ -1,7 +1,7 @@
 """Searches networks of events, one after another, with one team and one record."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import deepcopy
 from functools import partial
 from pathlib import Path
@@ -41,8 +41,10 @@ def time_limit_for(config: Config, events: int) -> float | None:
     return usual_seconds(events) if config.time_limit is None and not has_a_budget else config.time_limit
 
 
-def check_seconds(network: Network) -> float:
-    return CHECK_SECONDS * len(network.activities.kind) * len(np.unique(network.demand.destination))
+def before_the_check(seconds: float | None, networks: Sequence[Network]) -> float | None:
+    """The part of these seconds that is for searching."""
+    work = sum(len(own.activities.kind) * len(np.unique(own.demand.destination)) for own in networks)
+    return seconds and max(seconds - CHECK_SECONDS * work, seconds / 4)
 
 
 def _problem(network: Network, is_resumed: bool, _: Config) -> TimetableProblem:

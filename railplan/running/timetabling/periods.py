@@ -7,17 +7,14 @@ from pathlib import Path
 import numpy as np
 from attrs import evolve
 
-from railplan.core.errors import InputError
 from railplan.core.model.arrays import Ints
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
-from railplan.formats.atomic import replacing
-from railplan.formats.result_folder import TIMETABLE_CHECKPOINT
-from railplan.formats.timetable_file import write_timetable_file
-from railplan.running.timetabling.networks import NetworkSearches, check_seconds
-from railplan.timetable.demands import Demands, tightest
+from railplan.formats.timetable_file import save_timetable_checkpoint
+from railplan.running.timetabling.networks import NetworkSearches, before_the_check
 from railplan.timetable.model.events import Events
 from railplan.timetable.model.timetable import PeriodTimetable, Timetable, Trains, railways_of
+from railplan.timetable.requirements import Requirements, tightest
 
 PEAK = 0.9  # of the dearest fleet. Two peaks both save trainsets, or neither would for the other's sake.
 FIRST_PASS = 0.1  # of a day's time, so that every period has a timetable whenever the run is stopped
@@ -26,24 +23,20 @@ FIRST_PASS = 0.1  # of a day's time, so that every period has a timetable whenev
 class PlanTimetabling:
     """The period with the dearest fleet goes first, and those outside the peaks may use its trainsets for nothing."""
 
-    def __init__(self, searches: NetworkSearches, instance: Instance, plan: Plan, demands: Demands) -> None:
-        self._searches, self._demands = searches, demands
+    def __init__(self, searches: NetworkSearches, instance: Instance, plan: Plan, requirements: Requirements) -> None:
+        self._searches, self._requirements = searches, requirements
         railways = railways_of(instance, plan)
         self._tightest = Timetable(instance, plan, {name: tightest(railway) for name, railway in railways.items()})
         self._events = {
-            name: Events(railway, demands.wishes(railway, name))
+            name: Events(railway, requirements.wishes(railway, name))
             for name, railway in railways.items()
             if railway.plan.lines
         }
         self._times = {name: searches.first_times(events.network) for name, events in self._events.items()}
         self._resumed: set[str] = set()
 
-    @property
-    def check_seconds(self) -> float:
-        return sum(check_seconds(events.network) for events in self._events.values())
-
-    def start_from(self, trains: Trains, *, is_resumed: bool) -> None:
-        """A period is resumed, at a lower temperature, only if all its lines have trains there."""
+    def start_from(self, trains: Trains, *, is_resumed: bool) -> bool:
+        """Whether any train fits. A period is resumed, at a lower temperature, only if all its lines have trains."""
         taken = 0
         for name, events in self._events.items():
             railway, known = events.railway, events.timetable(self._times[name]).first_trains
@@ -55,15 +48,13 @@ class PlanTimetabling:
             taken += any(given)
             if is_resumed and all(given):
                 self._resumed.add(name)
-        if not taken:
-            raise InputError("The start has no times for any line of this plan.")
+        return bool(taken)
 
     def _periods(self, times: Mapping[str, Ints]) -> dict[str, PeriodTimetable]:
         return {**self._tightest.periods, **{name: self._events[name].timetable(own) for name, own in times.items()}}
 
     def _save(self, name: str, folder: Path, times: Ints) -> None:
-        with replacing(folder / TIMETABLE_CHECKPOINT) as path:
-            write_timetable_file(path, self._periods(self._times | {name: times}))
+        save_timetable_checkpoint(folder, self._periods(self._times | {name: times}))
 
     def _pass(self, label: str, left: Callable[[], float | None], keeps_checkpoints: bool) -> None:
         least, costs = self._tightest, next(iter(self._events.values())).network.fleet.costs
@@ -73,7 +64,7 @@ class PlanTimetabling:
         for place, name in enumerate(waiting):
             network, others, seconds = self._events[name].network, self._periods(done), left()
             del others[name]
-            fleet = self._demands.limited(network.fleet, others, least.cost - least.sets_cost)
+            fleet = self._requirements.limited(network.fleet, others, least.cost - least.sets_cost)
             share = network.size / np.sum([self._events[later].network.size for later in waiting[place:]])
             done[name] = self._times[name] = self._searches.search(
                 evolve(network, fleet=evolve(fleet, is_peak=fleet_costs[name] >= PEAK * fleet_costs[waiting[0]])),
@@ -87,7 +78,7 @@ class PlanTimetabling:
     def search(self, label: str, seconds: float | None, *, keeps_checkpoints: bool = False) -> Timetable:
         """`seconds` include the time that the timetable's figures will take."""
         stages = self._searches.stages
-        began, usable = stages.seconds, seconds and max(seconds - self.check_seconds, seconds / 4)
+        began, usable = stages.seconds, before_the_check(seconds, [own.network for own in self._events.values()])
         is_long_day = keeps_checkpoints and len(self._events) > 1 and seconds is not None
         for share in (FIRST_PASS, 1.0) if is_long_day else (1.0,):
 

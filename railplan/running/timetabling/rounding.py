@@ -67,7 +67,8 @@ def rounding_notice(before: Assignment, after: Assignment, whose: str = "") -> s
         f"{counted(len(pairs), 'line')}{whose} fitted no regular interval and had to be rounded: {some(changes, 8)}. "
         f"That changes the line plan's cost from {old_figures.cost:,.0f} to {new_figures.cost:,.0f}, "
         f"its trainsets from {old_figures.fleet} to {new_figures.fleet}, "
-        f"and its mean travel time from {old_figures.mean_travel_time:.2f} to {new_figures.mean_travel_time:.2f} min."
+        f"and its mean travel time from {old_figures.mean_travel_time:.2f} to {new_figures.mean_travel_time:.2f} min. "
+        f"An interval must divide timetable.cycle_min, which is {after.instance.parameters.timetable.cycle_min:g}."
     )
 
 

@@ -37,7 +37,7 @@ class Wish(NamedTuple):
     text: str  # as the subject of a sentence
 
 
-class Meeting(NamedTuple):
+class Encounter(NamedTuple):
     """Two lines, or one with itself, that must keep apart on a section."""
 
     lines: tuple[int, int]
@@ -63,20 +63,20 @@ def event_count(railway: Railway) -> int:
 
 
 class Events:
-    """The `network` of a railway. A `Meeting` that no times can satisfy is among the `clashes`, and is no activity."""
+    """The `network` of a railway. An `Encounter` that no times satisfy is among the `clashes`, and no activity."""
 
     def __init__(self, railway: Railway, wishes: Sequence[Wish] = ()) -> None:
         event_count(railway)
         self.railway, self._step, self._cycle = railway, railway.step, railway.cycle // railway.step
-        self.causes: dict[int, Meeting | Wish] = {}  # by activity
-        self.clashes: list[Meeting] = []
+        self.causes: dict[int, Encounter | Wish] = {}  # by activity
+        self.clashes: list[Encounter] = []
         self._rows: list[Row] = []
         self._station: list[int] = []
         self._along: list[range] = []  # the drives and waits of each run's first train
         self._runs = tuple(map(self._add_run, railway.least_trains))
         zero = len(self._station) if any(wish.tail is None for wish in wishes) else None
         fleet = self._fleet()
-        self._add_meetings()
+        self._add_encounters()
         for wish in wishes:
             self._add_wish(wish, zero)
         instance, station = railway.instance, np.array(self._station + [NOWHERE] * (zero is not None))
@@ -149,7 +149,7 @@ class Events:
             most_by_type=np.full_like(costs, math.inf),
         )
 
-    def _add_meetings(self) -> None:
+    def _add_encounters(self) -> None:
         railway, users = self.railway, defaultdict(list)
         for train, run in zip(railway.least_trains, self._runs, strict=True):
             service = railway.instance.service_of(railway.plan.lines[train.line]).name
@@ -157,18 +157,18 @@ class Events:
                 passage = Passage.of(train, first, section, service)
                 users[canonical(section.stations)].append((train.line, run.events[2 * first, 0], passage))
                 if train.direction == "out" and (headway := max(section.headways)) > railway.intervals[train.line]:
-                    self.clashes.append(Meeting((train.line,) * 2, section.stations, Window(headway, 0, False)))
+                    self.clashes.append(Encounter((train.line,) * 2, section.stations, Window(headway, 0, False)))
         for own in users.values():
             for (line, event, passage), (other, other_event, other_passage) in combinations(own, 2):
                 if window := window_between(railway.instance, passage, other_passage):
-                    meeting = Meeting((line, other), passage.section.stations, window)
+                    encounter = Encounter((line, other), passage.section.stations, window)
                     shared = math.gcd(self._interval(line), self._interval(other))
                     least, most = window.after // self._step, shared - window.before // self._step
                     if least > most:
-                        self.clashes.append(meeting)
+                        self.clashes.append(encounter)
                     else:
                         kind = Kind.CROSSING if window.is_crossing else Kind.HEADWAY
-                        self.causes[self._add(kind, event, other_event, least, most, shared)] = meeting
+                        self.causes[self._add(kind, event, other_event, least, most, shared)] = encounter
 
     def _add_wish(self, wish: Wish, zero: int | None) -> None:
         """It is met if any train of the one line meets it with any train of the other."""

@@ -46,7 +46,8 @@ def _times(railway: Railway, train: Train, least: Train) -> Iterator[Fault]:
     for place, link in enumerate(pairwise(train.stations)):
         taken, due = (known.arrival[place + 1] - known.departure[place] for known in (train, least))
         if taken != due:
-            yield fault(link, f"takes {minutes(taken)} min for {describe(link)}, and must take {minutes(due)}")
+            hint = ". Times keep rising past the end of the cycle, as in 55 and then 65" if taken < 0 else ""
+            yield fault(link, f"takes {minutes(taken)} min for {describe(link)}, and must take {minutes(due)}{hint}")
     for place, station in enumerate(train.stations):
         stay, due = (known.departure[place] - known.arrival[place] for known in (train, least))
         if not due <= stay <= (most := due + railway.longest_hold(station)):
@@ -72,12 +73,18 @@ class _Users(NamedTuple):
     times: list[list[int]]
 
 
-def _by_lines(ones: _Users, others: _Users, clashes: Flags) -> list[tuple[tuple[int, ...], tuple[int, ...]]]:
-    """Each pair of lines that clash, with their trains that do."""
-    found: dict[tuple[int, ...], set[int]] = defaultdict(set)
+def _by_lines(
+    railway: Railway, ones: _Users, others: _Users, clashes: Flags
+) -> Iterator[tuple[tuple[int, ...], tuple[int, ...], str]]:
+    """Each pair of lines that clash, their trains that do, and words on when the first two of those enter."""
+    trains: dict[tuple[int, ...], set[int]] = defaultdict(set)
+    words: dict[tuple[int, ...], str] = {}
     for one, other in np.argwhere(clashes).tolist():
-        found[tuple(sorted({ones.lines[one], others.lines[other]}))] |= {ones.trains[one], others.trains[other]}
-    return [(lines, tuple(sorted(trains))) for lines, trains in sorted(found.items())]
+        lines = tuple(sorted({ones.lines[one], others.lines[other]}))
+        trains[lines] |= {ones.trains[one], others.trains[other]}
+        first, second = (minutes(times[0] % railway.cycle) for times in (ones.times[one], others.times[other]))
+        words.setdefault(lines, f", which they enter at the minutes {first} and {second}")
+    return ((lines, tuple(sorted(own)), words[lines]) for lines, own in sorted(trains.items()))
 
 
 def _too_close(railway: Railway, section: Section, users: _Users) -> Iterator[Fault]:
@@ -86,9 +93,9 @@ def _too_close(railway: Railway, section: Section, users: _Users) -> Iterator[Fa
     gaps -= gaps[:, :, :1] // railway.cycle * railway.cycle
     gaps[np.diag_indices(len(times))] = railway.cycle  # a train is followed by its own repeat
     clashes = (gaps < headways).any(axis=2)
-    for lines, trains in _by_lines(users, users, clashes):
+    for lines, trains, when in _by_lines(railway, users, users, clashes):
         where = railway.instance.describe(section.stations)
-        text = f"{named(railway, lines)} follow each other too closely on {where}."
+        text = f"{named(railway, lines)} follow each other too closely on {where}{when}."
         yield Fault("headway", lines, section.stations, text, trains)
 
 
@@ -98,9 +105,9 @@ def _meeting(railway: Railway, section: Section, users: _Users, opposing: _Users
     gaps = (others[None, :, 0] - ones[:, None, 0]) % railway.cycle
     too_early = gaps < (ones[:, -1] - ones[:, 0] + crossing)[:, None]
     too_late = gaps > railway.cycle - (others[:, -1] - others[:, 0] + crossing)[None, :]
-    for lines, trains in _by_lines(users, opposing, too_early | too_late):
+    for lines, trains, when in _by_lines(railway, users, opposing, too_early | too_late):
         where = railway.instance.describe(section.stations)
-        text = f"{named(railway, lines)} meet on the single track {where}."
+        text = f"{named(railway, lines)} meet on the single track {where}{when}."
         yield Fault("crossing", lines, section.stations, text, trains)
 
 

@@ -139,6 +139,7 @@ class Timetable:
     plan: Plan
     periods: Mapping[str, PeriodTimetable]
     today: TimetableFigures | None = None  # of today's lines, if they were timetabled too
+    wishes_met: tuple[str, ...] = ()  # each as the subject of a sentence
     run: RunRecord | None = None  # None for a timetable that was given
 
     @classmethod
@@ -203,6 +204,11 @@ class Timetable:
     def cost(self) -> float:
         return self.running_cost + self.sets_cost + len(self.plan.lines) * self.instance.parameters.line_cost
 
+    @property
+    def has_seams(self) -> bool:
+        """Whether one period's trains give way to another's, which no rule checks."""
+        return sum(bool(period.first_trains) for period in self.periods.values()) > 1
+
     def in_period(self, name: str) -> "Timetable":
         """One period of a day, as a timetable of its own."""
         period = self.periods[name]
@@ -212,6 +218,8 @@ class Timetable:
         summary = asdict(self.figures)
         if self.instance.periods:
             summary["periods"] = {name: asdict(period.figures) for name, period in self.periods.items()}
+        if self.wishes_met:
+            summary["wishes_met"] = list(self.wishes_met)
         return summary | ({"today": asdict(self.today)} if self.today else {})
 
     def __repr__(self) -> str:

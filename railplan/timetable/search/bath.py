@@ -72,7 +72,7 @@ class Bath:
         (cost, excess), broken = rules.fleet_cost_and_excess(), rules.broken()
         self._standing, self._since_routing = self._times[:], 0
         self._value = -loss - cost - rules.charges(broken)
-        return Solution(self._standing, -loss - cost, int(broken.sum()) + excess)
+        return Solution(self._standing, -loss - cost, int(broken.sum()) + excess / (1 + excess))
 
     def exact(self, state: Times) -> Solution:
         """Stand at any state, and route everyone."""
@@ -94,10 +94,11 @@ class Bath:
             return
         broken = rules.broken()
         self._value += rules.charges(broken)
-        is_feasible = rules.reprice(broken, options.rise, options.fall, self._usual_price, DEAREST * self._scale)
+        rules.reprice(broken, options.rise, options.fall, self._usual_price, DEAREST * self._scale)
         self._value -= rules.charges(broken)
         self._since_routing += self._until_chores
-        if self._since_routing >= options.routing * runs * (1 if is_feasible else 2):
+        patience = 3 if broken.any() else 2 if rules.is_over_a_limit else 1
+        if self._since_routing >= patience * options.routing * runs:
             search.move_to(self._route())
 
     def shifted(self, times: Times, shift: Shift) -> Estimate | None:

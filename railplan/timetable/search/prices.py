@@ -9,6 +9,8 @@ from railplan.timetable.compiled.tables import AMOUNT, HARD, HEAD, LEAST, MODULU
 from railplan.timetable.model.network import Kind, Network
 from railplan.timetable.search.groups import Groups
 
+RULES_OVER_LIMITS = 100  # the ratio of their highest prices
+
 
 def lists(owners: Ints, items: Ints, count: int) -> tuple[Array, Array]:
     """The items of each of so many owners: where each one's begin, and all of them."""
@@ -88,6 +90,10 @@ class Rules:
     def fleet_cost_and_excess(self) -> tuple[float, float]:
         return fleet_cost_and_excess(self.sets.fleet, self.sets.fleet[AMOUNT])
 
+    @property
+    def is_over_a_limit(self) -> bool:
+        return bool(self.fleet_cost_and_excess()[1])
+
     def broken(self) -> Flags:
         broken: Flags = slacks(self.frame.rules, self.frame.time) > self.frame.rules[:, SPAN]
         return broken
@@ -101,13 +107,17 @@ class Rules:
     def set_prices(self, price: float) -> None:
         self.frame.price[~self._is_hard] = self.sets.price[0] = price
 
-    def reprice(self, broken: Flags, rise: float, fall: float, least: float, most: float) -> bool:
-        """The prices of what is broken rise. Only when nothing is do they all fall. Gives whether nothing is."""
-        price, is_over = self.frame.price, bool(self.fleet_cost_and_excess()[1])
-        is_feasible = not is_over and not broken.any()
-        changing = ~self._is_hard if is_feasible else broken & ~self._is_hard
-        factor = fall if is_feasible else rise
-        price[changing] = np.clip(price[changing] * factor, least, most)
-        if is_over or is_feasible:
-            self.sets.price[0] = min(max(self.sets.price[0] * factor, least), most)
-        return is_feasible
+    def reprice(self, broken: Flags, rise: float, fall: float, least: float, most: float) -> None:
+        """Rules come before limits: the fleet's price rises only while no rule is broken, and never as high.
+
+        All prices fall only while nothing is broken, so the search keeps coming back to timetables that work.
+        """
+        price, of_fleet = self.frame.price, self.sets.price
+        if broken.any():
+            rising = broken & ~self._is_hard
+            price[rising] = np.clip(price[rising] * rise, least, most)
+        elif self.is_over_a_limit:
+            of_fleet[:] = np.clip(of_fleet * rise, least, most / RULES_OVER_LIMITS)
+        else:
+            price[~self._is_hard] = np.maximum(price[~self._is_hard] * fall, least)
+            of_fleet[:] = np.maximum(of_fleet * fall, least)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from railplan.core.record import SEAMS
 from railplan.core.result import Result
 from railplan.timetable.model.timetable import Timetable
 from railplan.views.wording import amount, percent, with_unit
@@ -38,9 +39,22 @@ def figures_beside(result: Result, timetable: Timetable) -> tuple[list[str], lis
         FigureRow("Trainsets", [f"{fleet:,}" for fleet in (planned.fleet, *(figures.fleet for figures in own))]),
         money("Cost", "cost"),
         money("Profit", "profit"),
-        money("Loss: time and trainsets", "loss"),
+        money("Time and trainsets (loss)", "loss"),
         FigureRow(
             "Fullest train",
             [percent(load) for load in (result.assignment.peak_load, *(figures.peak_load for figures in own))],
         ),
     ]
+
+
+def notes_on(timetable: Timetable) -> list[str]:
+    """What a reader of the figures should know."""
+    notes = [f"As wished, {text}." for text in timetable.wishes_met]
+    if timetable.has_seams:
+        notes.append(f"{SEAMS} Trains may meet there, even on single track.")
+    if timetable.figures.peak_load > 1:
+        notes.append(
+            "Some trains are overfull: in a timetable, passengers take the quickest train whatever its seats. "
+            "They need larger trains, or a share of the seats kept free in the line plan."
+        )
+    return notes

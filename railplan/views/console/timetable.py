@@ -5,7 +5,7 @@ from rich.console import Group, RenderableType
 from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.result import Result
 from railplan.timetable.model.timetable import PeriodTimetable, Timetable
-from railplan.views.analyses.timetable_figures import figures_beside
+from railplan.views.analyses.timetable_figures import figures_beside, notes_on
 from railplan.views.console.output import ACCENT, plain, table
 from railplan.views.wording import amount, percent, run_sentence
 
@@ -45,10 +45,8 @@ def timetable_blocks(result: Result, timetable: Timetable) -> list[RenderableTyp
     """Of a day, the lines of the busiest period."""
     name = result.instance.busiest_period if result.instance.periods else ""
     headings, figures = figures_beside(result, timetable)
-    beside = table(None, [""], headings)
+    beside = table(None, ["Whole day" if name else ""], headings)
     for label, cells, is_part in figures:
         beside.add_row(plain(f"  {label}" if is_part else label), *map(plain, cells))
-    notes = [run_sentence(timetable.run)] if timetable.run else []
-    if timetable.figures.peak_load > 1:
-        notes.append("Some trains are overfull: in a timetable, passengers take the quickest train whatever its seats.")
+    notes = [*notes_on(timetable), *([run_sentence(timetable.run)] if timetable.run else [])]
     return [_lines(name, timetable.periods[name]), Group(beside, *(plain(note, "dim") for note in notes))]

@@ -9,7 +9,7 @@ from railplan.core.result import Result
 from railplan.formats.findings import printable
 from railplan.timetable.model.passengers import Connection
 from railplan.timetable.model.timetable import PeriodTimetable, Timetable
-from railplan.views.analyses.timetable_figures import FigureRow, figures_beside
+from railplan.views.analyses.timetable_figures import FigureRow, figures_beside, notes_on
 from railplan.views.analyses.timetable_trains import FullTrain, fullest_trains
 
 MOST_ROWS = 12
@@ -31,6 +31,7 @@ class TimetablePart(NamedTuple):
     """For the templates. The page opens on `first_period`, `first_line` and `first_station`."""
 
     figures: tuple[list[str], list[FigureRow]]
+    notes: list[str]
     periods: list[PeriodTables]
     first_period: PeriodTables
     first_line: int
@@ -53,7 +54,13 @@ def timetable_part(result: Result, timetable: Timetable) -> TimetablePart:
         "periods": list(map(_period_data, periods)),
     }
     return TimetablePart(
-        figures_beside(result, timetable), periods, first, _first_line(first), _first_station(first.timetable), data
+        figures_beside(result, timetable),
+        notes_on(timetable),
+        periods,
+        first,
+        _first_line(first),
+        _first_station(first.timetable),
+        data,
     )
 
 

@@ -32,7 +32,7 @@ def tightest(railway: Railway) -> PeriodTimetable:
     return PeriodTimetable(railway, tuple(trains))
 
 
-class Demands:
+class Requirements:
     def __init__(self, instance: Instance, rules: Iterable[Named[Constraint]]) -> None:
         self._instance, self._wishing = instance, list[tuple[str, TimetableRule]]()
         self.budget, self.most = math.inf, math.inf
@@ -52,12 +52,17 @@ class Demands:
                 most = [plugin.types.get(name, math.inf) for name in instance.train_names]
                 self.most_by_type = np.minimum(self.most_by_type, most)
 
-    def without_limits(self) -> "Demands":
-        return Demands(self._instance, [Named(name, rule) for name, rule in self._wishing])
+    def without_limits(self) -> "Requirements":
+        return Requirements(self._instance, [Named(name, rule) for name, rule in self._wishing])
 
-    def missing_lines(self, plan: Plan) -> list[tuple[str, str]]:
-        """The rules that name a line which the plan lacks, each with that line."""
-        return [(name, line) for name, rule in self._wishing for line in rule.missing_lines(plan)]
+    def missing_lines(self, plan: Plan) -> list[str]:
+        """A sentence on each wish for a line that the plan lacks."""
+        texts = (
+            f"constraints.{name}: {text}"
+            for name, rule in self._wishing
+            for text in rule.missing_lines(self._instance, plan)
+        )
+        return list(dict.fromkeys(texts))
 
     def wishes(self, railway: Railway, period: str) -> list[Wish]:
         found: list[Wish] = []
