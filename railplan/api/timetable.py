@@ -95,6 +95,7 @@ def solve_timpasslib(
             )
         times = searches.first_times(network) if start is None else read_library_times(Path(start), instance)
         with on_first_signal(team.stop):
+            searches.warm_up()
             times = searches.search(
                 network,
                 times,

@@ -23,7 +23,6 @@ def compile_for(team: Team, task: Task, monitor: Monitor) -> None:
             announced = True
             monitor.stage("compiling")
 
-    team.forget()
     compile_scorers(task.config, task.problem, announce)
     if announced:
         # Where no cache can be written, each worker has to compile for itself.

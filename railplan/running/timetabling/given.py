@@ -114,6 +114,7 @@ def timetabled(
         timetabling.start_from(own.trains if own else {}, is_resumed=False)
     elif not timetabling.start_from(starting_trains(start, instance, plan), is_resumed=True):
         raise InputError("The start has no times for any line of this plan.")
+    searches.warm_up()
     timetable = timetabling.search("timetable", stages.left(), keeps_checkpoints=True)
     result = with_timetable(
         result, evolve(timetable, run=searches.record()), requirements, was_searched=not team.stopping

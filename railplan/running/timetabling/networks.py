@@ -24,10 +24,9 @@ from railplan.running.monitor import Monitor
 from railplan.running.searching import compile_for, outcome_of
 from railplan.running.team import Task, Team
 from railplan.running.timetabling.stages import Stages
-from railplan.timetable.model.network import Network
+from railplan.timetable.model.network import Network, smallest_network
 from railplan.timetable.search.problem import TimetableProblem, as_state
 
-LOSS = "loss", -1  # the name and sign of what is shown
 EVENTS_A_SECOND, SHORTEST_SECONDS, LONGEST_SECONDS = 40, 3, 600  # of a run without a limit
 CHECK_SECONDS = 6e-8  # what the confirmation with igraph takes for each activity and destination, roughly
 
@@ -51,6 +50,11 @@ def _problem(network: Network, is_resumed: bool, _: Config) -> TimetableProblem:
     return TimetableProblem(network, is_resumed=is_resumed)
 
 
+def _task(config: Config, network: Network, is_resumed: bool) -> Task:
+    recipe = partial(_problem, network, is_resumed)
+    return Task(config, recipe(config), recipe)
+
+
 class NetworkSearches:
     """A plugin that fails ends the searches, and is then the `error`. Later ones give back their start."""
 
@@ -60,7 +64,17 @@ class NetworkSearches:
         self.notices: list[str] = []
         self._statuses: list[Status] = []
         self._trace: list[TracePoint] = []
-        self._count, self._seconds, self._stopped_by, self._is_compiled = 0, 0.0, "budget", False
+        self._count, self._seconds, self._stopped_by = 0, 0.0, "budget"
+
+    def _monitor(self, label: str, objective: str) -> Monitor:
+        self.team.forget()
+        return Monitor(self.config, self.team.statuses, self.stages.next(label), self.team.stop, (objective, -1))
+
+    def warm_up(self) -> None:
+        """Load the compiled code before the time is shared out, or a short first search would get none of its own."""
+        monitor = self._monitor("starting", "loss")
+        compile_for(self.team, _task(self.config, smallest_network(), False), monitor)
+        monitor.stage("starting")
 
     def first_times(self, network: Network) -> Ints:
         start, problem = self.config.start, TimetableProblem(network)
@@ -77,6 +91,7 @@ class NetworkSearches:
         label: str,
         seconds: float | None,
         *,
+        period: str = "",
         is_resumed: bool = False,
         save: Callable[[Path, Ints], object] | None = None,
     ) -> Ints:
@@ -84,15 +99,9 @@ class NetworkSearches:
         team, config = self.team, self.config
         if self._count:  # or every search would draw the same numbers
             config = evolve(config, seed=Random(f"{config.seed}/{self._count}").getrandbits(48))
-        recipe, self._count = partial(_problem, network, is_resumed), self._count + 1
-        task, monitor = (
-            Task(config, recipe(config), recipe),
-            Monitor(config, team.statuses, self.stages.next(label), team.stop, LOSS),
-        )
-        team.forget()
-        if not self._is_compiled:
-            compile_for(team, task, monitor)
-            self._is_compiled = True
+        task, self._count = _task(config, network, is_resumed), self._count + 1
+        label, objective = (f"{label}, {period}", f"loss in {period}") if period else (label, "loss")
+        monitor = self._monitor(label, objective)
         if team.stopping:
             return start
         monitor.stage(label)
@@ -121,7 +130,7 @@ class NetworkSearches:
 
     def record(self) -> RunRecord:
         """Of all searches. The trace is the last one's."""
-        total = Monitor(self.config, self._statuses, None, self.team.stop, LOSS)
+        total = Monitor(self.config, self._statuses, None, self.team.stop, ("loss", -1))
         total.workers, total.trace, total.time_limit = len(self.team.statuses), self._trace, self.stages.time_limit
         record = total.record(
             search_seconds=self._seconds,

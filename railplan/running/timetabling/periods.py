@@ -69,8 +69,9 @@ class PlanTimetabling:
             done[name] = self._times[name] = self._searches.search(
                 evolve(network, fleet=evolve(fleet, is_peak=fleet_costs[name] >= PEAK * fleet_costs[waiting[0]])),
                 self._times[name],
-                f"{label}, {name}" if name else label,
+                label,
                 seconds and seconds * share,
+                period=name,
                 is_resumed=name in self._resumed,
                 save=partial(self._save, name) if keeps_checkpoints else None,
             )

@@ -207,7 +207,9 @@ class Together:
         stages, plan = self._stages, start or self._instance.baseline
         today = self._regular_today(plan) if plan else None
         self._today = today.plan if today else None
-        rounds, seconds = LineRounds(self._config, self._instance, self._today, self._team), stages.take(FOR_TODAY)
+        rounds = LineRounds(self._config, self._instance, self._today, self._team)
+        self._searches.warm_up()
+        seconds = stages.take(FOR_TODAY)
         as_today = self._timetable_today(today, seconds, known) if today else None
         self._take_turns(rounds, self._today if start else None)
         for assignment, timetable, _ in self._candidates[:FINALISTS] if self._candidates[1:] else ():

@@ -124,3 +124,17 @@ class Network:
         for run in self.runs:
             by_line.setdefault(run.line, []).append(run)
         return tuple(map(tuple, by_line.values()))
+
+
+def smallest_network() -> Network:
+    """One train between two stations. It serves to load compiled code, which is the same for every network."""
+    stations = np.arange(2)
+    return Network(
+        name="",
+        cycle=2,
+        station=stations,
+        is_departure=stations == 0,
+        activities=Activities.of([(Kind.DRIVE, 0, 1, 1, 1, 2)]),
+        runs=(Run(0, stations.reshape(2, 1)),),
+        demand=Demand(stations[:1], stations[1:], np.ones(1)),
+    )

@@ -6,14 +6,13 @@ from collections.abc import Callable
 from random import Random
 from typing import TYPE_CHECKING
 
-import numpy as np
 from attrs import define, field
 from attrs.validators import ge, gt, le
 
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.search import Search
 from railplan.core.model.arrays import Floats
-from railplan.timetable.model.network import Activities, Demand, Kind, Network, Run
+from railplan.timetable.model.network import smallest_network
 from railplan.timetable.search.problem import Pending, Times, TimetableProblem
 
 if TYPE_CHECKING:
@@ -69,17 +68,3 @@ class HeatBath:
 
     def score(self, state: Times | Pending, cutoff: float | None) -> Solution | None:
         return self._bath.shifted(*state) if isinstance(state, Pending) else self._bath.exact(state)
-
-
-def smallest_network() -> Network:
-    """One train between two stations. The compiled code is the same for every network."""
-    stations = np.arange(2)
-    return Network(
-        name="",
-        cycle=2,
-        station=stations,
-        is_departure=stations == 0,
-        activities=Activities.of([(Kind.DRIVE, 0, 1, 1, 1, 2)]),
-        runs=(Run(0, stations.reshape(2, 1)),),
-        demand=Demand(stations[:1], stations[1:], np.ones(1)),
-    )

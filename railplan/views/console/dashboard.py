@@ -47,6 +47,8 @@ class Dashboard:
         self.spinner = Spinner("dots", style=GOOD)
 
     def update(self, progress: Progress) -> None:
+        if progress.objective != self.progress.objective:
+            self.trend, self.updates, self.stride = [], 0, 1
         if not progress.candidates:
             self.search_began = progress.seconds
         elif progress.candidates > self.progress.candidates:
