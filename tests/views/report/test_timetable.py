@@ -117,7 +117,7 @@ def test_an_infeasible_timetable_says_why_and_opens_on_its_conflict(show):
     result = corridor_result(LOCAL, BRANCH, instance=single_track(corridor(), 3))
     result = timetabled(result, 0, 5, 10, 15)
     page = show(result)
-    message = "The trains of line S meet on the single track D – E."
+    message = "The trains of line S meet on the single track D – E, which they enter at the minutes 10 and 15."
     assert "This timetable is infeasible." in page.inner_text("#timetable-breaches")
     assert message in page.inner_text("#timetable-breaches")
     assert "keeps its rules" not in page.inner_text("#timetable")
