@@ -87,6 +87,9 @@ def test_a_faulty_instance_is_refused(tmp_path, name, old, new, words):
         read_library_instance(written(tmp_path, name, old, new))
 
 
-def test_the_librarys_own_timetable_has_its_published_figure():
-    folder = shared("data/timpasslib/Hamburg")
-    assert score_timpasslib(folder, folder / "TrialTimetable.csv").total_travel_time == 140_833_625
+@pytest.mark.parametrize(
+    ("name", "total"), [("Schweiz_Fernverkehr", 61_417_615), ("Hamburg", 140_833_625), ("grid", 48_557)]
+)
+def test_the_timetables_that_pass_a_record_have_their_figures(name, total):
+    timetable = score_timpasslib(shared(f"data/timpasslib/{name}"), RECORDS / f"{name}.csv")
+    assert timetable.feasible and timetable.total_travel_time == total
