@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from railplan.api.result import Result, as_public
 from railplan.core import result as plain
 from railplan.core.errors import InputError
 from railplan.core.record import Progress
-from railplan.formats.result_folder import check_writable, checkpoint_in, timetable_in
+from railplan.formats.result_folder import checkpoint_folder, checkpoint_in, timetable_in
 from railplan.plugins.config import ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, given_plan
 from railplan.running.run import Run
@@ -58,9 +57,7 @@ def solve(
     if conflicts := problem.conflicts():
         raise InputError("\n  ".join(["No plan can meet these constraints:", *conflicts]))
     given, routes = (None, None) if source is None else given_plan(source, problem.instance)
-    folder = None if checkpoint is None else Path(checkpoint)
-    if folder is not None:
-        check_writable(folder)
+    folder = checkpoint_folder(checkpoint)
 
     with Team(size) as team, on_first_signal(team.stop):
         if not timetable:

@@ -8,7 +8,7 @@ from typing import Any
 from railplan.api.result import Result, as_public
 from railplan.core import result as plain
 from railplan.core.record import Progress
-from railplan.formats import result_folder
+from railplan.formats.result_folder import checkpoint_folder
 from railplan.formats.timpasslib import read_library_instance, read_library_times, write_library_times
 from railplan.plugins.config import Config, ConfigSource, load_config
 from railplan.plugins.presets import FOR_TIMETABLES
@@ -25,12 +25,6 @@ def timetable_config(source: ConfigSource, overrides: Mapping[str, Any], plugins
     """A file or a mapping is laid over the preset for timetables. A preset's name stands alone."""
     is_whole = isinstance(source, Config) or (isinstance(source, str) and not Path(source).suffix)
     return load_config(source, overrides, plugins, preset=None if is_whole else FOR_TIMETABLES)
-
-
-def _writable(checkpoint: str | PathLike[str] | None) -> Path | None:
-    if checkpoint is not None:
-        result_folder.check_writable(checkpoint)
-    return None if checkpoint is None else Path(checkpoint)
 
 
 def find_timetable(
@@ -56,7 +50,7 @@ def find_timetable(
     If no timetable is found, the result has the nearest one, is not `feasible`, and its `breaches` say why.
     """
     changes = settings_over(overrides, seed=seed, time_limit=time_limit, iterations=iterations, workers=workers)
-    chosen, folder = timetable_config(config, changes, plugins), _writable(checkpoint)
+    chosen, folder = timetable_config(config, changes, plugins), checkpoint_folder(checkpoint)
     with Team(workers_for(chosen)) as team:
         given = result if isinstance(result, plain.Result) else stored_lines(result)
         with on_first_signal(team.stop):
@@ -82,7 +76,7 @@ def solve_timpasslib(
     The best timetable so far is kept as `Timetable.csv` in the folder `checkpoint`, and so is the last.
     """
     changes = settings_over(overrides, seed=seed, time_limit=time_limit, iterations=iterations, workers=workers)
-    chosen, out = timetable_config(config, changes, plugins), _writable(checkpoint)
+    chosen, out = timetable_config(config, changes, plugins), checkpoint_folder(checkpoint)
     with Team(workers_for(chosen)) as team:
         stages = Stages(None, progress)
         instance, notices = read_library_instance(Path(folder))

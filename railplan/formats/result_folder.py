@@ -113,6 +113,14 @@ def check_writable(folder: str | PathLike[str]) -> None:
         raise InputError(f"Cannot write the result to {folder}: {error.strerror}.") from None
 
 
+def checkpoint_folder(folder: str | PathLike[str] | None) -> Path | None:
+    """The folder for a run's checkpoints, if one is named, once it is known to be writable."""
+    if folder is None:
+        return None
+    check_writable(folder)
+    return Path(folder)
+
+
 def _plan_document(result: Result) -> dict[str, Any]:
     instance, assignment = result.instance, result.assignment
     details = zip(assignment.line_km, assignment.seats, assignment.line_costs, assignment.loads, strict=True)

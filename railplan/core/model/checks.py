@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Mapping
 from numbers import Real
 from typing import Any
 
-from railplan.core.errors import InputError
+from railplan.core.errors import InputError, suggest
 
 LARGEST_NUMBER = 1e12
 
@@ -15,6 +16,16 @@ def require_number(label: str, value: object, *, positive: bool = False) -> None
         raise InputError(f"{label} must be a number from 0 to {LARGEST_NUMBER:g}, not {value!r}.")
     if positive and value == 0:
         raise InputError(f"{label} must be above 0.")
+
+
+def require_table(label: str, table: object, keys: Collection[str]) -> Mapping[str, Any]:
+    """The table, if it is one and has no other keys than these."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{label} must be a table with {', '.join(keys)}.")
+    for key in table:
+        if key not in keys:
+            raise InputError(f"Unknown key {key!r} in {label}.{suggest(key, keys)}")
+    return table
 
 
 def is_whole(value: object) -> bool:

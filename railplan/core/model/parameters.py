@@ -9,7 +9,15 @@ from typing import Any, Literal
 from attrs import NOTHING, Attribute, Factory, evolve, field, fields, frozen
 
 from railplan.core.errors import InputError, suggest
-from railplan.core.model.checks import LARGEST_NUMBER, as_names, is_count, is_list_of_names, is_whole, require_number
+from railplan.core.model.checks import (
+    LARGEST_NUMBER,
+    as_names,
+    is_count,
+    is_list_of_names,
+    is_whole,
+    require_number,
+    require_table,
+)
 from railplan.core.model.periods import Period, require_apart
 from railplan.core.model.profiles import PAPER, PROFILES
 from railplan.core.model.timetabling import TimetableParameters
@@ -395,12 +403,7 @@ def _items(parent: str, tables: object) -> tuple[Item, ...]:
 
 def _item(parent: str, name: str, table: object) -> Item:
     item_class = ITEM_CLASSES[parent]
-    keys = table_keys(item_class)
-    if not isinstance(table, Mapping):
-        raise InputError(f"{parent}.{name} must be a table with {', '.join(keys)}.")
-    for key in table:
-        if key not in keys:
-            raise InputError(f"Unknown key {key!r} in {parent}.{name}.{suggest(key, keys)}")
+    table = require_table(f"{parent}.{name}", table, table_keys(item_class))
     if missing := [key.name for key in fields(item_class)[1:] if key.default is NOTHING and key.name not in table]:
         raise InputError(f"{parent}.{name} lacks {', '.join(missing)}.")
     return item_class(name, **table)

@@ -1,13 +1,12 @@
 """The parameters that only a timetable needs."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from attrs import asdict, fields_dict, frozen
 
-from railplan.core.errors import InputError, suggest
+from railplan.core.errors import InputError
 from railplan.core.model.arrays import TICKS_PER_MINUTE, ticks
-from railplan.core.model.checks import require_number
+from railplan.core.model.checks import require_number, require_table
 
 _ABOVE_ZERO = ("cycle_min", "step_min", "headway_min")
 
@@ -35,13 +34,7 @@ class TimetableParameters:
 
     @classmethod
     def of(cls, table: object) -> "TimetableParameters":
-        keys = fields_dict(cls)
-        if not isinstance(table, Mapping):
-            raise InputError(f"timetable must be a table with {', '.join(keys)}.")
-        for key in table:
-            if key not in keys:
-                raise InputError(f"Unknown key {key!r} in timetable.{suggest(key, keys)}")
-        return cls(**table)
+        return cls(**require_table("timetable", table, fields_dict(cls)))
 
     def to_table(self) -> dict[str, Any]:
         """The keys that differ from their defaults."""

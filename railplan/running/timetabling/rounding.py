@@ -26,14 +26,14 @@ def _no_interval(instance: Instance, service: Service, period: str) -> InputErro
     )
 
 
-def _by_period(line: Line) -> Mapping[str, Mapping[str, int]]:
+def trains_by_period(line: Line) -> Mapping[str, Mapping[str, int]]:
     return line.periods or {"": line.trains or {}}
 
 
 def _rounded(instance: Instance, line: Line, upwards: Collection[str]) -> Line:
     """To the nearest interval by ratio, or in the periods `upwards` to the next shorter one."""
     service, periods = next(s for s in instance.parameters.services if s.name == instance.service_of(line).name), {}
-    for name, trains in _by_period(line).items():
+    for name, trains in trains_by_period(line).items():
         count = sum(trains.values())
         if not (allowed := regular_frequencies(instance.parameters, lengths_of(instance.parameters)[name], service)):
             raise _no_interval(instance, service, name)
@@ -59,7 +59,7 @@ def rounding_notice(before: Assignment, after: Assignment, whose: str = "") -> s
     lengths, changes = lengths_of(after.instance.parameters), []
     pairs = [pair for pair in zip(before.plan.lines, after.plan.lines, strict=True) if pair[0] != pair[1]]
     for old, new in pairs:
-        for (name, trains), rounded in zip(_by_period(old).items(), _by_period(new).values(), strict=True):
+        for (name, trains), rounded in zip(trains_by_period(old).items(), trains_by_period(new).values(), strict=True):
             was, now = (lengths[name] / sum(own.values()) for own in (trains, rounded))
             changes += [f"{old.id}{name and f' in {name}'} from every {was:.4g} min to {now:g}"] if was != now else []
     old_figures, new_figures = before.figures, after.figures

@@ -27,7 +27,7 @@ from railplan.running.timetabling.given import TimetableSource, for_lines_alone,
 from railplan.running.timetabling.line_rounds import LineRounds
 from railplan.running.timetabling.networks import NetworkSearches, usual_seconds
 from railplan.running.timetabling.periods import PlanTimetabling
-from railplan.running.timetabling.rounding import regular, rounding_notice
+from railplan.running.timetabling.rounding import regular, rounding_notice, trains_by_period
 from railplan.running.timetabling.stages import Stages
 from railplan.running.timetabling.verdict import breaches_of, with_timetable
 from railplan.timetable.model.events import event_count
@@ -150,7 +150,7 @@ class Together:
         return timetable
 
     def _services(self, plan: Plan, *, with_types: bool) -> frozenset[object]:
-        lines = ((self._instance.pattern_of(line), line.periods or {"": line.trains or {}}) for line in plan.lines)
+        lines = ((self._instance.pattern_of(line), trains_by_period(line)) for line in plan.lines)
         return frozenset(
             (pattern, period, frozenset(trains.items()) if with_types else sum(trains.values()))
             for pattern, own in lines
