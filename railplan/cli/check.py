@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from railplan.cli import MISTAKE
 from railplan.cli.config_options import add_config_options, read_config
-from railplan.cli.instance_options import add_instance_options, reader_options
+from railplan.cli.instance_options import add_instance_options, offer_codes, reader_options
 
 if TYPE_CHECKING:
     from railplan.core.model.instance import Instance
@@ -132,16 +132,17 @@ def _write(instance: Instance, arguments: argparse.Namespace) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from railplan.core.errors import InputError
+    from railplan.formats.loading import require_free
 
-    for target in (arguments.draw, arguments.write_rules):
-        if target and target.exists() and not arguments.force:
-            raise InputError(f"{target} exists already. Choose another name, or give --force to replace it.")
+    for target in filter(None, (arguments.draw, arguments.write_rules)):
+        require_free(target, arguments.force)
     found = _checked(arguments)
     if arguments.json:
         print(json.dumps(found.summary()))
     else:
         _print(found)
+    sys.stdout.flush()
+    offer_codes(found.codes)
     if found.instance:
         _write(found.instance, arguments)
     return MISTAKE if found.problems else 0

@@ -202,11 +202,14 @@ class LineProblem(Problem):
                 found += [f"{rule.name}: {text}" for text in rule.plugin.conflicts(self.instance, self.limits, by_name)]
         return found
 
-    def starting_from(self, plan: Plan) -> Plan:
+    def starting_from(self, plan: Plan, *, is_resumed: bool = False) -> Plan:
         """A plan as a search holds it, with the fixed lines and those that the rules ask for."""
         limits = self.limits
-        lines = by_pattern(limits.today or plan, self.instance)
+        lines = by_pattern(plan if is_resumed else limits.today or plan, self.instance)
         lines |= {pattern: line for pattern, line in limits.fixed.items() if line.trains or pattern not in lines}
+        for station, line in limits.calling.items():
+            if all(station not in own.calls for own in lines.values()):
+                lines[self.instance.pattern_of(line)] = line
         return self.editor.merged([*lines.values(), *map(Line, () if limits.today else limits.wanted)])
 
     def apply(self, plan: Plan, edit: Edit) -> Plan | None:

@@ -135,11 +135,13 @@ class Limits:
     max_stations: int = ANY_NUMBER  # on each line
     fixed: dict[Pattern, Line] = field(factory=dict)  # lines to keep, with their trains where they have any
     wanted: list[Stops] = field(factory=list)  # paths that help to meet the rules, for a first plan
+    calling: dict[int, Line] = field(factory=dict)  # for a first plan: a line for each station that needs a call
     today: Plan | None = None  # the plan that a search must start from and stay near
     terminals: frozenset[int] | None = None  # where lines may end; None: anywhere
     forbidden_turns: frozenset[Stops] = frozenset()  # three stations in a row, in both orders
     mixes_types: bool = True  # whether a line may have trains of several types in one period
     keep_direct: bool = False  # passengers whose direct ride ties with a change must stay on it
+    direct_pairs: frozenset[Stops] = frozenset()  # those of them that no overfull train excuses
     read_plan: PlanReader | None = None  # for a constraint that names a plan's file
     periods: Mapping[str, "Limits"] = field(factory=dict)  # on a day, those of each period
 

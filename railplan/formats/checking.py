@@ -1,6 +1,7 @@
 """What `railplan check` tells of an instance."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,20 @@ from railplan.core.model.arrays import TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Stops
 from railplan.formats.economics import economic_warnings
-from railplan.formats.findings import InputProblems, counted, quoted, some
+from railplan.formats.findings import Code, InputProblems, counted, quoted, some
+from railplan.formats.gtfs.folding import FOLDED, folded
+from railplan.formats.gtfs.geometry import straight_km
 from railplan.formats.gtfs.merging import Merge
 from railplan.formats.gtfs.timetable import TOLERANCE, FeedInstance, Section
 from railplan.formats.loading import Location, load
 from railplan.formats.plans.baseline import LEFT_OUT
+from railplan.rules.calls import served_without_demand
 
 _SPEEDS = (5, 500)  # km/h; beyond them a unit is wrong
 _GOOD_SHARE = 0.9  # of a feed's trips that keep their time
 _SECTIONS_TOLD = 5
+_NEAR_KM = 1
+_MANY_LINES, _WORTH_FOLDING = 15, 2 / 3  # --fold is suggested from so many lines, if it leaves at most this share
 
 
 @frozen
@@ -29,13 +35,15 @@ class Checkup:
     problems: tuple[str, ...]
     instance: Instance | None
     assumptions: tuple[str, ...]
+    codes: tuple[Code, ...] = ()  # guesses for labels of the demand that match no station
 
     @property
     def warnings(self) -> tuple[str, ...]:
         if (instance := self.instance) is None:
             return ()
-        kinds = (_baseline_warnings, _part_warnings, _timetable_warnings, _unit_warnings, economic_warnings)
-        return tuple(warning for kind in kinds for warning in kind(instance))
+        kinds = _baseline_warnings, _part_warnings, _timetable_warnings, _folding_warnings, _unit_warnings
+        of_demand = () if self.problems else _demand_warnings(instance)  # faulty rows leave stations without any
+        return *of_demand, *(warning for kind in (*kinds, economic_warnings) for warning in kind(instance))
 
     def summary(self) -> dict[str, Any]:
         """As `--json` prints it."""
@@ -67,7 +75,7 @@ def check(source: Instance | Location, **options: Any) -> Checkup:
     try:
         instance = load(source, **options)
     except InputProblems as error:
-        return Checkup(error.problems, error.understood, error.notices)
+        return Checkup(error.problems, error.understood, error.notices, error.codes)
     except InputError as error:
         return Checkup((str(error),), None, ())
     return Checkup((), instance, instance.notices)
@@ -84,19 +92,21 @@ def _timetable_summary(instance: FeedInstance) -> dict[str, Any]:
         "median_error": fit.median_error,
         "worst_sections": [
             {"stations": ids(stops), "runs": runs, "timetable_min": timetabled, "model_min": model}
-            for stops, runs, timetabled, model in fit.worst
+            | ({} if back is None else {"back_min": back})
+            for stops, runs, timetabled, model, back in fit.worst
         ],
         "own_tracks": [{"link": ids(ends), "beside": ids(way)} for ends, way in timetable.own_tracks.items()],
         "merged": {merge.station.id: [stop.id for stop in merge.stops] for merge in timetable.merges},
     }
 
 
-def _section(section: Section, instance: Instance) -> str:
+def _section(section: Section, instance: Instance, via: str = "past") -> str:
     stops = section.stops
-    past = f", past {counted(len(stops) - 2, 'station')}" if len(stops) > 2 else ""
+    past = f", {via} {counted(len(stops) - 2, 'station')}" if len(stops) > 2 else ""
+    back = "" if section.back_min is None else f", but {section.back_min:.1f} back, as the directions differ"
     return (
         f"{instance.describe((stops[0], stops[-1]))}{past}: {section.model_min:.1f} min in the model and "
-        f"{section.timetable_min:.1f} in the timetable, for {counted(section.runs, 'run')}"
+        f"{section.timetable_min:.1f} in the timetable{back}, for {counted(section.runs, 'run')}"
     )
 
 
@@ -116,8 +126,8 @@ def timetable_sections(instance: Instance | None) -> dict[str, list[str]]:
         worst.append(f"and {more:,} more, which --json lists")
     return {
         "Against the timetable:": [
-            f"{fit.within:,} of {counted(fit.trips, 'trip')} ({fit.share:.1%}) take within {TOLERANCE:.0%} of their "
-            f"timetabled time in the model. The median error is {fit.median_error:.1%}."
+            f"{fit.within:,} of {counted(fit.trips, 'trip')} ({fit.share:.1%}) take within {TOLERANCE:.0%} or a minute "
+            f"of their timetabled time in the model. The median error is {fit.median_error:.1%}."
         ],
         "Sections that are furthest off:": worst,
         "Tracks of their own:": [
@@ -131,9 +141,32 @@ def timetable_sections(instance: Instance | None) -> dict[str, list[str]]:
 def _timetable_warnings(instance: Instance) -> Iterator[str]:
     if isinstance(instance, FeedInstance) and (fit := instance.fit).share < _GOOD_SHARE:
         worst = f" The worst section is {_section(fit.worst[0], instance)}." if fit.worst else ""
+        worst += f" The worst trips are {_section(fit.worst_trips[0], instance, 'via')}." if fit.worst_trips else ""
         yield (
             f"Only {fit.share:.0%} of the trips take within {TOLERANCE:.0%} of their timetabled time in the model."
             f"{worst} Look at the network with --draw FILE."
+        )
+
+
+def _folding_warnings(instance: Instance) -> Iterator[str]:
+    if not isinstance(instance, FeedInstance) or not (today := instance.baseline):
+        return
+    if not any(notice.startswith(FOLDED) for notice in instance.notices):
+        before, after = len(today.lines), len(folded(today, instance, None).lines)
+        if before >= _MANY_LINES and after <= _WORTH_FOLDING * before:
+            yield (
+                f"Today's plan has {before:,} lines, one for each stop pattern. --fold would give the rare ones' "
+                f"trains to the main ones, which leaves {after:,}."
+            )
+
+
+def _demand_warnings(instance: Instance) -> Iterator[str]:
+    if instance.passengers and (stations := served_without_demand(instance)):
+        yield (
+            f"Trains call today at {counted(len(stations), 'station')} without any demand: "
+            f"{some((quoted(instance.describe([station])) for station in stations), 20)}. Is the demand older than the "
+            "lines? A search counts their trains as a pure cost, and leaves each only a token service. "
+            "constraints.min_calls_per_hour asks for more, and constraints.may_close lets them close."
         )
 
 
@@ -148,7 +181,19 @@ def _part_warnings(instance: Instance) -> Iterator[str]:
 
     parts = sorted((part for part in instance.tracks.connected_components() if len(part) > 1), key=len, reverse=True)
     if len(parts) > 1:
-        yield f"The network is in {len(parts):,} parts that no track connects: {some(map(told, parts), 10)}."
+        listed = some(map(told, parts), 10)
+        yield f"The network is in {len(parts):,} parts that no track connects: {listed}.{_near(parts, instance)}"
+
+
+def _near(parts: list[list[int]], instance: Instance) -> str:
+    """Words on the stations of different parts that may be one interchange."""
+    if not isinstance(instance, FeedInstance):
+        return ""
+    stations, part_of = instance.stations, {station: n for n, part in enumerate(parts) for station in part}
+    ends = ((stations[a], stations[b]) for a, b in combinations(sorted(part_of), 2) if part_of[a] != part_of[b])
+    near = sorted((km, a.id, b.id, a.label, b.label) for a, b in ends if 0 < (km := straight_km(a, b)) < _NEAR_KM)
+    pairs = (f'{quoted(a)} and {quoted(b)}, {1000 * km:.0f} m apart (--merge "{x}={y}")' for km, x, y, a, b in near)
+    return f" These lie close together, and may be one station: {some(pairs, 10)}." if near else ""
 
 
 def _unit_warnings(instance: Instance) -> Iterator[str]:

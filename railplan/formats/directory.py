@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.instance import Station
@@ -17,13 +17,14 @@ def folded(text: str) -> str:
 
 
 class Directory:
-    """An id counts first, then a name, then either in another letter case or spacing."""
+    """An id counts first, then a name, then either in another letter case or spacing, and then an alias."""
 
     def __init__(self, stations: Iterable[Station] = ()) -> None:
         self.stations: list[Station] = []
         self.ids: dict[str, int] = {}
         self._names: defaultdict[str, list[int]] = defaultdict(list)
         self._folded: defaultdict[str, list[int]] = defaultdict(list)
+        self._aliases: defaultdict[str, set[int]] = defaultdict(set)
         self._faults: dict[str, str] = {}
         for station in stations:
             self.add(station)
@@ -36,10 +37,22 @@ class Directory:
             self._folded[key].append(index)
         return index
 
+    def add_alias(self, text: str, index: int) -> None:
+        self._aliases[folded(text)].add(index)
+
+    def called(self, text: str) -> set[int]:
+        """The stations that have this alias."""
+        return self._aliases.get(folded(text), set())
+
+    def names(self) -> Iterator[tuple[str, int]]:
+        """Without ids and codes, which a name could match by chance."""
+        yield from ((own.label, index) for index, own in enumerate(self.stations) if own.name or not own.id.isupper())
+        yield from ((alias, index) for alias, own in self._aliases.items() if " " in alias for index in own)
+
     def matches(self, text: str) -> list[int]:
         if text in self.ids:
             return [self.ids[text]]
-        return self._names.get(text) or self._folded.get(folded(text), [])
+        return self._names.get(text) or self._folded.get(folded(text)) or sorted(self.called(text))
 
     def index(self, text: str) -> int:
         found = self.matches(text)

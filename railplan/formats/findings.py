@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance
@@ -34,12 +34,21 @@ def some(texts: Iterable[str], shown: int = 5) -> str:
     return f"{first} and {more:,} more" if more else first
 
 
+class Code(NamedTuple):
+    """A row of a table of codes."""
+
+    code: str
+    station: str
+    note: str
+
+
 class InputProblems(InputError):
     """All the problems of an input. `understood` is the instance without the faulty rows, if there is one."""
 
     problems: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     understood: Instance | None = None
+    codes: tuple[Code, ...] = ()  # for the user to correct, where the demand has labels that match no station
 
 
 class Findings:
@@ -50,6 +59,7 @@ class Findings:
         self._notices: dict[Hashable, str] = {}
         self._counts: Counter[Hashable] = Counter()
         self._stopped = False
+        self.codes: dict[str, Code] = {}
 
     def _add(self, texts: dict[Hashable, str], text: str, kind: Hashable) -> None:
         if kind is not None:
@@ -100,6 +110,7 @@ class Findings:
             lines.append("... `railplan check` lists them all.")
         error = InputProblems(problems[0] if len(problems) == 1 else "\n  ".join(lines))
         error.problems, error.notices, error.understood = problems, self.notices, understood
+        error.codes = tuple(self.codes.values())
         return error
 
     def require_none(self) -> None:

@@ -129,7 +129,8 @@ def load_plan(
 def require_free(target: Path, force: bool) -> None:
     """What is there may be the only copy of a user's data."""
     if not force and target.exists() and (not target.is_dir() or any(target.iterdir())):
-        raise InputError(f"{target} exists already. Choose another name, or give --force to replace its files.")
+        what = "its files" if target.is_dir() else "it"
+        raise InputError(f"{target} exists already. Choose another name, or give --force to replace {what}.")
 
 
 def convert(source: Instance | Location, folder: Location, *, force: bool = False, **options: Any) -> Path:

@@ -36,6 +36,7 @@ def railplan_constraints() -> Classes:
         "max_fleet": resources.MaxFleet,
         "min_calls": calls.MinCalls,
         "min_calls_per_hour": calls.MinCallsPerHour,
+        "may_close": calls.MayClose,
         "fixed_lines": fixed.FixedLines,
         "max_changed_lines": fixed.MaxChangedLines,
         "direct_pairs": connections.DirectPairs,

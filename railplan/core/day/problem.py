@@ -47,6 +47,7 @@ class PeriodProblem(LineProblem):
             min_lines=own.min_lines,
             fixed=by_pattern(Plan(day.fixed.values()).in_period(self._name), self.instance),
             wanted=[],
+            calling={},
             today=day.today and day.today.in_period(self._name),
             periods={},
         )

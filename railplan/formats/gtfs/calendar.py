@@ -22,6 +22,16 @@ def date_of(text: str) -> datetime.date:
     raise InputError(f"{quoted(text)} is not a date such as 2030-06-24 or 20300624.")
 
 
+def is_weekend(day: int) -> bool:
+    return (day - 1) % 7 >= 5
+
+
+def _usual(days: list[int]) -> int:
+    """The first weekday, unless most are at weekends: a holiday with Saturday's trains stands for no weekday."""
+    at_weekends = 2 * sum(map(is_weekend, days)) > len(days)
+    return next(day for day in days if is_weekend(day) == at_weekends)
+
+
 class Weekly(NamedTuple):
     first: int
     last: int
@@ -63,7 +73,7 @@ class Calendar:
         return any(weekly.runs(day) for weekly in self._weekly[service])
 
     def distinct_days(self, services: Iterable[str]) -> dict[frozenset[str], int]:
-        """Each set of these services that run together, with the first day on which they do."""
+        """Each set of these services that run together, with a usual day for them."""
         changes = {day for days in self._exceptions.values() for day in days}
         changes |= {day for rows in self._weekly.values() for row in rows for day in (row.first, row.last)}
         # A week after a change, the days only repeat.
@@ -76,4 +86,7 @@ class Calendar:
             for day in possible:
                 if self.runs(service, day):
                     running[day].add(service)
-        return {frozenset(running[day]): day for day in sorted(running, reverse=True)}
+        together = defaultdict(list)
+        for day in sorted(running):
+            together[frozenset(running[day])].append(day)
+        return {services: _usual(own) for services, own in together.items()}

@@ -12,6 +12,7 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
 from railplan.core.model.train_mix import cheapest_trains
 from railplan.formats.findings import Findings, counted
+from railplan.formats.gtfs.folding import train_km
 
 
 def _regular(plan: Plan, instance: Instance) -> Plan:
@@ -40,10 +41,6 @@ def _seating_everyone(plan: Plan, instance: Instance) -> Plan:
     )
 
 
-def _train_km(plan: Plan, instance: Instance) -> float:
-    return sum(line.frequency * instance.km(line.stops) for line in plan.lines)
-
-
 def fitted_to_the_day(plan: Plan, instance: Instance, findings: Findings, *, with_types: bool) -> Plan:
     """The lines must have ids."""
     trains = {}
@@ -54,7 +51,7 @@ def fitted_to_the_day(plan: Plan, instance: Instance, findings: Findings, *, wit
         }
     lines = (line.with_periods({name: own.get(line.id) or {} for name, own in trains.items()}) for line in plan.lines)
     fitted = Plan(line for line in lines if line.trains) if instance.periods else _regular(plan, instance)
-    if (before := _train_km(plan, instance)) != (after := _train_km(fitted, instance)):
+    if (before := train_km(plan, instance)) != (after := train_km(fitted, instance)):
         findings.notice(
             f"Today's lines were rounded to the headways that their services allow, and rare ones joined the most "
             f"similar. That makes {counted(len(fitted.lines), 'line')} of {len(plan.lines):,}, with "

@@ -16,6 +16,7 @@ from railplan.core.model.instance import Station
 from railplan.formats.directory import folded
 from railplan.formats.gtfs.geometry import points_of, straight_km
 from railplan.formats.gtfs.runs import Run
+from railplan.formats.spelling import plain_words
 
 SAME_NAME_KM, SIMILAR_NAME_KM, WALK_KM = 0.4, 0.25, 0.6
 _PLATFORM = re.compile(
@@ -24,9 +25,10 @@ _PLATFORM = re.compile(
     r"|\b((north|south|east|west|in|out)bound|[nsew]b|platform|arrivals?|departures?)\b",
     re.IGNORECASE,
 )
-_STATION = {"station", "sta", "stn"}
+_LINE_MARK = re.compile(
+    r"(_([a-z]?\d+[a-z]?|[a-z]))+$|\W+(l|line|l[ií]nea|linie|ligne|linha)\W{0,2}\d+[a-z]?\)?$", re.IGNORECASE
+)
 _LEVELS = {"light", "rail", "upper", "lower", "high", "low", "level", "terminal"}
-_SHORT_FORMS = {"street": "st", "avenue": "av", "ave": "av", "square": "sq", "road": "rd"}
 
 
 class Merge(NamedTuple):
@@ -38,8 +40,12 @@ class Merge(NamedTuple):
 
 def _words(station: Station) -> tuple[str, ...]:
     """The name without what only tells its platforms apart."""
-    words = re.findall(r"\w+", _PLATFORM.sub(" ", folded(station.label)))
-    return tuple(_SHORT_FORMS.get(word, word) for word in words if word not in _STATION) or (station.label,)
+    return plain_words(_PLATFORM.sub(" ", folded(station.label))) or (station.label,)
+
+
+def _without_line(station: Station) -> tuple[str, ...]:
+    """`Market_1`, `Market_1_2` and `Market (Line 2)` are the parts of Market on its lines."""
+    return _words(evolve(station, name=_LINE_MARK.sub("", station.name))) if station.name else (station.id,)
 
 
 def are_similar(a: Station, b: Station) -> bool:
@@ -79,6 +85,10 @@ class Merger:
             first += second
             self._groups |= dict.fromkeys(second, first)
 
+    def merge_by_hand(self, stations: Sequence[str]) -> None:
+        for other in stations[1:]:
+            self._join(stations[0], other, even_in_one_trip=True)
+
     def merge_platforms(self) -> None:
         for a, b in self._near(SAME_NAME_KM):
             if _words(a) == _words(b):
@@ -97,14 +107,17 @@ class Merger:
         for a, b in self._near(SIMILAR_NAME_KM):
             if are_similar(a, b):
                 self._join(a.id, b.id)
+        for a, b in self._near(WALK_KM):
+            if any(_LINE_MARK.search(stop.label) for stop in (a, b)) and _without_line(a) == _without_line(b):
+                self._join(a.id, b.id)
 
     def merges(self) -> list[Merge]:
-        """All groups in the feed's order. Each goes by its shortest name, without a platform's number."""
+        """All groups in the feed's order. Each goes by its shortest name, without a platform or a line."""
         found = []
         for group in {id(group): group for group in self._groups.values()}.values():
             stops = [self._stations[station] for station in sorted(group, key=self._order.__getitem__)]
             station = min(stops, key=lambda stop: (stop.lat is None, len(stop.label), len(stop.id)))
-            if len(stops) > 1 and (name := _PLATFORM.sub("", station.label).strip(" ,-–()")):
+            if len(stops) > 1 and (name := _LINE_MARK.sub("", _PLATFORM.sub("", station.label)).strip(" ,-–()")):
                 station = evolve(station, name=station.name and name)
             found.append(Merge(station, stops))
         return found

@@ -6,13 +6,15 @@ from pathlib import Path
 
 from attrs import evolve
 
-from railplan.core.errors import InputError
-from railplan.core.model.instance import Instance, Station
+from railplan.core.errors import InputError, suggest
+from railplan.core.model.instance import Instance
 from railplan.core.model.parameters import Parameters
 from railplan.core.model.periods import period_at
 from railplan.core.model.plan import Stops
+from railplan.formats.directory import folded
 from railplan.formats.draft import Draft
-from railplan.formats.findings import counted, some
+from railplan.formats.findings import counted, quoted, some
+from railplan.formats.gtfs.calendar import is_weekend
 from railplan.formats.gtfs.feed import Feed, open_feed
 from railplan.formats.gtfs.lengths import Sections, measured
 from railplan.formats.gtfs.merging import Merge, Merger
@@ -36,7 +38,7 @@ from railplan.formats.gtfs.transfers import read_transfers
 from railplan.formats.gtfs.trips import choose_day
 from railplan.formats.native.demand import read_chosen_demand, read_demand, read_demand_by_period
 from railplan.formats.native.parameters import read_parameter_file
-from railplan.formats.options import ReadOptions
+from railplan.formats.options import ReadOptions, as_list
 from railplan.formats.plans.baseline import with_baseline
 from railplan.formats.tables.files import folder_tables
 
@@ -46,7 +48,7 @@ class _Reading:
 
     def __init__(self, feed: Feed, draft: Draft) -> None:
         options, findings = draft.options, draft.findings
-        routes = read_routes(feed, [options.routes] if isinstance(options.routes, str) else options.routes)
+        routes = read_routes(feed, as_list(options.routes))
         stops = read_stops(feed)
         day = choose_day(feed, routes, stops.station_of, options.date)
         runs = read_runs(feed, day.trips, stops.station_of)
@@ -57,16 +59,32 @@ class _Reading:
         if not self.is_exported:
             self.stations = without_absurd_places(self.stations, runs, findings)
         merger = Merger(self.stations, stops.parents, runs)
+        for text in as_list(options.merge):
+            merger.merge_by_hand(self._named(text, stops.aliases, feed))
         if options.merge_stops and not self.is_exported:
             merger.merge_platforms()
         self.runs, self.sections = self._prepared(runs, merger.station_of(), feed)
         if not self.runs:
             raise feed.refusal(f"{feed.path / 'stop_times.txt'} has no trip of the day that calls at two stations.")
-        why = " It is the busiest; --date chooses another." if options.date is None else ""
+        why = "No weekday has over half as many" if is_weekend(day.date.toordinal()) else "It is the busiest weekday"
+        why = f" {why}; --date chooses another." if options.date is None else ""
         findings.notice(f"The service day is {day}, with {counted(len(self.runs), 'train run')}.{why}")
         if options.merge_stops and not self.is_exported:
             merger.merge_interchanges(self.transfers.walks)
-        self.merges = self._add_stations(merger.merges(), stops.station_of, feed)
+        self.merges = self._add_stations(merger.merges(), stops.aliases, feed)
+
+    def _named(self, text: str, aliases: set[tuple[str, str]], feed: Feed) -> list[str]:
+        """The stations of one `--merge`. A name stands for all that have it."""
+        found, served = set(), {pair for pair in aliases if pair[1] in self.stations}
+        for name in map(str.strip, text.split("=")):
+            own = {name} & self.stations.keys() or {key for alias, key in served if folded(alias) == folded(name)}
+            if not own:
+                hint = suggest(name, sorted(alias for alias, _ in served))
+                raise InputError(f"--merge: no train of the day calls at a stop {quoted(name)} of {feed.path}.{hint}")
+            found |= own
+        if len(found) < 2:
+            raise InputError(f"--merge {quoted(text)} names only one station. Write two or more as A=B.")
+        return sorted(found)
 
     def _prepared(self, runs: list[Run], station_of: Mapping[str, str], feed: Feed) -> tuple[list[Run], Sections]:
         """The runs at merged platforms, with all their lengths and times."""
@@ -80,7 +98,7 @@ class _Reading:
         runs = [at_stations(in_service(run, served), station_of) for run in runs]
         return [run for run in runs if len(run.calls) > 1], sections
 
-    def _add_stations(self, groups: list[Merge], platforms: Mapping[str, Station], feed: Feed) -> list[Merge]:
+    def _add_stations(self, groups: list[Merge], aliases: set[tuple[str, str]], feed: Feed) -> list[Merge]:
         """Returns the stations that were made of several stops."""
         used, directory = {call.station for run in self.runs for call in run.calls}, self.draft.directory
         groups = [group for group in groups if any(stop.id in used for stop in group.stops)]
@@ -88,16 +106,15 @@ class _Reading:
         for group in groups:
             self.draft.add_station(group.station, str(feed.path / "stops.txt"))
         self.index = {stop.id: index for index, group in enumerate(groups) for stop in group.stops}
-        # Demand may name a station by any of its stops.
-        aliases = {stop: self.index[parent.id] for stop, parent in platforms.items() if parent.id in self.index}
-        aliases |= {stop.label: self.index[stop.id] for group in groups for stop in group.stops}
-        directory.ids |= {text: index for text, index in aliases.items() if not directory.matches(text)}
+        for alias, station in aliases:
+            if station in self.index:
+                directory.add_alias(alias, self.index[station])
         merges = [group for group in groups if len(group.stops) > 1]
         if merges:
             self.draft.findings.notice(
                 f"Merged {counted(sum(len(merge.stops) for merge in merges), 'stop')} into "
-                f"{counted(len(merges), 'station')} by name, distance and transfers.txt. `railplan check` lists them, "
-                "and --no-merge keeps them apart."
+                f"{counted(len(merges), 'station')} by name, distance, transfers.txt or --merge. `railplan check` "
+                "lists them, and --no-merge keeps them apart."
             )
         return merges
 
@@ -183,6 +200,15 @@ def _read_demand_beside(path: Path, draft: Draft) -> None:
                 read_demand(sheet, draft)
 
 
+def _with_intervals(instance: Instance, intervals: Sequence[float]) -> Instance:
+    """They become the headways of every service, so that a search keeps to them as today's lines do."""
+    names = instance.services if intervals else ()
+    try:
+        return instance.with_parameters({f"services.{name}.headways": list(intervals) for name in names})
+    except InputError as error:
+        raise InputError(f"--intervals: {error}") from None
+
+
 def read_gtfs(path: Path, options: ReadOptions) -> Instance:
     draft = Draft(path.resolve().name.removesuffix(".zip"), path, options)
     if path.is_dir():
@@ -198,8 +224,9 @@ def read_gtfs(path: Path, options: ReadOptions) -> Instance:
     _tell_window(chosen, draft)
     coupled = chosen if reading.is_exported else without_coupled_portions(chosen, draft.findings)
     plain, timetable = draft.finish(), timetable_of(chosen, reading.merges, own_tracks)
+    plain = _with_intervals(plain, options.intervals)
     parts = plain.stations, plain.links, plain.given_demand, plain.parameters, plain.name, plain.notices
     instance = FeedInstance(
         *parts, period_demand=plain.period_demand, timed_demand=plain.timed_demand, timetable=timetable
     )
-    return with_baseline(instance, lambda findings: todays_lines(coupled, instance, timing.spans, findings))
+    return with_baseline(instance, lambda findings: todays_lines(coupled, instance, timing.spans, options, findings))

@@ -22,6 +22,8 @@ _MODES = {  # by route_type; trains of different modes share no tracks
 }
 _BUS_NAME = re.compile(r"^(bus|sev|ev)(?![^\W\d])|replacement|ersatzverkehr|shuttle bus|bus bridge", re.IGNORECASE)
 _LONGEST_NAME = 12  # of a route_long_name that serves as a line's id
+_LONGEST_TITLE = 24  # the same for a folded line
+OTHER = "other"  # the mode of a route that is not on rails, and was chosen all the same
 
 
 class Exported(NamedTuple):
@@ -35,6 +37,11 @@ class Route(NamedTuple):
     name: str
     mode: str
     exported: Exported | None
+    title: str  # what a planner calls it, which may be longer than its `name`
+
+
+def mode_of(route_type: int) -> str | None:
+    return next((mode for mode, numbers in _MODES.items() if route_type in numbers), None)
 
 
 def _exported(service: str, saving: str, speed: str, period: str) -> Exported:
@@ -52,11 +59,13 @@ def read_routes(feed: Feed, wanted: Sequence[str]) -> dict[str, Route]:
         known |= {route, short, long}
         with feed.skipping("routes.txt", row):
             number, is_own = whole(kind, "route_type"), agency == OWN_AGENCY
-            mode = next((mode for mode, numbers in _MODES.items() if number in numbers), None)
+            mode = mode_of(number)
             name = short or (long if 0 < len(long) <= _LONGEST_NAME else route)
             named_a_bus = mode and not is_own and (_BUS_NAME.search(short) or _BUS_NAME.search(long))
             if {route, short, long} & set(wanted) if wanted else mode and not named_a_bus:
-                chosen[route] = Route(name, mode or "other", _exported(*own) if is_own else None)
+                title = re.sub(r"(?i) (branch|line)$", "", long)
+                title = title if not short and 0 < len(title) <= _LONGEST_TITLE else name
+                chosen[route] = Route(name, mode or OTHER, _exported(*own) if is_own else None, title)
             elif named_a_bus or number in _REPLACEMENT_TYPES:
                 buses.append(quoted(name))
             else:

@@ -137,7 +137,31 @@ def without_copies(runs: Iterable[Run], findings: Findings) -> list[Run]:
         if (first := kept.setdefault(key, run)) is not run:
             text = f"The trip {quoted(run.trip.id)} is identical to {quoted(first.trip.id)}, and was left out."
             findings.notice(text, "identical")
-    return list(kept.values())
+    return _without_near_copies(list(kept.values()), findings)
+
+
+def _is_near_copy(run: Run, other: Run) -> bool:
+    """Whether it has most of the other's calls, in their order, and no more. On another route, their times agree."""
+    by_time = run.trip.route.name != other.trip.route.name
+    theirs = ((call.station, by_time and call.departure) for call in other.calls)
+    has_most = len(other.calls) < 2 * len(run.calls) and (len(run.calls) > 2 or not by_time)
+    return has_most and all((call.station, by_time and call.departure) in theirs for call in run.calls)
+
+
+def _without_near_copies(runs: list[Run], findings: Findings) -> list[Run]:
+    """Of trips with the same ends and times, one that only omits calls is another version of the same train."""
+    twins: defaultdict[tuple[object, ...], list[Run]] = defaultdict(list)
+    copies = set()
+    for run in sorted(runs, key=lambda run: -len(run.calls)):
+        first, last = run.calls[0], run.calls[-1]
+        longer = twins[first.station, first.departure, last.station, last.arrival]
+        if whole_trip := next((other.trip for other in longer if _is_near_copy(run, other)), None):
+            text = f"The trip {quoted(run.trip.id)} is a near copy of {quoted(whole_trip.id)}, with fewer calls"
+            findings.notice(f"{text}, and was left out.", "near copy")
+            copies.add(id(run))
+        else:
+            longer.append(run)
+    return [run for run in runs if id(run) not in copies]
 
 
 def mean_dwell(journeys: Iterable[Sequence[Call]]) -> float:

@@ -21,12 +21,24 @@ _ROUNDING_MIN = 2  # of a timetable in whole minutes
 class Stops(NamedTuple):
     station_of: dict[str, Station]  # for each stop and platform: its parent station, or itself
     parents: set[str]  # the stations whose platforms the feed lists
+    aliases: set[tuple[str, str]]  # each id, code and name that the feed has for a stop, with the id of its station
+
+
+def _translations(feed: Feed) -> defaultdict[tuple[str, str], list[str]]:
+    """Of the names of stops, by a stop's id or else by its name. Older feeds have the name as `trans_id`."""
+    found = defaultdict(list)
+    columns = "table_name", "field_name", "record_id", "field_value", "trans_id", "translation"
+    for _, (table, field, stop, name, old, text) in feed.optional_rows("translations.txt", (), columns):
+        if old or (table == "stops" and field in ("stop_name", "tts_stop_name")):
+            found[stop, "" if stop else name or old].append(text)
+    return found
 
 
 def read_stops(feed: Feed) -> Stops:
     name, stations, parents = "stops.txt", dict[str, Station](), {}
-    for row, cells in feed.rows(name, ("stop_id",), ("stop_name", "stop_lat", "stop_lon", "parent_station")):
-        stop, label, north, east, parent = cells
+    optional, called = ("stop_name", "stop_lat", "stop_lon", "parent_station", "stop_code", "tts_stop_name"), {}
+    for row, cells in feed.rows(name, ("stop_id",), optional):
+        stop, label, north, east, parent, *more = cells
         if stop in stations:
             feed.skip(name, row, f"an earlier stop has the id {quoted(stop)} too.")
             continue
@@ -36,7 +48,7 @@ def read_stops(feed: Feed) -> Stops:
                 cause = f"{quoted(north)} and {quoted(east)} are no latitude and longitude."
                 feed.skip(name, row, cause, "The stop has no coordinates.")
             lat = lon = None
-        stations[stop] = Station(stop, label or None, lat, lon)
+        stations[stop], called[stop] = Station(stop, label or None, lat, lon), {stop, label, *more}
         if parent:
             parents[stop] = parent, row
     tops = {}
@@ -48,7 +60,14 @@ def read_stops(feed: Feed) -> Stops:
         tops[stop] = top
         if stations[top].lat is None or stations[top].lat == stations[top].lon == 0:
             stations[top] = evolve(stations[top], lat=stations[stop].lat, lon=stations[stop].lon)
-    return Stops({stop: stations[tops.get(stop, stop)] for stop in stations}, set(tops.values()))
+    translated = _translations(feed)
+    aliases = {
+        (alias, tops.get(stop, stop))
+        for stop, own in called.items()
+        for alias in own.union(translated[stop, ""], translated["", stations[stop].label])
+        if alias
+    }
+    return Stops({stop: stations[tops.get(stop, stop)] for stop in stations}, set(tops.values()), aliases)
 
 
 def _out_of_reach(stations: Mapping[str, Station], runs: Sequence[Run]) -> dict[str, float]:

@@ -1,7 +1,7 @@
 """What an instance keeps of its feed, so that `check` can compare the model with the timetable."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from itertools import pairwise
 from statistics import median
@@ -17,6 +17,7 @@ from railplan.formats.gtfs.today import as_line
 from railplan.formats.gtfs.trains import Train
 
 TOLERANCE = 0.1  # of a trip's timetabled time
+ROUNDING_MIN = 1  # by which even the shortest trip may be off
 NOTABLE_MIN = 1.5  # a section that is off by less may only be rounded
 
 Stretch = tuple[tuple[Ride, str | None], ...]
@@ -54,13 +55,15 @@ class Section(NamedTuple):
     runs: int
     timetable_min: float  # the median
     model_min: float
+    back_min: float | None = None  # the timetable's in the other direction, if that is notably different
 
 
 class Fit(NamedTuple):
     trips: int
-    within: int  # the trips whose time in the model is within `TOLERANCE` of the timetable's
+    within: int  # the trips whose time in the model is within `TOLERANCE`, or a minute, of the timetable's
     median_error: float  # as a share of the timetabled time
     worst: list[Section]  # by the minutes that all of their trains gain or lose
+    worst_trips: list[Section]  # the same from end to end
 
     @property
     def share(self) -> float:
@@ -82,18 +85,33 @@ class FeedInstance(Instance):
             rides = [self.course(as_line(*ride, service, self)).minutes for ride, service in stretch]
             return sum(rides) + (len(rides) - 1) * self.parameters.dwell_min
 
-        errors = [
-            abs(minutes(stretch) - time) / max(time, 0.5)
-            for stretch, times in self.timetable.trips.items()
-            for time in times
-        ]
-        both_ways: defaultdict[tuple[Stops, float], list[float]] = defaultdict(list)
-        for stretch, times in self.timetable.sections.items():
-            if len(stretch) == 1:
-                both_ways[canonical(stretch[0][0].stops), minutes(stretch)] += times
-        sections = [Section(stops, len(times), median(times), model) for (stops, model), times in both_ways.items()]
-        worst = [
-            s for s in sections if abs(s.model_min - s.timetable_min) > max(TOLERANCE * s.timetable_min, NOTABLE_MIN)
-        ]
-        worst.sort(key=lambda section: -section.runs * abs(section.model_min - section.timetable_min))
-        return Fit(len(errors), sum(error <= TOLERANCE + 1e-9 for error in errors), median(errors), worst)
+        pairs = [(minutes(stretch), time) for stretch, times in self.timetable.trips.items() for time in times]
+        errors = [abs(model - time) / max(time, 0.5) for model, time in pairs]
+        within = sum(abs(model - time) <= max(TOLERANCE * time, ROUNDING_MIN) + 1e-9 for model, time in pairs)
+        sections, trips = _furthest_off(self.timetable.sections, minutes), self.timetable.trips
+        return Fit(len(pairs), within, median(errors), sections, _furthest_off(trips, minutes, ROUNDING_MIN))
+
+
+def _differ(minutes: float, timetabled: float, least: float) -> bool:
+    return abs(minutes - timetabled) > max(TOLERANCE * timetabled, least)
+
+
+def _furthest_off(
+    timetabled: dict[Stretch, list[float]], minutes: Callable[[Stretch], float], least: float = NOTABLE_MIN
+) -> list[Section]:
+    """A link has one time for both directions, which can miss both of them where they differ."""
+    ways: defaultdict[tuple[Stops, float], defaultdict[Stops, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for stretch, times in timetabled.items():
+        if len(stretch) == 1:
+            ways[canonical(stops := stretch[0][0].stops), minutes(stretch)][stops] += times
+    found = []
+    for (stops, model), directions in ways.items():
+        times = [time for own in directions.values() for time in own]
+        there, back = (median(directions[way] or times) for way in (stops, stops[::-1]))
+        if _differ(there, back, least) and (_differ(model, there, least) or _differ(model, back, least)):
+            found.append(Section(stops, len(times), there, model, back))
+        elif _differ(model, median(times), least):
+            found.append(Section(stops, len(times), median(times), model))
+    return sorted(
+        found, key=lambda s: -s.runs * max(abs(s.model_min - t) for t in (s.timetable_min, s.back_min) if t is not None)
+    )

@@ -36,9 +36,16 @@ class Ride(NamedTuple):
 
 
 def rides_of(train: Train) -> list[Ride]:
-    """A ring or a reversal is cut at the last call before it comes to a station again."""
-    path, passed, cuts = train.path, train.passed, [0]
+    return cut_into_rides(train.path, train.passed)
+
+
+def cut_into_rides(path: Stops, passed: frozenset[int]) -> list[Ride]:
+    """A ring or a reversal is cut at the last call before it comes to a station again, in both directions alike."""
+    cuts = [0]
     if len(set(path)) < len(path):
+        if path[::-1] < path:
+            back = cut_into_rides(path[::-1], frozenset(len(path) - 1 - place for place in passed))
+            return [ride._replace(stops=ride.stops[::-1]) for ride in reversed(back)]
         for place in range(1, len(path)):
             while path[place] in path[cuts[-1] : place]:
                 cuts.append(max((p for p in range(cuts[-1] + 1, place) if p not in passed), default=place - 1))

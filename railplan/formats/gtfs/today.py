@@ -5,13 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, pairwise
 from typing import NamedTuple
 
+from attrs import evolve
+
 from railplan.core.model.instance import Instance
 from railplan.core.model.periods import Span, period_at
 from railplan.core.model.plan import Line, Plan, Stops, canonical
-from railplan.formats.findings import Findings, counted
+from railplan.formats.findings import Findings, counted, quoted, some
 from railplan.formats.gtfs.fitting import fitted_to_the_day
-from railplan.formats.gtfs.timing import rides_of, service_name
+from railplan.formats.gtfs.folding import folded, folding_notice
+from railplan.formats.gtfs.routes import Route
+from railplan.formats.gtfs.timing import Ride, cut_into_rides, rides_of, service_name
 from railplan.formats.gtfs.trains import Train
+from railplan.formats.options import ReadOptions
 
 # What a train has in common with its return: a share of the links, and on another route also of the calls.
 SAME_LINKS, SAME_CALLS = 0.7, 0.5
@@ -37,7 +42,7 @@ class Pattern(NamedTuple):
         return self._replace(stops=canonical(self.stops))
 
 
-Routes = Mapping[Pattern, Counter[str]]
+Routes = Mapping[Pattern, Counter[Route]]
 """For each two-way pattern, its runs by route."""
 
 
@@ -64,7 +69,7 @@ def _returns(patterns: Sequence[Pattern], routes: Routes) -> Iterator[tuple[Patt
         for back in ending[out.stops[0]]:
             links = len(backwards & steps[back]) / max(len(backwards), len(steps[back]))
             calls = len(out.calls & back.calls) / len(out.calls | back.calls)
-            same_route = routes[out.both_ways()].keys() & routes[back.both_ways()].keys()
+            same_route = {r.name for r in routes[out.both_ways()]} & {r.name for r in routes[back.both_ways()]}
             same_way = links >= SAME_LINKS or (links > 0 and out.stops[-1] == back.stops[0])
             if same_way and (same_route or calls >= SAME_CALLS):
                 pairs.append((links + calls, out, back))
@@ -98,35 +103,79 @@ def _each_way(runs: Counter[Pattern], routes: Routes) -> Counter[Pattern]:
     return +trains
 
 
-def todays_lines(
+def _rides(train: Train, ring_cuts: dict[frozenset[int], set[int]]) -> list[Ride]:
+    """All trains round a ring are cut at the same two stations, wherever they begin, and so make the same lines."""
+    path, lap = train.path, len(set(train.path))
+    if not 2 < lap < len(path) or path[lap:] != path[:-lap]:
+        return rides_of(train)
+    passes = frozenset(path[place] for place in train.passed)
+    first, *_ = cut_into_rides(path[: lap + 1], frozenset(place for place in train.passed if place < lap))
+    cuts = ring_cuts.setdefault(frozenset(path), {first.stops[0], first.stops[-1]})
+    if passes & {*cuts, path[0], path[-1]}:
+        return rides_of(train)
+    if path[0] == path[-1]:
+        start = next(place for place, stop in enumerate(path) if stop in cuts)
+        path = path[start:] + path[1 : start + 1]
+    ends = sorted({0, len(path) - 1, *(place for place, stop in enumerate(path) if stop in cuts)})
+    return [Ride(path[start : end + 1], passes.intersection(path[start:end])) for start, end in pairwise(ends)]
+
+
+def _runs_by_period(
     trains: Sequence[Train], instance: Instance, spans: Sequence[tuple[Span, str]], findings: Findings
-) -> Plan:
-    """`spans` are the hours of the instance's periods, with their names."""
+) -> tuple[dict[str, Counter[Pattern]], Routes]:
     runs = {name: Counter[Pattern]() for name in instance.periods or [WHOLE]}
-    routes: defaultdict[Pattern, Counter[str]] = defaultdict(Counter)
+    routes: defaultdict[Pattern, Counter[Route]] = defaultdict(Counter)
+    ring_cuts, cuts = dict[frozenset[int], set[int]](), set()
     for train in trains:
         route, period = train.trip.route, period_at(train.halfway, spans) if instance.periods else WHOLE
-        if len(rides := rides_of(train)) > 1:
-            findings.notice("Trains that come to a station twice were cut into several lines there.")
-        for ride in rides if period is not None else ():
+        rides = _rides(train, ring_cuts)
+        cuts |= {ride.stops[0] for ride in rides[rides[0].stops[0] != rides[-1].stops[-1] :]}
+        for ride in rides:
             pattern = Pattern(*ride, service_name(train), route.name if route.exported else "")
             runs[period or WHOLE][pattern] += 1
-            routes[pattern.both_ways()][route.name] += 1
-    by_period = {name: _each_way(own, routes) for name, own in runs.items()}
-    each_way = sum(by_period.values(), Counter())
-    route_of = {pattern: routes[pattern].most_common(1)[0][0] for pattern in each_way}
+            routes[pattern.both_ways()][route] += 1
+    if cuts:
+        findings.notice(
+            "A line comes to no station twice, so rings and reversals were cut into several lines, at "
+            f"{some(quoted(instance.describe([stop])) for stop in sorted(cuts))}. Rides across a cut suffer: in the "
+            "model, their passengers change there or go the long way round."
+        )
+    return runs, routes
+
+
+def _numbered(plan: Plan) -> Plan:
+    """Lines come with the name of their route. Its most frequent line keeps that, and the others get .2, .3, ..."""
     lines: dict[str, Line] = {}
-    for pattern in sorted(each_way, key=lambda pattern: (route_of[pattern], -each_way[pattern], pattern.stops)):
-        line = as_line(pattern.stops, pattern.passes, pattern.service, instance)
+    for line in sorted(plan.lines, key=lambda line: (line.id, -line.frequency, line.stops)):
+        names = (f"{line.id}" if number == 1 else f"{line.id}.{number}" for number in count(1))
+        name = next(name for name in names if name not in lines)
+        lines[name] = evolve(line, id=name)
+    return Plan(lines.values())
+
+
+def todays_lines(
+    trains: Sequence[Train],
+    instance: Instance,
+    spans: Sequence[tuple[Span, str]],
+    options: ReadOptions,
+    findings: Findings,
+) -> Plan:
+    """`spans` are the hours of the instance's periods, with their names."""
+    runs, routes = _runs_by_period(trains, instance, spans, findings)
+    by_period = {name: _each_way(own, routes) for name, own in runs.items()}
+    each_way, lines = sum(by_period.values(), Counter()), []
+    for pattern, number in each_way.items():
+        line, route = (
+            as_line(pattern.stops, pattern.passes, pattern.service, instance),
+            routes[pattern].most_common(1)[0][0],
+        )
         if line.passes != pattern.passes:
             findings.notice("No service allows the calls of some express trains, so these call everywhere.")
-        names = (route_of[pattern] if number == 1 else f"{route_of[pattern]}.{number}" for number in count(1))
-        name = next(name for name in names if name not in lines)
         kind = instance.service_of(line).types[0]
         periods = {period: {kind: by_period[period][pattern]} for period in instance.periods} or None
-        lines[name] = Line(line.stops, {kind: each_way[pattern]}, name, line.service, line.passes, periods=periods)
-    plan, all_runs = Plan(lines.values()), sum(own.total() for own in runs.values())
-    kinds = " or ".join(sorted({repr(kind) for line in plan.lines for kind in line.trains or ()}))
+        name = route.title if options.folds else route.name
+        lines.append(evolve(line, trains={kind: number}, id=name, periods=periods))
+    kinds = " or ".join(sorted({repr(kind) for line in lines for kind in line.trains or ()}))
     fits_types = bool(instance.periods and instance.passengers) and len(instance.train_names) > 1
     types = (
         "in each period a line has the cheapest type that seats its passengers"
@@ -135,10 +184,13 @@ def todays_lines(
     )
     findings.notice(
         f"Today's lines have {counted(each_way.total(), 'train')} each way, for the timetable's "
-        f"{counted(all_runs, 'run')} in both directions. GTFS has no seats, so {types}; "
+        f"{counted(len(trains), 'run')} in both directions. GTFS has no seats, so {types}; "
         f"give {'them' if fits_types else 'it'} the real trains' seats and costs."
     )
+    plan = _numbered(folded(Plan(lines), instance, options.fold_below) if options.folds else Plan(lines))
     if instance.parameters.uses_day_model:
         plan = fitted_to_the_day(plan, instance, findings, with_types=fits_types)
     instance.check_plan(plan)
+    if options.folds:
+        findings.notice(folding_notice(Plan(lines), plan, instance))
     return plan

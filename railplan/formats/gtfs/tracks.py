@@ -74,6 +74,7 @@ class Tracks:
 
     def __init__(self, runs: Sequence[Run], stations: Mapping[str, Station], sections: Sections) -> None:
         self._hops, self._sections = _hops(runs, stations), sections
+        self._is_railway = runs[0].trip.route.mode == "rail"
         self._ids = sorted({station for ends in self._hops for station in ends})
         self._index = {station: index for index, station in enumerate(self._ids)}
         self._points = dict(zip(self._ids, points_of([stations[key] for key in self._ids]), strict=True))
@@ -174,6 +175,10 @@ class Tracks:
                 return True
         return False
 
+    def _changes_tracks(self, way: Way) -> bool:
+        """Metros and trams cross at their interchanges, and turn only where some train is known to."""
+        return not self._is_railway and not all(map(self._is_run_through, way, way[1:], way[2:]))
+
     def _lies_on_way(self, way: Way) -> bool | None:
         """Whether the passed stations lie on the hop's shape, or else on its straight line; None if that is open."""
         ends, hop = (way[0], way[-1]), self._hops[way[0], way[-1]]
@@ -206,6 +211,7 @@ class Tracks:
             misfit = max(saved, 0) / hop.minutes
             possible = is_run or (misfit <= DETOUR - 1 and not self._turns_back(way))
         certain = certain or (is_run and not set(way) <= self._located and saved <= hop.minutes)
+        possible = possible and (is_run or not self._changes_tracks(way))
         km_per_hour = (hop.km or hop.straight) / hop.minutes * 60
         per_pass = CERTAIN_PASS_SAVES_MIN if certain else self._pass_saves_min + km_per_hour / 100
         if not (possible or certain) or saved > per_pass * (len(way) - 2) + max(hop.minutes / 10, 1):

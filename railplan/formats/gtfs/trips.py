@@ -9,11 +9,12 @@ from typing import NamedTuple
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Station
 from railplan.formats.findings import quoted
-from railplan.formats.gtfs.calendar import WEEKDAYS, Calendar, date_of
+from railplan.formats.gtfs.calendar import WEEKDAYS, Calendar, date_of, is_weekend
 from railplan.formats.gtfs.feed import Feed, seconds_of, whole
-from railplan.formats.gtfs.routes import Route
+from railplan.formats.gtfs.routes import OTHER, Route, mode_of
 
 MAX_CALLS = 3_000_000  # on the chosen day and routes
+WEEKEND_WEIGHT = 0.5  # published demand is nearly always a weekday's
 
 
 class Trip(NamedTuple):
@@ -49,11 +50,14 @@ def _starts(feed: Feed) -> dict[str, list[range]]:
 
 def _trips_by_service(feed: Feed, routes: Mapping[str, Route], calendar: Calendar) -> dict[str, list[Trip]]:
     name, starts, services, seen, repeats = "trips.txt", _starts(feed), defaultdict(list), set(), 0
-    for row, cells in feed.rows(name, ("trip_id", "route_id", "service_id"), ("block_id", "shape_id")):
-        trip, route, service, block, shape = cells
+    optional = "block_id", "shape_id", "trip_route_type"
+    for row, cells in feed.rows(name, ("trip_id", "route_id", "service_id"), optional):
+        trip, route, service, block, shape, kind = cells
         if route not in routes:
             continue
-        if service not in calendar.services:
+        if kind.isdecimal() and routes[route].mode != OTHER and not mode_of(int(kind[:12])):
+            feed.skip(name, row, f"by its trip_route_type, the trip {quoted(trip)} is no train.")
+        elif service not in calendar.services:
             feed.skip(name, row, f"the service {quoted(service)} is in no calendar.", "Its trip never runs.")
         elif (trip, service) in seen:
             feed.skip(name, row, f"an earlier trip has the id {quoted(trip)} too.")
@@ -98,7 +102,10 @@ def _train_finder(feed: Feed, stops: Mapping[str, Station]) -> Callable[[Trip], 
 def choose_day(
     feed: Feed, routes: Mapping[str, Route], stops: Mapping[str, Station], date: str | datetime.date | None
 ) -> Day:
-    """Without a date, the first day with the most trains. A train that is listed twice counts once."""
+    """Without a date, the first weekday with the most trains, unless a weekend day has twice as many.
+
+    A train that is listed twice counts once.
+    """
     calendar = Calendar(feed)
     services = _trips_by_service(feed, routes, calendar)
 
@@ -110,8 +117,12 @@ def choose_day(
             return datetime.date.fromordinal(*days.values())
         trains_of = _train_finder(feed, stops)
         trains = {service: {key for trip in trips for key in trains_of(trip)} for service, trips in services.items()}
-        best = max(days, key=lambda running: (len(set().union(*map(trains.__getitem__, running))), -days[running]))
-        return datetime.date.fromordinal(days[best])
+
+        def merit(running: frozenset[str]) -> tuple[float, bool, int]:
+            count, weekend = len(set().union(*map(trains.__getitem__, running))), is_weekend(days[running])
+            return count * (WEEKEND_WEIGHT if weekend else 1), weekend, -days[running]
+
+        return datetime.date.fromordinal(days[max(days, key=merit)])
 
     day = busiest() if date is None else date if isinstance(date, datetime.date) else date_of(str(date))
     running = [trips for service, trips in services.items() if calendar.runs(service, day.toordinal())]

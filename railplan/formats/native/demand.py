@@ -11,34 +11,80 @@ from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted, some
 from railplan.formats.native.labels import Labels
 from railplan.formats.native.links import is_total_row
+from railplan.formats.native.list_header import (
+    FLAG,
+    ListHeader,
+    counts_by_words,
+    found_header,
+    is_a_list,
+    named_header,
+    refusal,
+    several,
+)
+from railplan.formats.native.list_rows import chosen_rows, days_to_share, sieve_of, without_totals
 from railplan.formats.native.matrix import NOTHING, find_matrix, read_matrix
 from railplan.formats.native.timed_columns import counting_columns, when_column
 from railplan.formats.native.trips import Trips
 from railplan.formats.options import ReadOptions
-from railplan.formats.tables.columns import DESTINATION, ORIGIN, PASSENGERS, Column
+from railplan.formats.tables.columns import DESTINATION, ORIGIN, PASSENGERS, Column, is_total
 from railplan.formats.tables.files import Tables, demand_in, read_sheet, workbook_tables
 from railplan.formats.tables.numbers import Numbers
-from railplan.formats.tables.sheet import Sheet
-from railplan.formats.tables.table import Table, find_header, no_header
+from railplan.formats.tables.sheet import Row, Sheet
+from railplan.formats.tables.table import Table, places_of
 from railplan.formats.tables.workbook import WORKBOOK_SUFFIXES
 
-_ENDS = [(ORIGIN,), (DESTINATION,)]
-_NEEDS = [*_ENDS, (PASSENGERS,)]
+
+def _counting(header: ListHeader, when: str | None, draft: Draft) -> tuple[ListHeader, Mapping[Column, str]] | None:
+    """The header with its column of passengers, or else the columns of the hours or periods. None if it has neither."""
+    has_total = header.passengers is not None
+    may_be_timed = not (when or draft.options.columns)
+    timed = counting_columns(header.sheet, header.row, draft, has_total=has_total) if may_be_timed else {}
+    if timed or has_total:
+        return header, timed
+    if len(places := counts_by_words(header)) > 1:
+        raise several(header.sheet, header.titles, places, PASSENGERS)
+    return (header._replace(passengers=places[0]), {}) if places else None
 
 
-def _read_list(sheet: Sheet, timed: Mapping[Column, str], labels: Labels, trips: Trips, when: str | None) -> None:
-    draft = trips.draft
-    counts: Mapping[Column, str | None] = {**timed} or {PASSENGERS: when}
-    at = None if timed or when else when_column(sheet, find_header(sheet, _NEEDS) or 0, draft)
-    columns = (ORIGIN, DESTINATION, *counts, *([at] if at else []))
-    table = Table(sheet, columns, _ENDS if timed else _NEEDS, draft.findings)
-    numbers = Numbers(table.cells(*counts), sheet.decimal, draft.options.decimal)
-    first, second = table.places[ORIGIN], table.places[DESTINATION]
+def _columns(header: ListHeader, draft: Draft) -> list[Column]:
+    """Those of the origin, the destination and the passengers. A notice tells of any that was known by its words."""
+    titles, found, guessed = header.titles, [], []
+    for usual, place in ((ORIGIN, header.origin), (DESTINATION, header.destination), (PASSENGERS, header.passengers)):
+        is_usual = place is None or places_of(titles, usual) == [place]
+        found.append(usual if is_usual else Column(titles.cell(place)))
+        guessed += [] if is_usual else [f"{quoted(titles.cell(place))} as the {usual.name}"]
+    if guessed and not draft.options.columns:
+        draft.findings.notice(f"{header.sheet.label}: read {', '.join(guessed)}. {FLAG} names others.")
+    return found
+
+
+def _is_sum(table: Table, row: Row, ends: tuple[Column, Column], labels: Labels, draft: Draft) -> bool:
+    """Whether the row adds up the trips of one station, or of all."""
+    cells = [table.cell(row, end) for end in ends]
+    if not all(cells):
+        return is_total_row(table, row, draft, *ends)
+    if is_sum := any(is_total(cell) and not labels.is_known(cell) for cell in cells):
+        draft.findings.notice(f"{table.sheet.place(row)} was skipped as a total.", (table.sheet.label, "total"))
+    return is_sum
+
+
+def _read_list(header: ListHeader, timed: Mapping[Column, str], labels: Labels, trips: Trips, when: str | None) -> None:
+    draft, titles = trips.draft, header.titles
+    origins, destinations, passengers_column = _columns(header, draft)
+    counts: Mapping[Column, str | None] = {**timed} or {passengers_column: when}
+    count_places = [place for column in counts for place in places_of(titles, column)]
+    header = without_totals(chosen_rows(header, draft), count_places, draft)
+    at = when_column(header, draft) if header.when is None and not (timed or when) else header.when
+    days, are_repeats_explained = days_to_share(header, count_places, at, draft)
+    trips.tells_repeats = not are_repeats_explained
+    columns = (origins, destinations, *counts, *([] if at is None else [Column(titles.cells[at])]))
+    table = Table(header.sheet, columns, [(column,) for column in columns[: 2 if timed else 3]], draft.findings)
+    numbers = Numbers(table.cells(*counts), header.sheet.decimal, draft.options.decimal)
     if draft.options.origins:
-        draft.findings.notice(f"{sheet.label} is a list whose titles name the origins, so --origins was not used.")
+        draft.findings.notice(f"{trips.label} is a list whose titles name the origins, so --origins was not used.")
     for row in table.rows:
-        origin, destination = row.cell(first), row.cell(second)
-        if not (origin and destination) and is_total_row(table, row, draft, ORIGIN, DESTINATION):
+        origin, destination = row.cell(header.origin), row.cell(header.destination)
+        if _is_sum(table, row, (origins, destinations), labels, draft):
             continue
         a, b = labels.station(origin), labels.station(destination)
         for column, own in counts.items():
@@ -46,25 +92,31 @@ def _read_list(sheet: Sheet, timed: Mapping[Column, str], labels: Labels, trips:
                 continue
             passengers = table.number(row, column, numbers.amount)
             if a is not None and b is not None:
-                trips.add(a, b, passengers or 0.0, row.number, table.cell(row, at) if at else own)
+                trips.add(a, b, (passengers or 0.0) / days, row.number, own if at is None else row.cell(at))
             elif passengers != 0:
-                labels.lose((origin, destination), (row.number, row.number), passengers or 0.0)
+                labels.lose((origin, destination), (row.number, row.number), (passengers or 0.0) / days)
+
+
+def _read_sheet(sheet: Sheet, labels: Labels, trips: Trips, when: str | None) -> None:
+    draft, names = trips.draft, trips.draft.options.column_names
+    header = named_header(sheet, names, labels) if names else found_header(sheet, labels)
+    if listing := header and _counting(header, when, draft):
+        _read_list(*listing, labels, trips, when)
+    elif is_a_list(sheet, labels) or (heading := find_matrix(sheet, labels)) is None:
+        raise refusal(sheet, labels)
+    elif draft.options.where or draft.options.days:
+        raise InputError(f"{sheet.label} is a matrix. --where and --days choose among the rows of a list.")
+    else:
+        read_matrix(sheet, heading, labels, trips, when)
 
 
 def _read_sheets(sheets: Mapping[str | None, Sheet], draft: Draft) -> None:
     """One sheet for each period by name, or one under None for all."""
     trips, labels = Trips("", draft), []
     for when, sheet in sheets.items():
-        trips.label, own = sheet.label, Labels(sheet, draft)
-        header, has_total = find_header(sheet, _ENDS), find_header(sheet, _NEEDS) is not None
-        timed = {} if when or header is None else counting_columns(sheet, header, draft, has_total=has_total)
-        if timed or has_total:
-            _read_list(sheet, timed, own, trips, when)
-        elif (heading := find_matrix(sheet, own)) is not None:
-            read_matrix(sheet, heading, own, trips, when)
-        else:
-            raise InputError(f"{no_header(sheet, _NEEDS)} Nor is it a matrix with stations along its top and side.")
-        labels.append(own)
+        trips.label, trips.tells_repeats = sheet.label, True
+        labels.append(Labels(sheet, draft))
+        _read_sheet(sheet, labels[-1], trips, when)
     trips.finish()
     for own in labels:
         own.finish()
@@ -105,7 +157,8 @@ def read_chosen_demand(draft: Draft) -> bool:
         path = Path(options.demand)
         may_have_sheets = draft.timing.periods and path.suffix.lower() in WORKBOOK_SUFFIXES
         if not (may_have_sheets and read_demand_by_period(workbook_tables(path), draft)):
-            read_demand(read_sheet(path, "demand", options.encoding, draft.findings, options.sheet), draft)
+            sheet = read_sheet(path, "demand", options.encoding, draft.findings, options.sheet, sieve_of(options))
+            read_demand(sheet, draft)
     return True
 
 

@@ -6,7 +6,18 @@ from functools import partial
 from railplan.core.model.instance import Link, Station
 from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
-from railplan.formats.tables.columns import FROM, HEADWAY, LENGTH, TIME, TO, TRACKS, Column, is_total, normal
+from railplan.formats.tables.columns import (
+    FROM,
+    HEADWAY,
+    LENGTH,
+    TIME,
+    TO,
+    TRACKS,
+    Column,
+    has_total_word,
+    is_total,
+    normal,
+)
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Row, Sheet, is_error
 from railplan.formats.tables.table import Table
@@ -19,7 +30,7 @@ def is_total_row(table: Table, row: Row, draft: Draft, first: Column, second: Co
     """Whether the row sums the others, in place of naming two stations."""
     ends = [text for column in (first, second) if (text := table.cell(row, column))]
     label = ends[0] if len(ends) == 1 else row.cells[0] if not ends else ""
-    if not label or not is_total(label) or draft.directory.matches(label):
+    if not (is_total(label) or has_total_word(label)) or draft.directory.matches(label):
         return False
     draft.findings.notice(f"{table.sheet.place(row)} was skipped as a total.", (table.sheet.label, "total"))
     return True

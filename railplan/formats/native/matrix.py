@@ -62,8 +62,8 @@ class _Matrix:
         if is_label(self.titles.cells[0]):  # no corner, as R writes a matrix
             if max((len(row.cells) for row in rows), default=0) <= len(self.titles.cells):
                 raise InputError(
-                    f"{sheet.place(self.titles)}: a list needs the header origin, destination, passengers, "
-                    "and a matrix needs a corner cell that is no station."
+                    f"{sheet.place(self.titles)}: a list needs the header origin, destination, passengers, or "
+                    "--columns to name these by number, and a matrix needs a corner cell that is no station."
                 )
             self.titles = Row(self.titles.number, ["", *self.titles.cells])
         first = next(place for place, text in enumerate(self.titles.cells) if is_label(text))

@@ -21,6 +21,7 @@ class Trips:
 
     def __init__(self, label: str, draft: Draft) -> None:
         self.label, self.draft = label, draft
+        self.tells_repeats = True  # unless the table has explained them
         self._size = len(draft.directory.stations)
         self._passengers = defaultdict[str | None, dict[int, float]](dict)  # by `when`, and by place in the matrix
 
@@ -49,8 +50,9 @@ class Trips:
                 text = f"{self.label}, row {row}: there is demand {pair}, but no tracks connect these stations."
                 draft.findings.problem(text, (self.label, parts))
         elif cell in listed:
-            text = f"{self.label}, row {row}: the pair {draft.pair(origin, destination)} is repeated, and was added up."
-            draft.findings.notice(text, (self.label, "repeated"))
+            if self.tells_repeats:
+                text = f"{self.label}, row {row}: the pair {draft.pair(origin, destination)} is repeated"
+                draft.findings.notice(f"{text}, and was added up.", (self.label, "repeated"))
             listed[cell] += passengers
         else:
             listed[cell] = passengers

@@ -14,6 +14,12 @@ def normal(title: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", title).casefold())
 
 
+@lru_cache(maxsize=4096)
+def title_words(title: str) -> frozenset[str]:
+    """`Origin station`, `originStation` and `ORIGIN_STATION` have the same two."""
+    return frozenset(map(normal, re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title))))
+
+
 def _words(text: str) -> tuple[str, ...]:
     return tuple(map(normal, text.split()))
 
@@ -90,7 +96,7 @@ PERIOD = Column("period", "time_period period_name time_band time_of_day zeitrau
 HOUR = Column(
     "hour",
     "hours hr hour_of_day start_hour entry_hour exit_hour clock clock_time "
-    "start_time departure_time stunde uhrzeit heure 小时",
+    "start_time departure_time stunde uhrzeit heure 小时 時段",
     "time departure timestamp zeit",
 )
 KEY = Column("key", "parameter setting", "name")
@@ -111,5 +117,13 @@ def _is_close(match: tuple[int, float] | None) -> bool:
     return match is not None and match[0] < 2
 
 
+_TOTALS = title_words("total totals subtotal sum summe gesamt insgesamt totaal totale 合计 总计 合計 總計 합계")
+
+
+@lru_cache(maxsize=4096)
 def is_total(label: str) -> bool:
-    return normal(label) in _words("total totals sum all grand_total row_total column_total summe gesamt 合计 总计")
+    return normal(label) in (*_TOTALS, "all", "allstations", "grandtotal", "rowtotal", "columntotal")
+
+
+def has_total_word(label: str) -> bool:
+    return bool(title_words(label) & _TOTALS)

@@ -47,22 +47,23 @@ def _rows(text: str, label: str, delimiter: str) -> Iterator[tuple[int, list[str
     clean, number = cache(_clean), 1  # the cache also lets equal cells share their memory
     try:
         for cells in reader:
-            yield number, list(map(clean, cells))
+            if cells:
+                yield number, list(map(clean, cells))
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{label}, row {number}: the row cannot be read ({error}). Check its quotes.") from None
 
 
-def parse_delimited(text: str, label: str) -> Sheet:
-    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
+def parse_delimited(text: str, label: str, most_rows: int = MAX_ROWS) -> Sheet:
+    if max(text.count("\n"), text.count("\r")) > most_rows:
         raise InputError(f"{label}: {TOO_LARGE}")
     if hint := _HINT.match(text):
         text = text[hint.end() :]
     delimiter = hint[1] if hint else _delimiter(text)
     decimal = "." if delimiter == "," else None
     try:
-        return Sheet.of(label, _rows(text, label, delimiter), decimal)
+        return Sheet.of(label, _rows(text, label, delimiter), decimal, most_rows)
     except InputError:
         if (unpadded := _PADDING.sub(r"\1", text)) == text:  # `csv` refuses a space after a closing quote
             raise
-    return Sheet.of(label, _rows(unpadded, label, delimiter), decimal)
+    return Sheet.of(label, _rows(unpadded, label, delimiter), decimal, most_rows)

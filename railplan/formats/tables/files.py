@@ -6,13 +6,15 @@ from pathlib import Path
 
 from railplan.core.errors import InputError
 from railplan.formats.findings import Findings
+from railplan.formats.limits import MAX_ROWS
 from railplan.formats.tables.columns import normal
 from railplan.formats.tables.delimited import parse_delimited
+from railplan.formats.tables.packed import TEXT_SUFFIXES, Sieve, table_bytes
 from railplan.formats.tables.sheet import Sheet
-from railplan.formats.tables.text import read_text
+from railplan.formats.tables.text import decoded
 from railplan.formats.tables.workbook import WORKBOOK_SUFFIXES, Workbook
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", *WORKBOOK_SUFFIXES)
+TABLE_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
 NAMES = {  # the first is our own
     "stations": ("stations", "station", "stops", "nodes"),
     "links": ("links", "link", "edges", "tracks", "sections"),
@@ -90,12 +92,15 @@ def _chosen_sheet(book: Workbook, name: str) -> Sheet:
     return book.sheet(found[0])
 
 
-def read_sheet(path: Path, table: str, encoding: str | None, findings: Findings, chosen: str | None = None) -> Sheet:
-    """A text file; or a workbook's `chosen` sheet, or else the one for this table, or its only one."""
+def read_sheet(
+    path: Path, table: str, encoding: str | None, findings: Findings, chosen: str | None = None, sieve: Sieve = ()
+) -> Sheet:
+    """A text file, packed or not; or a workbook's `chosen` sheet, or else the one for this table, or its only one."""
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        if chosen is not None:
+        if chosen is not None and path.suffix.lower() != ".zip":
             raise InputError(f"{path} is no workbook, so it has no sheet {chosen!r}.")
-        return parse_delimited(read_text(path, encoding, findings), str(path))
+        data, label, is_sifted = table_bytes(path, chosen, sieve)
+        return parse_delimited(decoded(data, label, encoding, findings), label, len(data) if is_sifted else MAX_ROWS)
     book = Workbook(path)
     if chosen is not None:
         return _chosen_sheet(book, chosen)

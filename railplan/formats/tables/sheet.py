@@ -57,13 +57,15 @@ class Sheet:
     decimal: str | None = None
 
     @classmethod
-    def of(cls, label: str, rows: Iterable[tuple[int, list[str]]], decimal: str | None = None) -> "Sheet":
+    def of(
+        cls, label: str, rows: Iterable[tuple[int, list[str]]], decimal: str | None = None, most_rows: int = MAX_ROWS
+    ) -> "Sheet":
         kept, size = [], 0
         for number, cells in rows:
             size += len(cells)
             while cells and not cells[-1]:
                 cells.pop()
-            if number > MAX_ROWS or len(cells) > MAX_COLUMNS or size > MAX_CELLS:
+            if number > most_rows or len(cells) > MAX_COLUMNS or size > MAX_CELLS:
                 raise InputError(f"{label}, row {number}: {TOO_LARGE}")
             if cells:
                 kept.append(Row(number, cells))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import takewhile
 
 from railplan.core.errors import InputError, suggest
 from railplan.formats.findings import Findings, quoted, some
@@ -12,6 +13,7 @@ from railplan.formats.tables.sheet import Row, Sheet
 
 HEADER_ROWS = 30  # a header is sought this far down
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d]+)")
+_NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,'’\s]*([eE][+-]?\d+)?")
 Needs = Sequence[Sequence[Column]]  # one column of each group
 
 
@@ -19,6 +21,14 @@ def _matches(row: Row, column: Column) -> list[tuple[int, float]]:
     """The places and unit factors of the titles that fit best."""
     found = [(*match, place) for place, title in enumerate(row.cells) if (match := column.match(title))]
     return [(place, factor) for rank, factor, place in found if rank == min(found)[0]]
+
+
+def places_of(row: Row, column: Column) -> list[int]:
+    return [place for place, _ in _matches(row, column)]
+
+
+def is_numeric(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
 
 
 def _lacking(row: Row, needs: Needs) -> Needs:
@@ -39,8 +49,12 @@ def no_header(sheet: Sheet, needs: Needs) -> str:
 
     if not sheet.rows:
         return f"{sheet.label} is empty. It needs the columns {names(needs)}."
-    row = min(sheet.rows[:HEADER_ROWS], key=lambda row: (len(_lacking(row, needs)), len(row.cells) < 2))
-    titles = some(map(quoted, row.cells), 8)
+    rows = sheet.rows[:HEADER_ROWS]
+    # A row of data may look like a header, where its stations are called A or B.
+    above = list(takewhile(lambda row: not any(map(is_numeric, row.cells[1:])), rows))
+    rows = above if any(len(row.cells) > 1 for row in above) else rows
+    row = min(rows, key=lambda row: (len(_lacking(row, needs)), -min(len(row.cells), len(needs))))
+    titles = some(map(quoted, row.cells), 20)
     return f"{sheet.place(row)}: there is no column {names(_lacking(row, needs))}. The header has {titles}."
 
 

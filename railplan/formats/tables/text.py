@@ -92,7 +92,10 @@ def encoding_of(data: bytes, label: str, chosen: str | None, findings: Findings)
 
 
 def read_text(path: Path, encoding: str | None, findings: Findings, limit: int = MAX_TABLE_BYTES) -> str:
-    data, label = read_bytes(path, limit), str(path)
+    return decoded(read_bytes(path, limit), str(path), encoding, findings)
+
+
+def decoded(data: bytes, label: str, encoding: str | None, findings: Findings) -> str:
     encoding = encoding_of(data, label, encoding, findings)
     try:
         text = data.decode(encoding)
