@@ -25,6 +25,7 @@ def evaluate(
     overrides: Mapping[str, Any] | None = None,
     plugins: Iterable[object] = (),
     timetable: TimetableSource | Literal[False] | None = None,
+    encoding: str | None = None,
 ) -> Result:
     """Route the passengers over a plan, and check it against the config's rules.
 
@@ -32,6 +33,7 @@ def evaluate(
     so that everyone fits if that is possible; if not, the result's `breaches` name the overloaded links.
 
     A `timetable` for the plan is checked and scored too. By default it is a result's own, and False leaves that out.
+    `encoding` is that of its file, if it is not in Unicode.
     """
     chosen = load_config(config, overrides, plugins)
     own = plan.timetable if isinstance(plan, plain.Result) else timetable_in(plan)
@@ -41,7 +43,7 @@ def evaluate(
 
     lines = evaluated(instance, plan, for_lines_alone(chosen))
     try:
-        return Result.of(scored(lines, given, chosen))
+        return Result.of(scored(lines, given, chosen, encoding))
     except InputError as error:
         if timetable is None:
             raise InputError(

@@ -98,9 +98,12 @@ def solve_timpasslib(
                 is_resumed=start is not None,
                 save=lambda folder, best: write_library_times(folder, instance, best),
             )
+    try:
+        if out is not None:
+            write_library_times(out, instance, times)
+    except OSError as error:
+        searches.notices.append(f"The last timetable could not be written to {out}: {error.strerror}.")
     timetable = LibraryTimetable(instance, times, searches.record())
-    if out is not None:
-        write_library_times(out, instance, times)
     if searches.error:
         searches.error.result = timetable
         raise searches.error

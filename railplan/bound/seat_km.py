@@ -16,7 +16,8 @@ def seat_km_bound(instance: Instance, deadline: Deadline) -> float:
     """Origins that the time does not suffice for are charged their ideal times at the cheapest rate of any link."""
     floors, links = Floors(instance), len(instance.links)
     weights = floors.seat_cost / 2 + floors.link_refund + floors.at_both_ends(floors.stay_refund)
-    graph = csr_array((weights, (floors.tail[:links], floors.head[:links])), instance.demand.shape)
+    ends = floors.tail[:links].astype(np.int32), floors.head[:links].astype(np.int32)  # as SciPy before 1.15 needs
+    graph = csr_array((weights, ends), instance.demand.shape)
 
     all_stop_ticks = np.einsum("ij,ij->i", floors.demand, instance.ideal_ticks + instance.dwell_ticks)
     paid = all_stop_ticks * (weights / instance.all_stop_ticks).min()

@@ -1,6 +1,7 @@
 """The command line. It only parses arguments; each command calls a public function."""
 
 import argparse
+import errno
 import os
 import sys
 from collections.abc import Sequence
@@ -33,6 +34,7 @@ COMMANDS = (
 )
 
 FAILED, MISTAKE, INFEASIBLE, INTERRUPTED = 1, 2, 3, 130
+DISK_FAULTS = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT, errno.EIO)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -67,7 +69,8 @@ def _run(arguments: argparse.Namespace) -> int:
         from railplan.formats.findings import printable
 
         print("railplan: error:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
-        return MISTAKE if isinstance(error, InputError | OSError) else FAILED
+        is_mistake = isinstance(error, InputError) or (isinstance(error, OSError) and error.errno not in DISK_FAULTS)
+        return MISTAKE if is_mistake else FAILED
     except KeyboardInterrupt:
         print("railplan: interrupted", file=sys.stderr)
         return INTERRUPTED

@@ -11,7 +11,7 @@ from contextlib import redirect_stdout
 from railplan.cli.config_options import add_config_options, read_config
 from railplan.cli.heartbeat import heartbeat
 from railplan.cli.instance_options import add_instance_options, add_plan_options, read_instance
-from railplan.cli.output_options import add_output_options, deliver, output_folder
+from railplan.cli.output_options import add_output_options, deliver, output_folder, result_guard
 from railplan.cli.plan_source import plan_source
 from railplan.cli.timetable import is_timpasslib, print_library_timetable
 
@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     config = read_config(arguments)
     instance = read_instance(arguments, config.parameters, config.registry())
     plan = plan_source(arguments.plan, instance, arguments)
-    with output_folder(arguments, instance.name) as folder:
+    with output_folder(arguments, instance.name, result_guard()) as folder:
         with redirect_stdout(sys.stderr), heartbeat(lambda: "evaluating"):  # what plugins print is no result
-            result = evaluate(instance, plan, config, timetable=arguments.timetable)
+            result = evaluate(instance, plan, config, timetable=arguments.timetable, encoding=arguments.encoding)
         return deliver(result, folder, arguments, instance.notices)

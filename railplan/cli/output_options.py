@@ -6,10 +6,11 @@ import argparse
 import errno
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Protocol
 
 from railplan.cli import FAILED, INFEASIBLE
 from railplan.cli.heartbeat import heartbeat
@@ -17,7 +18,7 @@ from railplan.cli.instance_options import notify
 from railplan.streams import silence
 
 if TYPE_CHECKING:
-    from railplan.api.rescue import Saved
+    from railplan.api.rescue import Output, Saved
     from railplan.api.result import Result
 
 READER_HAS_GONE = (errno.EPIPE, errno.EIO, errno.EINVAL)  # a closed pipe, a hung-up terminal, a closed pipe on Windows
@@ -30,43 +31,47 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--json", action="store_true", help="print the figures as one JSON object")
 
 
-@contextmanager
-def output_folder(
-    arguments: argparse.Namespace, name: str, *, with_timetable: bool = False, is_result: bool = True
-) -> Iterator[Path]:
-    """The folder for the result, checked before any work is done. A new one is removed again if it stays empty."""
-    from railplan.formats.result_folder import RESULTS, check_replaceable, check_writable, new_result_folder
+class Guard(Protocol):
+    def __call__(self, folder: Path, /, *, force: bool) -> None:
+        """Raise `InputError` if writing there would replace a user's files."""
 
-    if arguments.out:
-        check_writable(arguments.out)
-        if is_result and not arguments.force:
-            check_replaceable(arguments.out, with_timetable=with_timetable)
-        yield arguments.out
-        return
-    check_writable(RESULTS / "probe")
-    had_results, folder = RESULTS.exists(), new_result_folder(name)
+
+def result_guard(*, with_timetable: bool = False) -> Guard:
+    from railplan.formats.result_folder import check_replaceable
+
+    return lambda folder, *, force: None if force else check_replaceable(folder, with_timetable=with_timetable)
+
+
+@contextmanager
+def output_folder(arguments: argparse.Namespace, name: str, guard: Guard) -> Iterator[Path]:
+    """The folder to write to, checked before any work is done. A new one is removed again if it stays empty."""
+    from railplan.formats.result_folder import RESULTS, check_writable, new_result_folder
+
+    if folder := arguments.out:
+        check_writable(folder)
+        guard(folder, force=arguments.force)
+        made = [] if folder.exists() else [folder]
+    else:
+        check_writable(RESULTS / "probe")
+        made = [] if RESULTS.exists() else [RESULTS]
+        made.insert(0, folder := new_result_folder(name))
     try:
         yield folder
     finally:
         with suppress(OSError):
-            folder.rmdir()
-            if not had_results:
-                RESULTS.rmdir()
+            for empty in made:
+                empty.rmdir()
 
 
-def _print(result: Result, saved: Saved, *, as_json: bool) -> None:
-    """The figures. If the result could not be saved whole, its lines are printed too, in the form of a plan file."""
-    from railplan.formats.plans.stored import line_records
-    from railplan.views.console.summary import print_result
+def say(text: str) -> None:
+    from railplan.formats.findings import printable
 
-    document = result.summary() | {"out": saved.folder and str(saved.folder)}
-    if not saved.is_whole:
-        document["lines"] = line_records(result.plan, result.instance)
+    print(printable(text), file=sys.stderr)
+
+
+def _print(show: Callable[[], object]) -> None:
     try:
-        if as_json or not saved.is_whole:
-            print(json.dumps(document))
-        else:
-            print_result(result)
+        show()
         sys.stdout.flush()
     except SystemExit:  # how rich answers a closed pipe
         silence(sys.stdout)
@@ -94,30 +99,53 @@ def _verdict(result: Result) -> str:
     return "found no timetable, and wrote the nearest one. After a change to the railway's files, run `evaluate` again."
 
 
-def deliver(result: Result, folder: Path, arguments: argparse.Namespace, known_notices: tuple[str, ...]) -> int:
-    """Write and print a result, and give the exit status."""
+def save_and_show(
+    output: Output,
+    folder: Path,
+    arguments: argparse.Namespace,
+    summary: dict[str, Any],
+    show: Callable[[], object],
+    unsaved: Callable[[], dict[str, Any]] = dict,
+) -> Saved:
+    """Write an output wherever that can be done, and print it. If it cannot, `unsaved` joins its JSON summary."""
     from railplan.api.rescue import save_somewhere
-    from railplan.formats.findings import printable
     from railplan.running.signals import on_first_signal
 
-    def say(text: str) -> None:
-        print(printable(text), file=sys.stderr)
-
-    timetable_run = result.timetable and result.timetable.run
-    runs = [run for run in (result.run, timetable_run) if run]
-    for notice in (*result.instance.notices, *(notice for run in runs for notice in run.notices)):
-        if notice not in known_notices:
-            notify(notice)
-    # The result is all that a signal waits for.
+    # The files are all that a signal waits for.
     with on_first_signal(lambda: None), heartbeat(lambda: "writing the result"):
-        saved = save_somewhere(result, folder, force=arguments.force)
+        saved = save_somewhere(output, folder, force=arguments.force)
+    document = summary | {"out": saved.folder and str(saved.folder)} | ({} if saved.is_whole else unsaved())
     try:
-        _print(result, saved, as_json=arguments.json)
+        _print(show if saved.is_whole and not arguments.json else lambda: print(json.dumps(document)))
     finally:
         for trouble in saved.troubles:
             say(f"railplan: error: {trouble}")
         if saved.folder:
             say(f"Wrote {saved.folder}: {saved.files}")
+    return saved
+
+
+def deliver(result: Result, folder: Path, arguments: argparse.Namespace, known_notices: tuple[str, ...]) -> int:
+    """Write and print a result, and give the exit status."""
+    from railplan.api.rescue import Output
+    from railplan.formats.plans.stored import line_records
+    from railplan.formats.result_folder import save_checkpoint
+    from railplan.views.analyses.headlines import closures_since_today
+    from railplan.views.console.summary import print_result
+
+    instance, plan, summary = result.instance, result.plan, result.summary()
+    runs = [run for run in (result.run, result.timetable and result.timetable.run) if run]
+    for notice in (*instance.notices, *(notice for run in runs for notice in run.notices)):
+        if notice not in known_notices:
+            notify(notice)
+    for closure in closures_since_today(result):
+        notify(closure)
+    files = "plan.json, timetable.csv, routes.csv" if result.timetable else "plan.json, routes.csv"
+    output = Output(
+        instance.name, result.save, files, "report.html", lambda own: save_checkpoint(own, plan, instance, summary)
+    )
+    show = partial(print_result, result)
+    saved = save_and_show(output, folder, arguments, summary, show, lambda: {"lines": line_records(plan, instance)})
     if not saved.is_whole:
         say("The plan is printed on standard output. Saved as a .json file, it is a plan for `railplan evaluate`.")
     if not result.feasible:

@@ -13,10 +13,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a result folder or a plan file (default: the given start, or today's lines, or the search's own start)",
     )
     parser.add_argument("--out", metavar="FILE", type=Path, help="where to write (default: RESULT/report.html)")
+    parser.add_argument("--force", action="store_true", help="replace a page that is not a railplan report")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from railplan.views.report import write_report
 
-    print(write_report(arguments.result, arguments.out, baseline=arguments.baseline))
+    print(write_report(arguments.result, arguments.out, baseline=arguments.baseline, force=arguments.force))
     return 0

@@ -4,17 +4,16 @@ A scenario changes parameters, takes another table of demand, or closes or adds 
 """
 
 import argparse
-import json
 import sys
 from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 
 from railplan.cli import FAILED
-from railplan.cli.answer_options import check_folder, save_answer, was_saved_as_asked
 from railplan.cli.config_options import add_config_options, read_config
 from railplan.cli.heartbeat import heartbeat
 from railplan.cli.instance_options import add_instance_options, add_plan_options, notify, read_instance
-from railplan.cli.output_options import add_output_options
+from railplan.cli.output_options import add_output_options, output_folder, save_and_show
 from railplan.cli.plan_source import plan_source
 
 
@@ -29,24 +28,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from railplan.api.rescue import Output
     from railplan.experiments.scenarios.console import print_study
     from railplan.experiments.scenarios.study import FOLDER, evaluate_scenarios
-    from railplan.formats.findings import printable
     from railplan.views.console.output import open_console
 
     config = read_config(arguments)
     instance = read_instance(arguments, config.parameters, config.registry())
     plan = plan_source(arguments.plan, instance, arguments)
-    check_folder(FOLDER, arguments)
-    with redirect_stdout(sys.stderr), heartbeat(lambda: "evaluating"):  # what plugins print is no result
-        study = evaluate_scenarios(instance, plan, arguments.scenarios, config)
-    for notice in study.notices:
-        notify(notice)
-    folder = save_answer(study, f"{instance.name}-scenarios", arguments)
-    if arguments.json:
-        print(json.dumps(study.summary() | {"out": str(folder)}))
-    else:
-        print_study(study, open_console())
-    files = "scenarios.csv, loads.csv, losers.csv and a result folder for each scenario"
-    print(printable(f"Wrote {folder}: {files}"), file=sys.stderr)
-    return 0 if was_saved_as_asked(folder, arguments) else FAILED
+    name = f"{instance.name}-scenarios"
+    with output_folder(arguments, name, FOLDER.check) as folder:
+        with redirect_stdout(sys.stderr), heartbeat(lambda: "evaluating"):  # what plugins print is no result
+            study = evaluate_scenarios(instance, plan, arguments.scenarios, config)
+        for notice in study.notices:
+            notify(notice)
+        files = "scenarios.csv, loads.csv, losers.csv, a result folder for each scenario"
+        output, show = Output(name, study.save, files, "its report"), partial(print_study, study, open_console())
+        return FAILED if save_and_show(output, folder, arguments, study.summary(), show).troubles else 0

@@ -9,7 +9,7 @@ from contextlib import contextmanager, redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 from railplan.cli.heartbeat import heartbeat
-from railplan.cli.output_options import deliver, output_folder
+from railplan.cli.output_options import deliver, output_folder, result_guard
 
 if TYPE_CHECKING:
     from railplan.api.result import Result
@@ -78,7 +78,8 @@ def search_and_deliver(
     from railplan.api.result import Result
     from railplan.core.errors import RailplanError
 
-    with output_folder(arguments, instance.name, with_timetable=with_timetable) as folder, watched() as watching:
+    guard = result_guard(with_timetable=with_timetable)
+    with output_folder(arguments, instance.name, guard) as folder, watched() as watching:
         try:
             with watching.progress() as progress:
                 result = search(progress=progress, checkpoint=folder, **settings_of(arguments))

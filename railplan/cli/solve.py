@@ -41,7 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_plan_options(parser)
 
 
-def _start(arguments: argparse.Namespace, instance: Instance) -> Plan | str | None:
+def start_of(arguments: argparse.Namespace, instance: Instance) -> Plan | str | None:
     from railplan.formats.result_folder import checkpoint_in
 
     if arguments.start is None:
@@ -57,6 +57,6 @@ def run(arguments: argparse.Namespace) -> int:
 
     config = read_config(arguments)
     instance = read_instance(arguments, config.parameters, config.registry())
-    start, timetable = _start(arguments, instance), arguments.timetable_config or arguments.timetable
+    start, timetable = start_of(arguments, instance), arguments.timetable_config or arguments.timetable
     search = partial(solve, instance, config, start=start, timetable=timetable)
     return search_and_deliver(arguments, instance, search, with_timetable=bool(timetable))

@@ -24,6 +24,19 @@ class Answer(NamedTuple):
     optimal: bool
 
 
+NO_ANSWER = Answer(None, math.inf, -math.inf, False)
+# After any other status, such as an error or an unbounded model, HiGHS's figures mean nothing.
+_SOUND_ENDS = (
+    "kOptimal",
+    "kInfeasible",
+    "kTimeLimit",
+    "kIterationLimit",
+    "kSolutionLimit",
+    "kInterrupt",
+    "kHighsInterrupt",
+)
+
+
 class LinearModel:
     """Built in blocks: each call adds many columns, rows or terms, and scalars are broadcast."""
 
@@ -56,20 +69,20 @@ class LinearModel:
         """Terms in the same place add up."""
         self._terms.append(self._block(rows, columns, coefficients))
 
-    def _load(self, highs: Any, *, relaxed: bool) -> bool:
-        """Pass the model on, and say whether it has whole variables."""
+    def _load(self, highs: Any, *, relaxed: bool) -> bool | None:
+        """Pass the model on, and say whether it has whole variables. None if HiGHS refuses it, as for huge numbers."""
         cost, lower, upper, whole = np.concatenate(self._columns, axis=1)
         row, column, coefficient = np.concatenate(self._terms, axis=1)
         matrix = csc_array((coefficient, (row.astype(int), column.astype(int))), (self.row_count, self.column_count))
         integrality = np.zeros(len(whole), np.int32) if relaxed else whole.astype(np.int32)
         row_lower, row_upper = np.concatenate(self._rows, axis=1)
-        highs.passModel(
+        status = highs.passModel(
             self.column_count, self.row_count, matrix.nnz,
             int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0,
             cost, lower, upper, row_lower, row_upper,
             matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data, integrality,
         )  # fmt: skip
-        return bool(integrality.any())
+        return None if status == highspy.HighsStatus.kError else bool(integrality.any())
 
     def solve(
         self,
@@ -85,14 +98,18 @@ class LinearModel:
         highs = highspy.Highs()
         for key, value in {"output_flag": False, "threads": 1, **(options or {})}.items():
             highs.setOptionValue(key, value)
-        is_mixed = self._load(highs, relaxed=relaxed)
+        if (is_mixed := self._load(highs, relaxed=relaxed)) is None:
+            return NO_ANSWER
         if start is not None:
             highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1].astype(float))
         highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
         so_far = _SoFar(highs)
         if not _run(highs, lambda: interrupted() or time.monotonic() >= deadline):
             return so_far.answer
-        info, optimal = highs.getInfo(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        info, status = highs.getInfo(), highs.getModelStatus().name
+        if status not in _SOUND_ENDS:
+            return NO_ANSWER
+        optimal = status == "kOptimal"
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         objective = info.objective_function_value if found else math.inf
         bound = info.mip_dual_bound if is_mixed else objective if optimal else -math.inf
@@ -103,7 +120,7 @@ class _SoFar:
     """What HiGHS has reported of a mixed-integer model that it is still working on."""
 
     def __init__(self, highs: Any) -> None:
-        self.answer = Answer(None, math.inf, -math.inf, False)
+        self.answer = NO_ANSWER
         highs.cbMipImprovingSolution.subscribe(self._improved)
         highs.cbMipInterrupt.subscribe(self._looked_up)
 

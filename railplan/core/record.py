@@ -51,6 +51,7 @@ class RunRecord:
     stopped_by: str  # "budget", "interrupt", "error" or the name of a stop plugin
     start: Plan  # the lines that the search began with
     start_was_given: bool = False  # by the user, and not built
+    was_resumed: bool = False  # from a checkpoint, which is the `start`
     start_value: float | None  # None if they were infeasible
     search_value: float | None  # before the polish
     trace: tuple[TracePoint, ...]

@@ -56,7 +56,8 @@ class _Entrant(NamedTuple):
     def under(self, scenario: Scenario, base: Instance, changed: Instance) -> "_Entrant":
         """The scenario's parameters go into the config too, so that they lie over the variant's."""
         setting = tuple((key, scenario.name if key == SCENARIO else value) for key, value in self.setting)
-        config = without_closed_links(load_config(self.config, scenario.parameters), base, changed)
+        changes = scenario.parameters_over(self.config.parameters.get("demand_scale", base.parameters.demand_scale))
+        config = without_closed_links(load_config(self.config, changes), base, changed)
         return self.of(setting, self.variant, config)
 
 

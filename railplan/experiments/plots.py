@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 from railplan.core.model.arrays import Floats
 from railplan.experiments.runs import Run
 from railplan.experiments.statistics import by_variant, cell, describe, feasible, grouped, written
-from railplan.formats.atomic import replacing
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito
 DASHES = ("-", "--", ":", "-.")
@@ -21,7 +20,6 @@ SAMPLES = 300
 
 
 def write_plots(runs: Sequence[Run], folder: Path) -> None:
-    """Plots that an earlier form of the experiment left behind are removed."""
     folder.mkdir(exist_ok=True)
     written_now: set[Path] = set()
     with matplotlib.rc_context({"text.parse_math": False}), warnings.catch_warnings():
@@ -31,11 +29,8 @@ def write_plots(runs: Sequence[Run], folder: Path) -> None:
             path = folder / f"{stem}.png"
             if path in written_now:
                 path = folder / f"{stem}-{len(written_now)}.png"
-            with replacing(path) as temporary:
-                figure.savefig(temporary, format="png", dpi=150)
+            figure.savefig(path, dpi=150)
             written_now.add(path)
-    for path in {*folder.glob("convergence-*.png"), *folder.glob("sweep-*.png")} - written_now:
-        path.unlink()
 
 
 def _figures(runs: Sequence[Run]) -> Iterator[tuple[str, Figure]]:

@@ -1,7 +1,7 @@
 """A folder of files that answer a question, which can be written again without harm to a user's files."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
@@ -57,10 +57,12 @@ class AnswerFolder(NamedTuple):
             )
 
     @contextmanager
-    def writing(self, folder: Path, answer: Mapping[str, Any], *, force: bool) -> Iterator[Path]:
+    def writing(
+        self, folder: Path, answer: Mapping[str, Any], *, force: bool, obsolete: Iterable[str] = ()
+    ) -> Iterator[Path]:
         """Gives a folder to write to. Its files replace those of an earlier answer together, or not at all."""
         self.check(folder, force=force)
-        with replacing_files(folder, self._own(folder)) as stage:
+        with replacing_files(folder, [*self._own(folder), *obsolete]) as stage:
             yield stage
             hashes = {name: _digest(stage / name) for name in self._present(stage)}
             write_json(stage / self.record, {"railplan": __version__, **answer, "files": hashes})

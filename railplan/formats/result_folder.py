@@ -175,16 +175,27 @@ def save_checkpoint(folder: Path, plan: Plan, instance: Instance, figures: Mappi
     if not free:
         raise InputError(f"{PLAN} and {CHECKPOINT} are both taken.")
     heading = {"format": format_for(instance), "railplan": __version__, "checkpoint": True, "instance": instance.name}
+    today = {"today": line_records(instance.baseline, instance)} if instance.baseline else {}
     with replacing(free[0]) as path:
-        write_json(path, {**heading, **figures, "lines": line_records(plan, instance)})
+        write_json(path, {**heading, **figures, "lines": line_records(plan, instance), **today})
     return free[0]
 
 
 def checkpoint_in(source: object) -> Path | None:
-    """The checkpoint that a run left in this folder when it was killed, if there is one."""
+    """The checkpoint that a run left when it was killed, if this is one or is a folder with one."""
     if not isinstance(source, str | PathLike):
         return None
-    return next(filter(_is_checkpoint, (Path(source, PLAN), Path(source, CHECKPOINT))), None)
+    return next(filter(_is_checkpoint, (Path(source, PLAN), Path(source, CHECKPOINT), Path(source))), None)
+
+
+def today_in(checkpoint: Path, instance: Instance) -> Plan | None:
+    """Today's plan of the run that was killed; if the checkpoint has none, the instance's own."""
+    if (records := read_document(checkpoint).get("today")) is None:
+        return instance.baseline
+    findings = Findings()
+    plan = read_line_records(records, f"{checkpoint}, today's plan", instance, findings)
+    findings.require_none()
+    return plan
 
 
 def timetable_in(source: object, *, or_checkpoint: bool = False) -> Path | None:

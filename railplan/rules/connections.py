@@ -35,6 +35,7 @@ class DirectPairs(Constraint):
                 raise InputError(f"The pair {instance.describe((a, b))} is one station.")
             if path := instance.quickest.path(a, b):
                 limits.wanted.append(path)
+            limits.direct_pairs |= {(a, b), (b, a)}
         limits.keep_direct = True
 
     def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:

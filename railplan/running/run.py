@@ -45,7 +45,7 @@ class Run:
         self.runners_up: list[Plan] = []  # the best plans that this process scored
         self._checkpoints = PlanCheckpoints(checkpoint, problem, config)
 
-    def solve(self, given: Plan | None, routes: Routes | None) -> Result:
+    def solve(self, given: Plan | None, routes: Routes | None, *, is_resumed: bool = False) -> Result:
         """Search from the given plan, or from one that the config builds. `routes` are those that came with it."""
         config, problem, team, monitor = self._config, self._problem, self._team, self._monitor
         task = Task(config, problem, recipe_of(problem, config))
@@ -54,7 +54,7 @@ class Run:
         monitor.stage("starting")
         given = given or problem.limits.today
         as_given = self._seated(given, routes)
-        start = problem.starting_from(self._built() if given is None else given)
+        start = problem.starting_from(self._built() if given is None else given, is_resumed=is_resumed)
         schedule = self._schedule.with_check_timed(start, problem)
 
         searching_from, seconds = time.monotonic(), schedule.search_seconds(monitor.workers)
@@ -80,6 +80,7 @@ class Run:
             stopped_by="error" if error else "interrupt" if team.stopping else stopped_by,
             start=start if first is None else first.state,
             start_was_given=given is not None,
+            was_resumed=is_resumed,
             start_value=None if first is None else monitor.value(first),
             search_value=monitor.value(best),
             notes=tuple(ending.notes for ending in endings),

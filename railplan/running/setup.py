@@ -18,9 +18,10 @@ from railplan.core.problem import LineProblem
 from railplan.core.record import RunRecord
 from railplan.core.result import Result
 from railplan.core.rules import Constraint
-from railplan.formats.findings import counted
+from railplan.formats.findings import counted, quoted, some
 from railplan.formats.loading import load, load_plan
 from railplan.plugins.config import Config
+from railplan.rules.calls import MayClose, served_without_demand
 from railplan.rules.fixed import MaxChangedLines
 from railplan.rules.line_count import MaxPartTimeLines, part_time_lines
 from railplan.rules.operation import Terminals
@@ -59,31 +60,50 @@ def _usual_part_time_lines(instance: Instance, start: Plan | None) -> tuple[int,
     )
 
 
-def problem_of(
-    source: InstanceSource, config: Config, start: Callable[[Instance], Plan] | None = None, *, to_search: bool = False
-) -> LineProblem:
-    """The instance under the config's parameters and rules, and under its own `terminal` column.
+def _kept_stations_notice(instance: Instance, stations: Sequence[int]) -> str:
+    names = some(quoted(instance.describe([station])) for station in stations)
+    return (
+        f"Some train must call at {counted(len(stations), 'station')} with trains today and no demand: {names}. "
+        "constraints.min_calls_per_hour asks for more trains, and constraints.may_close=any lets stations close."
+    )
 
-    `start` reads the plan to start from, which counts as today's for a rule on changes.
-    """
+
+def instance_of(source: InstanceSource, config: Config) -> Instance:
+    """Under the config's parameters."""
     if isinstance(source, Instance):
         instance = source.with_parameters(config.parameters)
     else:
         instance = load(source, parameters=config.parameters, plugins=config.registry())
     if not instance.passengers:
         raise InputError(f"{instance.name} has no demand, so there is nothing to plan for.")
-    constraints = config.constraints
-    if start and any(isinstance(rule.plugin, MaxChangedLines) for rule in constraints):
-        instance = evolve(instance, baseline=start(instance))
+    return instance
+
+
+def with_today(instance: Instance, config: Config, start: Plan) -> Instance:
+    """A given start counts as today's plan for a rule on changes. So it does if it alone has stations to keep."""
+    started, kinds = evolve(instance, baseline=start), {type(rule.plugin) for rule in config.constraints}
+    is_today = MaxChangedLines in kinds or (instance.baseline is None and served_without_demand(started))
+    return started if is_today else instance
+
+
+def problem_of(
+    source: InstanceSource, config: Config, start: Plan | None = None, *, to_search: bool = False
+) -> LineProblem:
+    """The instance under the config's parameters and rules, and under those that hold unless the config says so."""
+    instance, constraints = instance_of(source, config), config.constraints
     barred = sum(not station.terminal for station in instance.stations)
     if barred and not any(isinstance(rule.plugin, Terminals) for rule in constraints):
         constraints = (*constraints, Named("terminals", Terminals()))
         notice = f"No line may end at the {barred} stations marked as no terminal, unless constraints.terminals=any."
         instance = with_notice(instance, notice)
     if to_search and len(instance.periods) > 1 and not any(isinstance(r.plugin, MaxPartTimeLines) for r in constraints):
-        count, notice = _usual_part_time_lines(instance, start(instance) if start else None)
+        count, notice = _usual_part_time_lines(instance, start)
         constraints = (*constraints, Named("max_part_time_lines", MaxPartTimeLines(count)))
         instance = with_notice(instance, notice)
+    is_ruled = any(isinstance(rule.plugin, MayClose) for rule in constraints)
+    if to_search and not is_ruled and (kept := served_without_demand(instance)):
+        constraints = (*constraints, Named("may_close", MayClose()))
+        instance = with_notice(instance, _kept_stations_notice(instance, kept))
     return problem_for(instance, config.objective, constraints, load_plan)
 
 

@@ -5,6 +5,7 @@ from itertools import count
 
 import pytest
 from attrs import evolve
+from scipy.sparse.csgraph import dijkstra
 
 import railplan
 from railplan import Line, Plan
@@ -84,3 +85,16 @@ def test_a_counted_bound_still_heeds_the_clock_and_an_interruption():
     instance = random_network(1, size=9)
     at_once = quick_bound(instance, 0)
     assert quick_bound(instance, 0, effort=60) == quick_bound(instance, 600, lambda: True, effort=60) == at_once
+
+
+def test_shortest_paths_get_the_32_bit_indices_that_older_scipy_needs(monkeypatch):
+    kinds = set()
+    for module in ("seat_km", "routing"):
+
+        def watched(graph, *arguments, module=module, **options):
+            kinds.add((module, graph.indices.dtype.name, graph.indptr.dtype.name))
+            return dijkstra(graph, *arguments, **options)
+
+        monkeypatch.setattr(f"railplan.bound.{module}.dijkstra", watched)
+    railplan.solve("china-26-1", iterations=1, workers=1, overrides={"polish": False})
+    assert kinds == {("seat_km", "int32", "int32"), ("routing", "int32", "int32")}

@@ -1,6 +1,7 @@
 import threading
 
 import highspy
+import numpy as np
 import pytest
 
 from railplan.core.linear import LinearModel
@@ -22,3 +23,12 @@ def test_a_solver_that_does_not_look_up_is_left_behind_with_its_best_so_far(monk
     released.set()
     assert not answer.optimal and answer.lower_bound <= answer.objective == pytest.approx(-23)
     assert answer.values.tolist() == pytest.approx([1, 1, 0, 0])
+
+
+@pytest.mark.parametrize("whole", [False, True])
+@pytest.mark.parametrize(("upper", "coefficient"), [(5, 1e16), (np.inf, 0)])
+def test_a_model_that_is_refused_or_unbounded_proves_nothing(upper, coefficient, whole):
+    model = LinearModel()
+    columns = model.columns([-1.0, -2.0], 0, upper, whole=whole)
+    model.terms(model.rows(-np.inf, 7 * coefficient), columns, coefficient)
+    assert model.solve(2) == (None, np.inf, -np.inf, False)

@@ -77,6 +77,5 @@ def test_names_stay_text_in_tables_and_plots(tmp_path):
     assert "[bold]$\\frac$" in str(result)
     assert "\x1b" not in str(result)
     assert "1/2" in str(result)
-    (tmp_path / "convergence-old.png").touch()
     write_plots(result.runs, tmp_path)
     assert sorted(path.name.partition("-")[0] for path in tmp_path.iterdir()) == ["convergence", "sweep"]

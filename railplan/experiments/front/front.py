@@ -16,6 +16,7 @@ from railplan.experiments.front.archive import Archive
 from railplan.experiments.front.blend import Point, point_of
 from railplan.formats.answer_folder import AnswerFolder
 from railplan.formats.plans.stored import line_records
+from railplan.formats.result_folder import checkpoint_in
 from railplan.formats.spreadsheet import write_csv
 from railplan.formats.storage.documents import write_json
 from railplan.formats.storage.instance_file import format_for, write_instance_file
@@ -99,19 +100,22 @@ class Front:
             "stopped_by": self.stopped_by,
         }
 
-    def save(self, folder: str | PathLike[str], *, force: bool = False) -> Path:
-        """Write `front.csv`, `front.html` and a file for each plan. An earlier front there is replaced.
+    def save(self, folder: str | PathLike[str], *, report: bool = True, force: bool = False) -> Path:
+        """Write `front.csv`, a file for each plan, and `front.html` unless `report` is false.
 
+        An earlier front or checkpoint there is replaced.
         Other files of the same names, and files that were edited since, raise `InputError` unless `force` is true.
         """
         from railplan.experiments.front.page import render_page
 
         folder, rows = Path(folder), self.rows()
-        with FOLDER.writing(folder, self.summary(), force=force) as stage:
+        checkpoints = [path.name for path in [checkpoint_in(folder)] if path]
+        with FOLDER.writing(folder, self.summary(), force=force, obsolete=checkpoints) as stage:
             write_csv(stage / "front.csv", ["plan", *self._figure_names, "file"], [list(row.values()) for row in rows])
             write_instance_file(stage / "instance.json", self.instance)
             (stage / "config.toml").write_text(tomli_w.dumps(self.config.table), "utf-8")
-            (stage / "front.html").write_text(render_page(self), "utf-8")
+            if report:
+                (stage / "front.html").write_text(render_page(self), "utf-8")
             (stage / "plans").mkdir()
             for row, (plan, figures) in zip(rows, self.plans, strict=True):
                 lines = line_records(plan, self.instance)

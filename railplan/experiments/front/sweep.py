@@ -2,7 +2,9 @@
 
 import base64
 import pickle
+import time
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +13,12 @@ from attrs import define, evolve, field
 from railplan.core.engine.phase import Budget, MoveSlot, Named, Phase
 from railplan.core.engine.protocols import Solution
 from railplan.core.line_search import Search
+from railplan.core.model.plan import Plan
 from railplan.experiments.front.archive import Archive
 from railplan.experiments.front.blend import Blend, Point
+from railplan.experiments.front.checkpoint import save_front_checkpoint
 from railplan.moves.fitting import FittingMove
-from railplan.running.checkpoints import portable
+from railplan.running.checkpoints import Checkpoints, portable
 from railplan.strategies.selection.adaptive import Adaptive
 from railplan.strategies.selection.weighted import Weighted
 
@@ -98,7 +102,10 @@ class Sweep:
     """
 
     phase: Phase
+    known: tuple[Plan, ...] = ()  # those of a checkpoint
+    folder: Path | None = None  # for checkpoints
     archive: Archive[Solution] = field(factory=Archive, init=False)
+    _checkpoints: Checkpoints = field(init=False, repr=False)
     _whole: Search = field(init=False, repr=False)
     _blend: Blend = field(init=False, repr=False)
     _latest: Solution = field(init=False, repr=False)  # to go on from, while no plan is feasible
@@ -108,8 +115,12 @@ class Sweep:
     def run(self, search: Search) -> None:
         assert isinstance(search.problem.objective.plugin, Blend)
         self._whole, self._blend, self._latest = search, search.problem.objective.plugin, search.best
+        # The others' plans reach the first worker when they meet.
+        self._checkpoints = Checkpoints(None if search.worker else self.folder, self._save)
         try:
             self._keep(search, search.best)
+            for plan in self.known:
+                self._keep(search, search.score(search.problem.starting_from(plan, is_resumed=True)))
             self._sweep_out(self._blend.last)
             self._sweep_along(BACK, backwards=True)
             self._sweep_along(SPREAD, backwards=False)
@@ -117,6 +128,11 @@ class Sweep:
         finally:
             # Notes carry only plain data from a worker, and the seatings are arrays that no one else reads.
             search.notes["front"] = base64.b64encode(pickle.dumps(self.archive.entries())).decode()
+            self._checkpoints.write_before_finishing()
+            search.notes["failure"] = self._checkpoints.failure
+
+    def _save(self, folder: Path, _: Solution) -> None:
+        save_front_checkpoint(folder, [portable(own).state for own in self.archive.items], self._whole.problem.instance)
 
     def _sweep_out(self, first: Point) -> None:
         """Find the extent of the curve, with rates that are relative to the plan at hand."""
@@ -163,6 +179,7 @@ class Sweep:
 
     def _goes_on(self, stage: Search, end: float) -> bool:
         self._whole.candidates = stage.candidates
+        self._checkpoints.write_if_due()
         return self._whole.running() and self._whole.progress < end
 
     def _stage(self, end: float, *, warm: float, grow: bool) -> bool:
@@ -221,6 +238,7 @@ class Sweep:
         from railplan.evaluators.scoring.journeys import DaySeating, Seating
 
         self.archive.add(point, solution if isinstance(solution.detail, Seating | DaySeating) else portable(solution))
+        self._checkpoints.offer(Solution(None, time.monotonic()))  # the latest archive is the best
         if len(self.archive) > 2 * MOST_PLANS:
             self.archive.thin(MOST_PLANS)
 

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -21,14 +22,16 @@ from railplan.core.problem import LineProblem
 from railplan.core.record import Progress
 from railplan.experiments.front.archive import Archive
 from railplan.experiments.front.blend import Blend, axis_of, point_of
+from railplan.experiments.front.checkpoint import checkpoint_plans
 from railplan.experiments.front.front import Front, FrontPlan
 from railplan.experiments.front.sweep import MOST_PLANS, Pooling, Sweep, gathered
+from railplan.formats.result_folder import checkpoint_folder, checkpoint_in, today_in
 from railplan.plugins.config import Config, ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, evaluated, given_plan
 from railplan.running.given_lines import balanced, seated
 from railplan.running.presenting import presented
 from railplan.running.schedule import Schedule
-from railplan.running.setup import InstanceSource, problem_of
+from railplan.running.setup import InstanceSource, instance_of, problem_of, settings_over
 from railplan.running.signals import on_first_signal
 
 SOLVES, LONGEST_DEFAULT = 4, 600.0  # the default time limit is that of so many solves, up to so many seconds
@@ -50,32 +53,34 @@ def front(
     iterations: int | None = None,
     workers: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    checkpoint: str | PathLike[str] | None = None,
 ) -> Front:
     """Find the plans that no other beats in both mean travel time and the figure `against`.
 
     The other arguments are those of `solve`. The config gives the rules and the search, but its objective is not used.
-    `start` counts as today's plan, in place of the instance's own lines. Ctrl-C ends the search with what it has found.
+    `start` counts as today's plan, in place of the instance's own lines, unless it is a checkpoint to go on from.
+    Ctrl-C ends the search with what it has found.
     If no plan meets the rules, the front is empty. If a plugin fails, the error's `result` is the front until then.
     """
     axis_of(against)
-    settings = {"seed": seed, "time_limit": time_limit, "iterations": iterations, "workers": workers}
-    changes = {**(overrides or {}), **{key: value for key, value in settings.items() if value is not None}}
+    changes = settings_over(overrides, seed=seed, time_limit=time_limit, iterations=iterations, workers=workers)
     chosen = load_config(config, changes, plugins)
-    problem = _problem(instance, chosen, start)
-    return _Tracing(problem, chosen, against, progress or (lambda _: None)).run()
-
-
-def _problem(source: InstanceSource, config: Config, start: PlanSource | None) -> LineProblem:
-    """With today's plan as the instance's own lines."""
-    if start is None:
-        return problem_of(source, config, to_search=True)
-    instance = problem_of(source, config, lambda network: given_plan(start, network)[0]).instance
-    return problem_of(evolve(instance, baseline=given_plan(start, instance)[0]), config, to_search=True)
+    network, known = instance_of(instance, chosen), []
+    if resumed := checkpoint_in(start):
+        network, known = evolve(network, baseline=today_in(resumed, network)), checkpoint_plans(resumed, network)
+    elif start is not None:
+        network = evolve(network, baseline=given_plan(start, network)[0])
+    # A copy of the phase, which stays unprepared when the run prepares its own.
+    sweep = Sweep(deepcopy(chosen.phases[0]), tuple(known), checkpoint_folder(checkpoint))
+    problem = problem_of(network, chosen, to_search=True)
+    return _Tracing(problem, chosen, against, sweep, progress or (lambda _: None)).run()
 
 
 class _Tracing:
-    def __init__(self, problem: LineProblem, config: Config, against: str, show: Callable[[Progress], None]) -> None:
-        self._problem, self._config, self._against, self._show = problem, config, against, show
+    def __init__(
+        self, problem: LineProblem, config: Config, against: str, sweep: Sweep, show: Callable[[Progress], None]
+    ) -> None:
+        self._problem, self._config, self._against, self._sweep, self._show = problem, config, against, sweep, show
         self._limit = config.time_limit
         if self._limit is None and config.iterations is None:
             usual = Schedule.of(config, problem).time_limit or LONGEST_DEFAULT
@@ -91,7 +96,7 @@ class _Tracing:
         instance, config, error = self._problem.instance, self._config, None
         today = None
         if instance.baseline is not None:
-            today = Result.of(evaluated(instance, instance.baseline, evolve(config, polish=None)))
+            today = Result.of(evaluated(instance, instance.baseline, evolve(config, time_limit=None)))
         with on_first_signal(self._interrupt):
             try:
                 searched = solve(instance, self._sweeping(), start=today, progress=self._searching)
@@ -107,7 +112,7 @@ class _Tracing:
                 self._interrupt()
             found = gathered(run.notes)
             plans, checked = self._checked(found, today)
-        notices = list(config.notices)
+        notices = [*config.notices, *(own["failure"] for own in run.notes if own.get("failure"))]
         if checked < len(found):
             notices.append(f"The search kept {len(found):,} plans. {checked:,} of them, evenly spread, were checked.")
         if not plans:
@@ -124,11 +129,10 @@ class _Tracing:
 
     def _sweeping(self) -> Config:
         config, phase = self._config, self._config.phases[0]
-        sweep = Sweep(deepcopy(phase))  # a copy, which stays unprepared when the run prepares its own
         return evolve(
             config,
             objective=Named("front", Blend(self._against)),
-            phases=(evolve(phase, search=Named("sweep", sweep), sharing=Named("pooling", Pooling()), stops=()),),
+            phases=(evolve(phase, search=Named("sweep", self._sweep), sharing=Named("pooling", Pooling()), stops=()),),
             time_limit=self._limit and self._search_share * self._limit,
             polish=None,
             bound=False,

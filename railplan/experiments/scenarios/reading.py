@@ -10,16 +10,19 @@ from railplan.experiments.scenarios.scenario import BASE, NewLink, Scenario
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.parameters import checked_parameters
 
-DEMAND_OPTIONS = {
+DEMAND_OPTIONS: dict[str, Any] = {
     "demand": Path,
     "sheet": str,
     "codes": Path,
+    "columns": str,
+    "where": tuple[str, ...],
+    "days": str,
     "origins": str,
     "mirror": bool,
     "encoding": str,
     "decimal": str,
 }
-KEYS = ("parameters", "close", "add", *DEMAND_OPTIONS)
+KEYS = ("parameters", "demand_factor", "close", "add", *DEMAND_OPTIONS)
 
 Placed = list[tuple[Scenario, Node]]
 """Each scenario with the place where it was written."""
@@ -55,8 +58,12 @@ def _scenario(name: str, node: Node) -> Scenario:
         if key in DEMAND_OPTIONS and "demand" not in table:
             raise entry.error("It says how to read a table of demand, and the scenario has no `demand`.")
     node.allow_only(KEYS)
+    factor = value_of(table["demand_factor"], float) if "demand_factor" in table else 1
+    if not factor > 0:
+        raise table["demand_factor"].error(f"It must be above 0, such as 1.2 for a fifth more, and not {factor:g}.")
     return Scenario(
         name,
+        demand_factor=factor,
         parameters=checked_parameters(_dotted(table["parameters"])) if "parameters" in table else {},
         demand={key: value_of(table[key], kind) for key, kind in DEMAND_OPTIONS.items() if key in table},
         close=tuple(map(_ends, items_of(table["close"]))) if "close" in table else (),

@@ -39,12 +39,19 @@ class Scenario:
     demand: Mapping[str, Any] = field(factory=dict)  # the options of `load` that read another table
     close: tuple[tuple[str, str], ...] = ()
     add: tuple[NewLink, ...] = ()
+    demand_factor: float = 1  # on top of whatever scale the demand has
+
+    def parameters_over(self, scale: float) -> Mapping[str, Any]:
+        """Its changes to parameters that have this `demand_scale`."""
+        scaled = {"demand_scale": self.demand_factor * self.parameters.get("demand_scale", scale)}
+        return self.parameters if self.demand_factor == 1 else {**self.parameters, **scaled}
 
     def applied_to(self, base: Instance) -> Changed:
         instance = evolve(base, notices=())
         if self.demand:  # the parameters may have periods that only the new demand can fill
             instance = instance.without_demand()
-        instance = instance.with_parameters(self.parameters, keep_headways=True)
+        scale = base.parameters.demand_scale
+        instance = instance.with_parameters(self.parameters_over(scale), keep_headways=True)
         links = self._links(instance)
         notices = list(instance.notices)
         if self.demand:  # over the old and the new links, so that trips may use both
@@ -68,6 +75,11 @@ class Scenario:
             notices.append(
                 f"Lines keep their headways in the period of {minutes:g} min. Demand "
                 "and cost_per_set count for that period, and were not scaled."
+            )
+        if scale != 1 and (own := self.parameters.get("demand_scale", scale)) != scale:
+            notices.append(
+                f"Its demand_scale of {own:g} replaces the base's {scale:g}, which multiplies the demand by "
+                f"{own / scale:.4g}. For growth over the base, write demand_factor = {own:g} in its place."
             )
         if cut_off.any():
             notices.append(

@@ -31,8 +31,8 @@ SECONDS_TO_PROVE = 0.3
 class LineRounds:
     """A plugin that fails ends its round with the best plan until then, and is the `error`."""
 
-    def __init__(self, config: Config, instance: Instance, today: Plan | None, team: Team) -> None:
-        self._config, self._team = config, team
+    def __init__(self, config: Config, instance: Instance, today: Plan | None, team: Team, is_resumed: bool) -> None:
+        self._config, self._team, self._is_resumed = config, team, is_resumed
         self._instance = evolve(with_regular_services(evolve(instance, baseline=None)), baseline=today)
         self._barred: set[Barred] = set()
         self._cost_margin, self._fleet_margin = 0.0, 0  # what a timetable is expected to need beyond its line plan
@@ -70,7 +70,7 @@ class LineRounds:
             return []
         run = Run(config, problem, self._team, show, folder)
         try:
-            result = run.solve(start, None)
+            result = run.solve(start, None, is_resumed=self._is_resumed)
         except RailplanError as error:
             if not isinstance(error.result, Result):
                 raise

@@ -149,6 +149,13 @@ class Together:
             )
         return timetable
 
+    def _resumed(self, checkpoint: Plan, known: TimetableSource | None) -> Plan:
+        """A checkpoint with a timetable is a candidate from the start."""
+        lines = regular(seated(checkpoint, self._judge, None, SECONDS_TO_SEAT_A_START), self._judge)
+        if known and (trains := starting_trains(known, self._instance, lines.plan)):
+            self._timetabled(lines, "the checkpoint's timetable", self._stages.take(FOR_A_FINALIST), trains)
+        return lines.plan
+
     def _services(self, plan: Plan, *, with_types: bool) -> frozenset[object]:
         lines = ((self._instance.pattern_of(line), trains_by_period(line)) for line in plan.lines)
         return frozenset(
@@ -202,16 +209,18 @@ class Together:
                 )
             start = plans[0]
 
-    def solve(self, start: Plan | None, known: TimetableSource | None) -> Result:
+    def solve(self, start: Plan | None, known: TimetableSource | None, *, is_resumed: bool = False) -> Result:
         """`known` is a timetable that came with the start."""
-        stages, plan = self._stages, start or self._instance.baseline
+        stages, plan = self._stages, self._instance.baseline if is_resumed else start or self._instance.baseline
         today = self._regular_today(plan) if plan else None
         self._today = today.plan if today else None
-        rounds = LineRounds(self._config, self._instance, self._today, self._team)
+        rounds = LineRounds(self._config, self._instance, self._today, self._team, is_resumed)
         self._searches.warm_up()
         seconds = stages.take(FOR_TODAY)
-        as_today = self._timetable_today(today, seconds, known) if today else None
-        self._take_turns(rounds, self._today if start else None)
+        as_today = self._timetable_today(today, seconds, None if is_resumed else known) if today else None
+        if start and is_resumed:
+            start = self._resumed(start, known)
+        self._take_turns(rounds, start if is_resumed else start and self._today)
         for assignment, timetable, _ in self._candidates[:FINALISTS] if self._candidates[1:] else ():
             if self._goes_on:
                 self._timetabled(

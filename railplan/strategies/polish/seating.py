@@ -9,7 +9,7 @@ from attrs import evolve
 from railplan.core.kernel.assignment import Assignment, assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.linear import LinearModel
-from railplan.core.model.arrays import Ints
+from railplan.core.model.arrays import Floats, Ints
 from railplan.core.model.plan import Plan
 from railplan.core.model.train_mix import ANY_NUMBER
 from railplan.core.rules import Limits
@@ -47,7 +47,7 @@ class Seating:
                 model.terms(rows, model.columns(np.full(rows.shape, 100.0)), -1)
             if link_rows is not None:
                 model.terms(link_rows[links][:, None], self._trains[index])
-        flows.add_to(model, seat_rows)
+        flows.add_to(model, seat_rows, _change_prices(limits, instance.size))
 
     def solve(
         self,
@@ -65,6 +65,16 @@ class Seating:
         mixes = (dict(zip(names, mix, strict=True)) for mix in values[self._trains].round().astype(int).tolist())
         plan = Plan(evolve(line, trains=mix) for line, mix in zip(self._network.plan.lines, mixes, strict=True))
         return assign(self._network, self._flows.routes(values), plan)
+
+
+def _change_prices(limits: Limits, size: int) -> Floats | None:
+    """Where rules ask for direct rides and some passengers must change to get a seat, it should be the others."""
+    if not limits.keep_direct:
+        return None
+    prices = np.full((size, size), 1e-4)
+    for pair in limits.direct_pairs:
+        prices[pair] = 1
+    return prices
 
 
 def _finite(limit: Ints | int) -> Any:

@@ -57,10 +57,19 @@ class TiedFlows:
     def _arrival(self, level: Ints | int, origin: Ints, station: Ints) -> Ints:
         return (level * self._size + origin) * self._size + station
 
-    def add_to(self, model: LinearModel, seat_rows: Ints) -> None:
-        """Add the flows, and their loads to `seat_rows`, which are indexed [line, direction, link of the line]."""
+    def add_to(self, model: LinearModel, seat_rows: Ints, change_prices: Floats | None = None) -> None:
+        """Add the flows, and their loads to `seat_rows`, which are indexed [line, direction, link of the line].
+
+        `change_prices` are for each passenger of a pair who changes, although a direct ride is as quick.
+        """
         network, size, origin, board, alight = self._network, self._size, self._origin, self._board, self._alight
-        self._flows = model.columns(np.zeros(self.count))
+        prices = np.zeros(self.count)
+        if change_prices is not None:
+            needless = (
+                (board != origin) & (self._level == self._top) & (network.direct == network.times)[origin, alight]
+            )
+            prices = needless * change_prices[origin, alight]
+        self._flows = model.columns(prices)
         arrivals, first, arrival = np.unique(
             self._arrival(self._level, origin, alight), return_index=True, return_inverse=True
         )

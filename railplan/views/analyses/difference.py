@@ -9,12 +9,12 @@ from attrs import frozen
 
 from railplan.core.errors import InputError
 from railplan.core.model.arrays import Floats
-from railplan.core.model.instance import Instance
+from railplan.core.model.instance import Instance, Station
 from railplan.core.model.plan import Line, Plan
 from railplan.core.result import Result
 from railplan.formats.plans.stored import line_records
 from railplan.views.analyses.change_effects import Effect, objective_key, ranked_effects, same_setting
-from railplan.views.analyses.headlines import Headline, headlines
+from railplan.views.analyses.headlines import Headline, closed_stations, closure_sentences, headlines
 from railplan.views.analyses.journeys import LISTED, minutes_of
 from railplan.views.analyses.line_changes import KINDS, LineChange, change_in_words, line_changes
 from railplan.views.analyses.line_table import ends_name
@@ -125,10 +125,15 @@ class Difference:
         return [rows[key] for key in dict.fromkeys(keys)]
 
     @property
+    def closed(self) -> list[Station]:
+        return closed_stations(self.before.instance, self.before.plan, self.after)
+
+    @property
     def caveats(self) -> list[str]:
         """What a reader must know before quoting a difference."""
         notes = []
         if self.is_from_a_real_plan:
+            notes += closure_sentences(self.closed, self.label)
             peak = "no peak within a period" if self.after.instance.periods else "no peak hour"
             ending = (
                 ". It compares the line plans, without the timetable" if self.after.timetable else " and no timetable"
@@ -218,6 +223,7 @@ class Difference:
                 self._change_summary(change) | {"in_plan": in_plan._asdict(), "alone": alone and alone._asdict()}
                 for change, in_plan, alone in self.effects
             ],
+            "closed_stations": [station.id for station in self.closed],
             "gains": self._shift_summary(self.gains),
             "losses": self._shift_summary(self.losses),
         }

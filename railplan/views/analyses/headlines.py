@@ -1,9 +1,13 @@
 """The headline figures of a result, named and formatted once for every view."""
 
 import math
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from railplan.core.model.instance import Instance, Station
+from railplan.core.model.plan import Plan
 from railplan.core.result import Result
+from railplan.rules.calls import calling_points, served_without_demand
 from railplan.views.analyses.gap import gap_caveat
 from railplan.views.wording import amount, counting_sentence, objective_label, percent, signed, with_unit
 
@@ -62,9 +66,33 @@ def leading_headlines(result: Result) -> list[Headline]:
     return [rows[key] for key in dict.fromkeys(keys) if key in rows]
 
 
+def closed_stations(before: Instance, plan: Plan | None, after: Result) -> list[Station]:
+    """Those at which the plan calls and the result does not. They are matched by id."""
+    served = {after.instance.stations[station].id for station in calling_points(after.plan)}
+    return [own for station in sorted(calling_points(plan)) if (own := before.stations[station]).id not in served]
+
+
+def closure_sentences(stations: Sequence[Station], whose: str) -> list[str]:
+    names = ", ".join(station.label for station in stations)
+    return [f"These stations have trains in {whose}, and lose every one: {names}."] if stations else []
+
+
+def closures_since_today(result: Result) -> list[str]:
+    """Trains without demand are a pure cost, so a search all but closes their stations, and calls that a gain."""
+    instance, today = result.instance, result.instance.baseline or Plan(())
+
+    def calls(plan: Plan, station: int) -> int:
+        return sum(line.frequency for line in plan.lines if station in line.calls)
+
+    few = [n for n in served_without_demand(instance) if 0 < calls(result.plan, n) < calls(today, n) / 4]
+    names = ", ".join(instance.stations[station].label for station in few)
+    token = f"These stations have no demand in the data, and keep under a quarter of today's trains: {names}."
+    return closure_sentences(closed_stations(instance, today, result), "today's plan") + ([token] if few else [])
+
+
 def footnotes(result: Result) -> list[str]:
     """What a reader must know to read the figures rightly."""
-    notes = [counting_sentence(result.instance.parameters)]
+    notes = [*closures_since_today(result), counting_sentence(result.instance.parameters)]
     if caveat := gap_caveat(result):
         notes.append(caveat)
     elif result.gap is not None:

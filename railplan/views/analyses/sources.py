@@ -67,7 +67,7 @@ def as_baseline(source: PlanSource | None, result: Result) -> tuple[Result, str]
 def _own_baseline(result: Result) -> tuple[Result, str] | None:
     """The plan that the search was given, or else today's lines, or else the start that the search built."""
     instance, run = result.instance, result.run
-    if instance.baseline is not None and not _start_was_given(result):
+    if instance.baseline is not None and ((run and run.was_resumed) or not _start_was_given(result)):
         return _scored(instance.baseline, result), TODAY
     if run is None:
         return None
@@ -86,6 +86,7 @@ def _services(plan: Plan, instance: Instance) -> Counter[tuple[Pattern, int]]:
 def _scored(plan: Plan, result: Result) -> Result:
     """Under the default config, since the run's own may name files of code."""
     from railplan.plugins.config import load_config
+    from railplan.running.evaluation import evaluated
     from railplan.running.given_lines import balanced, seated
     from railplan.running.setup import problem_of, result_of
 
@@ -95,4 +96,6 @@ def _scored(plan: Plan, result: Result) -> Result:
     if result.run and result.run.config.get("scorer", {}).get("ties") == "random" and not result.instance.periods:
         network = ServiceNetwork(problem.instance, plan)  # as the search did, so that like is compared with like
         return result_of(assign(network, Ties(network).draw(np.random.default_rng(0))), problem)
+    if plan is result.instance.baseline or _start_was_given(result):  # with the figures that `evaluate` gives it
+        return evaluated(result.instance, plan, load_config(overrides={"time_limit": SECONDS_TO_SEAT}))
     return result_of(balanced(plan, problem), problem)

@@ -13,6 +13,7 @@ from railplan.core.errors import InputError
 from railplan.core.record import RunRecord
 from railplan.core.result import Result
 from railplan.formats.atomic import replacing
+from railplan.formats.loading import require_free
 from railplan.views.analyses.assumptions import rules_in_words
 from railplan.views.analyses.convergence import chart
 from railplan.views.analyses.day import fullest_sentence, through_the_day
@@ -27,6 +28,7 @@ from railplan.views.drawing import draw
 from railplan.views.report.payload import payload
 from railplan.views.report.templating import templates
 
+SIGNATURE = b">Made with railplan "
 SCRIPTS = ("elements", "data", "labels", "viewport", "map", "panel", "tables", "main")  # joined into one module
 TIMETABLE_SCRIPTS = tuple(f"timetable/{name}" for name in ("trains", "corridor", "diagram", "clock", "choices"))
 
@@ -86,9 +88,16 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
 
 
 def write_report(
-    result: ResultSource, path: str | PathLike[str] | None = None, *, baseline: PlanSource | None = None
+    result: ResultSource,
+    path: str | PathLike[str] | None = None,
+    *,
+    baseline: PlanSource | None = None,
+    force: bool = False,
 ) -> Path:
-    """Write the report of a result or a result folder. The default path is `report.html`, in that folder or here."""
+    """Write the report of a result or a result folder. The default path is `report.html`, in that folder or here.
+
+    A page there that railplan did not write raises `InputError`, unless `force` is true.
+    """
     loaded = as_result(result)
     folder = Path() if isinstance(result, Result) else Path(result)
     target = Path(path) if path is not None else (folder if folder.is_dir() else folder.parent) / "report.html"
@@ -96,6 +105,8 @@ def write_report(
         raise InputError(f"{target} is a folder. Name the file to write, such as {target / 'report.html'}.")
     if target.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"A report's name ends in .html, and {target} does not.")
+    is_foreign = target.is_file() and target.stat().st_size and SIGNATURE not in target.read_bytes()
+    require_free(target, force or not is_foreign)
     page = render_report(loaded, baseline)
     with replacing(target) as temporary:
         temporary.write_text(page, encoding="utf-8")
