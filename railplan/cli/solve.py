@@ -43,10 +43,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def start_of(arguments: argparse.Namespace, instance: Instance) -> Plan | str | None:
     from railplan.formats.result_folder import checkpoint_in
+    from railplan.formats.storage.documents import read_document
 
+    checkpoint = checkpoint_in(arguments.start)
+    if not checkpoint and (left := checkpoint_in(arguments.out)):
+        notify(
+            f"This run replaces {left}, the checkpoint of one that did not finish. --start goes on from such a file."
+        )
     if arguments.start is None:
         return None
-    if checkpoint := checkpoint_in(arguments.start):
+    if checkpoint:
+        if (name := read_document(checkpoint).get("instance")) != instance.name:
+            notify(f"{checkpoint} is for the instance {name!r}, and this run is for {instance.name!r}.")
         notify(f"Going on from {checkpoint}, the checkpoint of a run that did not finish.")
     plan = plan_source(str(checkpoint or arguments.start), instance, arguments)
     return str(checkpoint) if checkpoint else plan  # as a path, so that a timetable beside it is found too

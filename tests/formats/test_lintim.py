@@ -174,3 +174,8 @@ def test_the_harbour_line_has_no_demand():
     instance = load(shared("data/lintim/BOMHarbour"))
     assert len(instance.baseline.lines) == 12 and told(instance, "has no demand")
     assert "has no demand" in refusal(railplan.solve, instance)
+
+
+def test_a_spreadsheets_error_is_no_comment(tmp_path):
+    write(tmp_path, LINTIM, OD="1; 4; 300\n#N/A; 4; 20\n")
+    assert "OD.giv, row 2: '#N/A' is a spreadsheet's error" in refusal(railplan.load, tmp_path)

@@ -10,9 +10,10 @@ from random import Random
 import openpyxl
 import pytest
 
-from railplan import load
+from railplan import Station, load
 from railplan.cli import main
 from railplan.formats.checking import check
+from railplan.formats.native.codes import guesses
 from railplan.formats.tables import packed
 from tests.formats.gtfs.feeds import feed
 from tests.formats.samples import refusal, told, write
@@ -94,6 +95,10 @@ def test_a_refusal_quotes_the_true_header_and_calls_no_list_a_matrix(read):
     assert "--columns takes" in refusal(read, "P,Q,N\nA,C,1\n", columns="P,Q")
 
 
+def test_a_faulty_first_row_is_not_blamed_on_the_header(read):
+    assert "row 2: Journeys is 'n/a'" in refusal(read, "Ent Station,Ext Station,Journeys\nA,C,n/a\nC,A,5\n")
+
+
 def test_a_list_without_a_header_has_hours_and_dates_too(read):
     text = "".join(f"2030-01-{day},{hour},A,C,{day}\n" for day in (10, 20) for hour in (6, 7))
     assert "'column 1' has several days" in refusal(read, text, columns="3,4,5,2")
@@ -133,6 +138,7 @@ def test_days_are_never_added_up_unasked(read):
         ("x", "Weekday Jan", "Weekday Feb"),
         ("x", "2030-01-07T07:10:00", "2030-01-08T07:20:00"),
         ("Day of Week", "1", "2"),
+        ("Date", "47497", "47498"),
         ("Year", "2029", "2030"),
         ("timestamp", "2030-01-07 07:10:00", "2030-01-08 07:20:00"),
     ],
@@ -284,6 +290,11 @@ def test_guesses_go_into_a_table_of_codes_and_never_into_the_demand(tmp_path, mo
     written = (tmp_path / "codes-2.csv").read_text()
     (tmp_path / "codes-2.csv").write_text(written.replace("'=Harbour,", "'=Harbour,C"))
     assert load("feed", codes="codes-2.csv").demand[0].tolist() == [0, 5, 3]
+
+
+def test_a_guess_goes_by_the_telling_word():
+    stations = [Station("1", "Reston Town Center"), Station("2", "Downtown Largo")]
+    assert guesses(["Largo Town Center"], stations) == {"Largo Town Center": stations[1]}
 
 
 def test_washingtons_weekday_by_period_from_its_published_files(capsys):

@@ -20,6 +20,7 @@ from railplan.formats.options import ReadOptions
 
 # What a train has in common with its return: a share of the links, and on another route also of the calls.
 SAME_LINKS, SAME_CALLS = 0.7, 0.5
+_NOTABLE_EXCESS = 0.03
 WHOLE = ""  # in place of a period's name, where there are none
 
 
@@ -182,9 +183,13 @@ def todays_lines(
         if fits_types
         else f"all are of type {kinds}"
     )
+    excess = 2 * each_way.total() / sum(own.total() for own in runs.values()) - 1
+    more = (
+        f" Runs without a return count as whole trains, which adds {excess:.0%}." if excess >= _NOTABLE_EXCESS else ""
+    )
     findings.notice(
         f"Today's lines have {counted(each_way.total(), 'train')} each way, for the timetable's "
-        f"{counted(len(trains), 'run')} in both directions. GTFS has no seats, so {types}; "
+        f"{counted(len(trains), 'run')} in both directions.{more} GTFS has no seats, so {types}; "
         f"give {'them' if fits_types else 'it'} the real trains' seats and costs."
     )
     plan = _numbered(folded(Plan(lines), instance, options.fold_below) if options.folds else Plan(lines))

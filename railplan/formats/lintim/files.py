@@ -10,7 +10,7 @@ from railplan.core.errors import InputError
 from railplan.formats.findings import Findings, quoted
 from railplan.formats.limits import MAX_ROWS, MAX_TABLE_BYTES
 from railplan.formats.spreadsheet import plain_number
-from railplan.formats.tables.sheet import TOO_LARGE, Row
+from railplan.formats.tables.sheet import TOO_LARGE, Row, is_error
 from railplan.formats.tables.text import lines_of, read_text
 
 
@@ -62,6 +62,10 @@ def read_rows(path: Path, encoding: str | None, findings: Findings, limit: int =
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{path}: {TOO_LARGE}")
     for number, line in enumerate(lines_of(text), 1):
+        if is_error(first := line.partition(";")[0].strip()):  # which would pass for a comment
+            findings.problem(
+                f"{path}, row {number}: {quoted(first)} is a spreadsheet's error. Mend the cell's formula."
+            )
         cells = list(map(_unquoted, line.partition("#")[0].split(";")))
         while cells and not cells[-1]:
             cells.pop()

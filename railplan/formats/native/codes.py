@@ -78,6 +78,8 @@ def _likeness(label: str, name: str) -> float:
         return 0.8
     if plain_words(label)[:2] == plain_words(name)[:2]:
         return 0.78
+    if any(len(word) > 3 and word in theirs for word in plain_words(label)[:1]):  # which says more than `Town Center`
+        return 0.76
     if len(short) > 4:
         ratio = SequenceMatcher(None, short[:60], long[:60]).ratio() if 0.5 < len(short) / len(long) < 2 else 0
         return 0.75 * ratio if ratio >= 0.7 or short in long else 0.0

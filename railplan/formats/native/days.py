@@ -50,7 +50,7 @@ def are_days(title: str, cells: Collection[str]) -> bool:
     """By its cells, or else by a title such as `Day of week`. Among numbers, a few may look like dates by chance."""
     words, numbers = title_words(title), list(filter(is_numeric, cells))
     if len(numbers) == len(cells) and not all(map(date_in, cells)):
-        if not all(re.fullmatch(r"(19|20)?\d\d?", number) for number in numbers):
+        if not all(re.fullmatch(r"(19|20)?\d\d?|[3-6]\d{4}", number) for number in numbers):  # or a spreadsheet's date
             return False
     elif len({day_of(cell) for cell in cells if names_a_day(cell)}) > 1:
         return True

@@ -168,17 +168,23 @@ def several(sheet: Sheet, titles: Row, places: Sequence[int], column: Column) ->
     return InputError(f"{sheet.place(titles)}: {text}. Choose with {FLAG}.")
 
 
+def _has_trips(header: ListHeader) -> bool:
+    """Below a matrix's titles comes a row of stations without a number, and then rows with only one station."""
+    for index, row in enumerate(header.body[:HEADER_ROWS]):
+        ends = row.cell(header.origin), row.cell(header.destination)
+        if all(ends) and any(map(is_numeric, row.cells)) and not (index and any(map(is_numeric, ends))):
+            return True
+    return False
+
+
 def found_header(sheet: Sheet, labels: Labels) -> ListHeader | None:
     """The first row that has titles for both ends, with trips below it."""
     if (index := find_header(sheet, _NEEDS)) is not None:
         return _header_at(sheet, index, labels, by_words=False)
     for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
-        if len(row.cells) > 2 and (header := _header_at(sheet, index, labels, by_words=True)):
-            below = next(iter(header.body), row)  # in a matrix, that is the row of stations
-            has_ends = below.cell(header.origin) and below.cell(header.destination)
-            is_usual = places_of(row, ORIGIN) and places_of(row, DESTINATION)
-            if is_usual or (has_ends and any(map(is_numeric, below.cells))):
-                return header
+        header = _header_at(sheet, index, labels, by_words=True) if len(row.cells) > 2 else None
+        if header and ((places_of(row, ORIGIN) and places_of(row, DESTINATION)) or _has_trips(header)):
+            return header
     return None
 
 

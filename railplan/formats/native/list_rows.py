@@ -78,9 +78,14 @@ def chosen_rows(header: ListHeader, draft: Draft) -> ListHeader:
             _require_filled(header, _trips(header), place)
         for value in values:
             if not (own := {cell for cell in cells if _is_chosen(cell, value)}):
+                hint = (
+                    " Only dates that begin with the year tell their weekday."
+                    if date_in(cells[0] if cells else "")
+                    else ""
+                )
                 raise InputError(
                     f"{sheet.label}: no row that is left has {quoted(value)} under {quoted(titles.cells[place])}, as "
-                    f"--where asks. That column has {_listed(cells)}."
+                    f"--where asks. That column has {_listed(cells)}.{hint if value.isalpha() else ''}"
                 )
             kept |= own
         # Where a comma may have split a cell, a row that is too long stays for the table to tell of.

@@ -52,6 +52,10 @@ def test_laps_that_end_part_way_round_make_the_same_lines(tmp_path):
     assert sorted(trains_on_links(instance)) == [3] * 5 + [4] and len(instance.baseline.lines) == 3
 
 
+def test_runs_without_a_return_are_counted_in_the_notice(tmp_path):
+    assert told(load(feed(tmp_path, trip("AB", 0), trip("AB", 60), trip("BA", 30))), "which adds 33%")
+
+
 def test_a_loop_at_the_end_of_a_line_counts_once(tmp_path):
     instance = load(feed(tmp_path, trip("GABCDEFAG", 0, 3), trip("GAFEDCBAG", 9, 3), stops=RING | {"G": (-3, 0)}))
     assert sorted(trains_on_links(instance)) == [1] * 6 + [2]
@@ -129,6 +133,7 @@ def test_rare_patterns_give_their_train_km_to_the_nearest_main_line(tmp_path):
     assert patterns(load(tmp_path, fold_below=3)) == {"ABCDEF": 14, "AbcDeF": 11, "BCDEF": 5}
     regular = load(tmp_path, intervals=[30, 60, 120])
     assert patterns(regular) == {"ABCDEF": 18, "AbcDeF": 9} and told(regular, "train-km by -6.9%")
+    assert told(load(tmp_path, intervals=[120]), "runs every 60 min, and loses trains")
     assert "--intervals" in refusal(load, tmp_path, intervals=[-5])
 
 
