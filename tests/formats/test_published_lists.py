@@ -69,6 +69,7 @@ def test_headers_as_operators_write_them(read, text):
     [
         ("2030-01-07,6,Alder,Cedar,120\n2030-01-07,7,Cedar,Alder,80\n", "3,4,5"),
         ("A,C,120\nC,A,80\n", [1, 2, 3]),
+        ("A,C,120\nC,A,80,x,y\n", [1, 2, 3]),
         ("p,q,n\nCedar,Alder,120\nAlder,Cedar,80\n", "q,p,n"),
         ("Station,Station,N\nA,C,120\nC,A,80\n", "1,2,3"),
         ('Title\nx,y,"n, 2029","n, 2030"\nA,C,1,120\nC,A,2,80\n', 'x,y,"n, 2030"'),
@@ -162,6 +163,8 @@ def test_only_days_count_as_days(read):
     assert "several days" in refusal(read, DAY_TYPES.replace("day type", "x") + "Special,Morning,A,C,1\n")
     text = "Month,from,to,trips,Avg weekday\n1,A,C,10,3\n2,A,C,20,4\n2,C,A,20,5\nTotal,All,All,50,\n"
     assert both_ways(read(text, days="mean")) == (15, 10)
+    via = "".join(f"A,C,{name},1\n" for name in ("March", "Sun Valley", "Ely", "Diss", "Stow"))
+    assert both_ways(read(f"from,to,via,trips\n{via}", days="mean")) == (5, 5)
     assert both_ways(read("x,from,to,trips\nWeekday AM,A,C,1\nWeekday PM,A,C,2\n")) == (3, 3)
 
 

@@ -48,11 +48,11 @@ def day_of(cell: str) -> str:
 
 def are_days(title: str, cells: Collection[str]) -> bool:
     """By its cells, or else by a title such as `Day of week`. Among numbers, a few may look like dates by chance."""
-    words, numbers = title_words(title), list(filter(is_numeric, cells))
+    words, numbers, days = title_words(title), list(filter(is_numeric, cells)), list(filter(names_a_day, cells))
     if len(numbers) == len(cells) and not all(map(date_in, cells)):
         if not all(re.fullmatch(r"(19|20)?\d\d?|[3-6]\d{4}", number) for number in numbers):  # or a spreadsheet's date
             return False
-    elif len({day_of(cell) for cell in cells if names_a_day(cell)}) > 1:
+    elif len(set(map(day_of, days))) > 1 and 2 * len(days) >= len(cells):  # a station may be called March
         return True
     return bool(words & _DAY_TITLES) and not words & _OTHER_TITLES and len(cells) > 1
 

@@ -90,12 +90,13 @@ def named_header(sheet: Sheet, names: Sequence[str], labels: Labels) -> ListHead
         raise InputError(no_header(sheet, _NEEDS))
     wanted = {normal(name) for name in names if not name.isdecimal()}
     named = (index for index, row in enumerate(sheet.rows[:HEADER_ROWS]) if wanted <= set(map(normal, row.cells)))
-    index = next(named, _first_full_row(sheet)) if wanted else _first_full_row(sheet)
+    wide = (index for index, row in enumerate(sheet.rows[:HEADER_ROWS]) if len(row.cells) >= max(map(int, names)))
+    index = next(named if wanted else wide, _first_full_row(sheet))
     first, rows = sheet.rows[index], list(sheet.rows)
     if by_number := not wanted and all(0 < int(name) <= len(first.cells) for name in names):
         origin, destination, count = (first.cells[int(name) - 1] for name in names[:3])
         if labels.is_known(origin) or labels.is_known(destination) or (is_numeric(count) and _is_data(sheet, index)):
-            rows.insert(index, first := Row(first.number, [""] * len(first.cells)))
+            rows.insert(index, first := Row(first.number, [""] * max(len(row.cells) for row in rows[:HEADER_ROWS])))
     keys = list(map(normal, first.cells))
     own = [title if key and keys.count(key) == 1 else "" for title, key in zip(first.cells, keys, strict=True)]
     rows[index] = Row(first.number, [title or f"column {place}" for place, title in enumerate(own, 1)])
