@@ -27,11 +27,11 @@ def can_run(events: Events, lines: Collection[int], seconds: float) -> bool | No
     matrix = coo_array((factors, (np.tile(rows, 3), np.concatenate([columns, len(used) + rows]))))
     below = (least - groups.offset[head] + groups.offset[tail]) % modulus
     laps = 2 * network.cycle // modulus + 2
-    rows = matrix.tocsc()
-    rows.indices, rows.indptr = rows.indices.astype(np.int32), rows.indptr.astype(np.int32)  # for SciPy before 1.15
+    terms = matrix.tocsc()
+    terms.indices, terms.indptr = terms.indices.astype(np.int32), terms.indptr.astype(np.int32)  # for SciPy before 1.15
     answer = milp(
         np.zeros(matrix.shape[1]),
-        constraints=LinearConstraint(rows, below, below + most - least),
+        constraints=LinearConstraint(terms, below, below + most - least),
         integrality=np.ones(matrix.shape[1], int),
         bounds=Bounds(np.concatenate([0 * used, -laps]), np.concatenate([0 * used + network.cycle - 1, laps])),
         options={"time_limit": max(seconds, 0.01)},
