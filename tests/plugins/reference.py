@@ -1,10 +1,10 @@
-"""The generated tables of docs/plugins.md. `python -m tests.plugins.reference` rewrites them."""
+"""The generated tables of docs/plugin-reference.md. `python -m tests.plugins.reference` rewrites them."""
 
 from pathlib import Path
 
 from railplan import testing
 from railplan.core import hookspecs
-from railplan.plugins.catalogue import default_text, details, select
+from railplan.plugins.catalogue import details, select
 from railplan.plugins.kinds import KINDS, hook_name, plural
 from railplan.plugins.registry import OWN, Registry
 
@@ -28,10 +28,9 @@ def checks():
     return table(["Check", "Passes if"], [[f"`{name}`", getattr(testing, name).__doc__] for name in names])
 
 
-def option(about):
-    if about["default"] is None:
-        return f"`{about['name']}`" + " (required)" * about["required"]
-    return f"`{about['name']} = {default_text(about)}`"
+def item(about):
+    options = ", ".join(f"`{option['name']}`" for option in about["options"])
+    return f"- `{about['name']}`" + f" ({options})" * bool(options) + f": {about['summary']}"
 
 
 def plugins():
@@ -39,9 +38,8 @@ def plugins():
     registry.add_timetable_plugins()
     for kind in KINDS:
         if kind not in ON_OTHER_PAGES:
-            found = [details(entry) for entry in select(registry, kind) if entry.origin == OWN]
-            rows = [[f"`{one['name']}`", one["help"], ", ".join(map(option, one["options"]))] for one in found]
-            sections.append(f"### {plural(kind).capitalize()}\n\n{table(['Name', 'What it does', 'Options'], rows)}")
+            items = [item(details(entry)) for entry in select(registry, kind) if entry.origin == OWN]
+            sections.append("\n".join([f"### {plural(kind).capitalize()}", "", *items]))
     return "\n\n".join(sections)
 
 
@@ -53,5 +51,5 @@ def regenerated(page):
 
 
 if __name__ == "__main__":
-    path = DOCS / "plugins.md"
+    path = DOCS / "plugin-reference.md"
     path.write_text(regenerated(path.read_text(encoding="utf-8")), encoding="utf-8")

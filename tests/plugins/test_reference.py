@@ -15,7 +15,9 @@ from railplan.testing import sample_instances
 from railplan.testing.bench import Bench
 from tests.plugins.reference import DOCS, regenerated
 
-CONFIG, PLUGINS = ((DOCS / name).read_text(encoding="utf-8") for name in ("config.md", "plugins.md"))
+CONFIG, GUIDE, PLUGINS = (
+    (DOCS / name).read_text(encoding="utf-8") for name in ("config.md", "plugins.md", "plugin-reference.md")
+)
 
 
 def first_column(page, heading):
@@ -69,6 +71,6 @@ def test_every_optional_power_is_public_and_documented():
 def test_what_a_plugin_is_said_to_see_exists():
     owners = {"search": Bench(sample_instances()[0], "").run(1), "instance": sample_instances()[0]}
     owners["view"] = owners["search"].view
-    mentioned = re.findall(r"`(search|instance|view)\.(\w+)", PLUGINS)
+    mentioned = re.findall(r"`(search|instance|view)\.(\w+)", GUIDE + PLUGINS)
     assert len(mentioned) > 10
     assert [(owner, name) for owner, name in mentioned if not hasattr(owners[owner], name)] == []
