@@ -7,7 +7,7 @@ from railplan import bound
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance
 from railplan.plugins.config import ConfigSource, load_config
-from railplan.running.setup import InstanceSource, problem_of
+from railplan.running.setup import InstanceSource, instance_and_config, problem_of
 
 
 def upper_bound(
@@ -27,7 +27,7 @@ def upper_bound(
     chosen = load_config(config, overrides, plugins)
     if isinstance(instance, Instance) and not instance.passengers:
         return bound.upper_bound(instance, time_limit)
-    problem = problem_of(instance, chosen)
+    problem = problem_of(*instance_and_config(instance, chosen))
     if conflicts := problem.conflicts():
         raise InputError("\n  ".join(["No plan can meet these constraints:", *conflicts]))
     return bound.upper_bound(problem.instance, time_limit, interrupted=interrupted, limits=problem.limits)

@@ -11,7 +11,7 @@ from railplan.core.errors import InputError
 from railplan.formats.result_folder import timetable_in
 from railplan.plugins.config import ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, evaluated
-from railplan.running.setup import InstanceSource
+from railplan.running.setup import InstanceSource, instance_and_config
 
 if TYPE_CHECKING:
     from railplan.running.timetabling.given import TimetableSource
@@ -35,7 +35,7 @@ def evaluate(
     A `timetable` for the plan is checked and scored too. By default it is a result's own, and False leaves that out.
     `encoding` is that of its file, if it is not in Unicode.
     """
-    chosen = load_config(config, overrides, plugins)
+    instance, chosen = instance_and_config(instance, load_config(config, overrides, plugins))
     own = plan.timetable if isinstance(plan, plain.Result) else timetable_in(plan)
     if not (given := own if timetable is None else timetable):
         return Result.of(evaluated(instance, plan, chosen))

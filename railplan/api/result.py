@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
-from attrs import asdict, frozen
+from attrs import asdict, evolve, frozen
 
 from railplan.core import result as plain
 from railplan.core.errors import RailplanError
@@ -18,7 +18,9 @@ class Result(plain.Result):
 
     @classmethod
     def of(cls, result: plain.Result) -> Self:
-        return result if isinstance(result, cls) else cls(**asdict(result, recurse=False))
+        if isinstance(result, cls):
+            return result
+        return evolve(cls(**asdict(result, recurse=False)), runners_up=tuple(map(cls.of, result.runners_up)))
 
     def save(self, folder: str | PathLike[str], *, report: bool = True, force: bool = False) -> Path:
         """Write the result folder, with `report.html` unless `report` is false.

@@ -14,7 +14,14 @@ from railplan.formats.result_folder import checkpoint_folder, checkpoint_in, tim
 from railplan.plugins.config import ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, given_plan
 from railplan.running.run import Run
-from railplan.running.setup import InstanceSource, instance_of, problem_of, settings_over, with_today, workers_for
+from railplan.running.setup import (
+    InstanceSource,
+    instance_and_config,
+    problem_of,
+    settings_over,
+    with_today,
+    workers_for,
+)
 from railplan.running.signals import on_first_signal
 from railplan.running.team import Team
 
@@ -54,7 +61,8 @@ def solve(
     changes = settings_over(overrides, seed=seed, time_limit=time_limit, iterations=iterations, workers=workers)
     chosen = load_config(config, changes, plugins)
     size = workers_for(chosen)
-    network, resumed = instance_of(EXAMPLE if instance is None else instance, chosen), checkpoint_in(start)
+    network, chosen = instance_and_config(EXAMPLE if instance is None else instance, chosen)
+    resumed = checkpoint_in(start)
     given, routes = (None, None) if start is None else given_plan(resumed or start, network)
     if resumed:
         network = evolve(network, baseline=today_in(resumed, network))

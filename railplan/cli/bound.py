@@ -38,5 +38,6 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         # Small sums, as when money is given in millions, need their decimals.
         amount = format(bound.upper_bound, ",.0f" if abs(bound.upper_bound) >= 1e5 else ",.6g")
-        print(f"No plan earns more than {amount} ({bound.method} relaxation, {bound.seconds:.1f} s).")
+        verb = "has a net benefit above" if instance.parameters.uses_service_model else "earns more than"
+        print(f"No plan {verb} {amount} ({bound.method} relaxation, {bound.seconds:.1f} s).")
     return 0

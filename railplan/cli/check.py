@@ -79,7 +79,7 @@ def _checked(arguments: argparse.Namespace) -> Checkup:
 
     from railplan.core.errors import InputError
     from railplan.formats.checking import Checkup, check
-    from railplan.running.setup import problem_of
+    from railplan.running.setup import problem_of, with_own_rules
 
     try:
         config = read_config(arguments)
@@ -89,7 +89,7 @@ def _checked(arguments: argparse.Namespace) -> Checkup:
     found = check(arguments.instance, parameters=config.parameters, plugins=config.registry(), **options)
     if found.instance and found.instance.passengers and not found.problems:
         try:
-            return evolve(found, problems=tuple(problem_of(found.instance, config).conflicts()))
+            return evolve(found, problems=tuple(problem_of(*with_own_rules(found.instance, config)).conflicts()))
         except InputError as error:
             return evolve(found, problems=(str(error),))
     return found

@@ -129,7 +129,7 @@ def deliver(result: Result, folder: Path, arguments: argparse.Namespace, known_n
     """Write and print a result, and give the exit status."""
     from railplan.api.rescue import Output
     from railplan.formats.plans.stored import line_records
-    from railplan.formats.result_folder import save_checkpoint
+    from railplan.formats.result_folder import runner_up_folder, save_checkpoint
     from railplan.views.analyses.headlines import closures_since_today
     from railplan.views.console.summary import print_result
 
@@ -141,8 +141,13 @@ def deliver(result: Result, folder: Path, arguments: argparse.Namespace, known_n
     for closure in closures_since_today(result):
         notify(closure)
     files = "plan.json, timetable.csv, routes.csv" if result.timetable else "plan.json, routes.csv"
+    folders = "".join(f"{runner_up_folder(n + 1)}, " for n in range(len(result.runners_up)))
     output = Output(
-        instance.name, result.save, files, "report.html", lambda own: save_checkpoint(own, plan, instance, summary)
+        instance.name,
+        result.save,
+        folders + files,
+        "report.html",
+        lambda own: save_checkpoint(own, plan, instance, summary),
     )
     show = partial(print_result, result)
     saved = save_and_show(output, folder, arguments, summary, show, lambda: {"lines": line_records(plan, instance)})

@@ -14,6 +14,7 @@ from railplan.cli.output_options import deliver, output_folder, result_guard
 if TYPE_CHECKING:
     from railplan.api.result import Result
     from railplan.core.model.instance import Instance
+    from railplan.core.model.parameters import Parameters
     from railplan.core.record import Progress
 
 STAGES_WITHOUT_PROGRESS = ("compiling", "starting", "checking", "polishing", "bounding")
@@ -49,15 +50,18 @@ class Watching:
         return self._stage if self._stage in STAGES_WITHOUT_PROGRESS and not sys.stderr.isatty() else None
 
     @contextmanager
-    def progress(self) -> Iterator[Callable[[Progress], None]]:
+    def progress(self, parameters: Parameters | None = None) -> Iterator[Callable[[Progress], None]]:
+        from attrs import evolve
+
         from railplan.views.console.progress import show_progress
+        from railplan.views.wording import objective_label
 
         # What plugins print is no result, so it goes to standard error.
         with show_progress() as show, redirect_stdout(sys.stderr), heartbeat(self._unseen_stage):
 
             def progress(now: Progress) -> None:
                 self._stage = now.stage
-                show(now)
+                show(evolve(now, objective=objective_label(now.objective, parameters)))
 
             yield progress
 
@@ -81,7 +85,7 @@ def search_and_deliver(
     guard = result_guard(with_timetable=with_timetable)
     with output_folder(arguments, instance.name, guard) as folder, watched() as watching:
         try:
-            with watching.progress() as progress:
+            with watching.progress(instance.parameters) as progress:
                 result = search(progress=progress, checkpoint=folder, **settings_of(arguments))
         except RailplanError as error:
             if isinstance(error.result, Result):

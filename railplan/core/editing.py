@@ -111,7 +111,16 @@ class Editor:
         for other in others:
             if other.passes and other is not donor:
                 passes = passes | other.passes.difference(donor.stops)
-        return self.line(stops, trains, donor.service, passes)
+        line = self.line(stops, trains, donor.service, passes)
+        return self._with_allowed_types(line) if line and trains and self._limits.forbidden_types else line
+
+    def _with_allowed_types(self, line: Line) -> Line | None:
+        """With as many trains and seats, if its own types may not use the path."""
+        instance, limits, trains = self.instance, self._limits, line.trains or {}
+        if set(trains).issubset(limits.types_on(line, instance)):
+            return line
+        seats = sum(kind.seats * trains.get(kind.name, 0) for kind in instance.parameters.trains)
+        return self.with_trains(line, limits.cheapest_trains(instance, line, seats, count=line.frequency))
 
     def _added(self, item: Sequence[int] | Line, removed: Sequence[Line]) -> Line | None:
         if isinstance(item, Line):

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy, deepcopy
 from functools import cached_property, lru_cache
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 from attrs import evolve, frozen
@@ -14,7 +16,7 @@ from railplan.core.engine.problem import Problem
 from railplan.core.engine.protocols import Scorer, Solution
 from railplan.core.engine.tariff import Violation
 from railplan.core.errors import InputError, PluginError, RailplanError, suggest
-from railplan.core.kernel.assignment import Assignment
+from railplan.core.kernel.assignment import Assignment, Overload
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
 from railplan.core.model.instance import LINKS_ON_A_TYPICAL_LINE, Instance
 from railplan.core.model.plan import Edit, Line, Plan, Stops
@@ -55,6 +57,17 @@ def some(descriptions: Sequence[str]) -> str:
     """The first few of a list, for a message."""
     rest = len(descriptions) - NAMED_IN_A_MESSAGE
     return "; ".join(descriptions[:NAMED_IN_A_MESSAGE]) + (f"; and {rest:,} more" if rest > 0 else "")
+
+
+def _overfull_line(overloads: Sequence[Overload], assignment: Assignment) -> Breach:
+    """Its amount is the sum of the missing seats over its links."""
+    line, origin, destination, passengers, seats = max(overloads, key=attrgetter("passengers"))
+    link = f"from {assignment.instance.describe([origin])} to {assignment.instance.describe([destination])}"
+    whole = max(round(passengers), round(seats) + 1)
+    message = f"Line {assignment.plan.lines[line].id} {link} carries {whole:,} passengers on {seats:,.0f} seats."
+    if (links := len({frozenset((own.origin, own.destination)) for own in overloads})) > 1:
+        message += f" It is overfull on {links} links."
+    return Breach("seats", sum(own.passengers - own.seats for own in overloads), message)
 
 
 def _overrides(rule: Named[Constraint], *methods: str) -> bool:
@@ -329,16 +342,14 @@ class LineProblem(Problem):
 
     def breaches(self, assignment: Assignment) -> tuple[Breach, ...]:
         """Every rule that an assignment breaks, the model's own included."""
-        instance, plan, found = self.instance, assignment.plan, []
+        instance, found = self.instance, []
         if len(assignment.unserved):
             passengers = float(instance.demand[assignment.times == NO_ROUTE].sum())
             pairs = some([instance.describe(pair) for pair in assignment.unserved.tolist()])
             message = f"{passengers:,.6g} passengers have no route within the transfer limit: {pairs}."
             found.append(Breach("routes", passengers, message))
-        for line, origin, destination, passengers, seats in assignment.overloads:
-            link = f"from {instance.describe([origin])} to {instance.describe([destination])}"
-            message = f"Line {plan.lines[line].id} {link} carries {passengers:,.7g} passengers on {seats:,.0f} seats."
-            found.append(Breach("seats", passengers - seats, message))
+        for _, overloads in groupby(assignment.overloads, attrgetter("line")):
+            found.append(_overfull_line(list(overloads), assignment))
         return *found, *self._breaches_of_rules(assignment)
 
     def _breaches_of_rules(self, assignment: Assignment) -> list[Breach]:

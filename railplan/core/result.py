@@ -40,6 +40,7 @@ class Result:
     upper_bound: float | None = None  # on the profit of any plan
     run: RunRecord | None = None  # None for an evaluated plan
     timetable: Timetable | None = None  # the rules that it breaks are among the `breaches`
+    runners_up: tuple[Result, ...] = ()  # near today's plan, the next best that really differ
 
     @property
     def instance(self) -> Instance:
@@ -110,9 +111,16 @@ class Result:
             summary["periods"] = {name: _period_summary(own) for name, own in periods.items()}
         if self.timetable:
             summary["timetable"] = self.timetable.summary()
+        if self.runners_up:
+            keys = ("profit", "cost", "mean_travel_time", "fleet")
+            summary["runners_up"] = [
+                {"value": own.value, "seconds": own.run and own.run.seconds}
+                | {key: getattr(own.figures, key) for key in keys}
+                for own in self.runners_up
+            ]
         if self.run is not None:
-            keys = ("variant", "seed", "workers", "seconds", "candidates", "stopped_by", "start_value", "search_value")
-            summary |= {key: getattr(self.run, key) for key in keys}
+            told = ("variant", "seed", "workers", "seconds", "candidates", "stopped_by", "start_value", "search_value")
+            summary |= {key: getattr(self.run, key) for key in told}
             summary["candidates_per_second"] = self.run.candidates / max(self.run.search_seconds, 1e-9)
             summary["plugins"] = [asdict(plugin) for plugin in self.run.plugins]
             summary["speed_advice"] = list(self.run.speed_advice)

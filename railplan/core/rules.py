@@ -10,7 +10,7 @@ from attrs import define, field
 from railplan.core.model.arrays import Floats, Ints
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Pattern, Plan, Stops
-from railplan.core.model.train_mix import ANY_NUMBER
+from railplan.core.model.train_mix import ANY_NUMBER, cheapest_trains
 
 
 class TrainsNotSetError(Exception):
@@ -137,9 +137,12 @@ class Limits:
     wanted: list[Stops] = field(factory=list)  # paths that help to meet the rules, for a first plan
     calling: dict[int, Line] = field(factory=dict)  # for a first plan: a line for each station that needs a call
     today: Plan | None = None  # the plan that a search must start from and stay near
+    most_changes: int = ANY_NUMBER  # of its lines
+    budget: float | None = None
     terminals: frozenset[int] | None = None  # where lines may end; None: anywhere
     forbidden_turns: frozenset[Stops] = frozenset()  # three stations in a row, in both orders
     mixes_types: bool = True  # whether a line may have trains of several types in one period
+    forbidden_types: dict[int, set[str]] = field(factory=dict)  # by link
     keep_direct: bool = False  # passengers whose direct ride ties with a change must stay on it
     direct_pairs: frozenset[Stops] = frozenset()  # those of them that no overfull train excuses
     read_plan: PlanReader | None = None  # for a constraint that names a plan's file
@@ -154,6 +157,23 @@ class Limits:
         """The trains that a line must have, if it is fixed with them."""
         fixed = self.fixed.get(instance.pattern_of(line)) if self.fixed else None
         return fixed.trains if fixed else None
+
+    def types_on(self, line: Line, instance: Instance) -> Sequence[str]:
+        """The types of its service that may use all of a line's links; if there are none, all of its service's."""
+        types = instance.service_of(line).types
+        if not self.forbidden_types:
+            return types
+        forbidden = {name for link in instance.links_along(line.stops) for name in self.forbidden_types.get(link, ())}
+        return [name for name in types if name not in forbidden] or types
+
+    def cheapest_trains(
+        self, instance: Instance, line: Line, load: float, least: int = 1, *, count: int | None = None
+    ) -> dict[str, int]:
+        """Those within these limits that seat a load: at `least` so many, or exactly `count`."""
+        counts = (count, count) if count else (max(least, self.min_trains), self.max_trains)
+        return cheapest_trains(
+            instance, line, load, *counts, mixed=self.mixes_types, types=self.types_on(line, instance)
+        )
 
 
 class Constraint:

@@ -16,7 +16,6 @@ from railplan.core.kernel.ties import Ties
 from railplan.core.line_search import Search
 from railplan.core.model.arrays import NO_ROUTE
 from railplan.core.model.plan import Line, Plan
-from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import LineProblem
 from railplan.evaluators.scoring.scorer import CompiledScorer, balanced
 
@@ -83,9 +82,8 @@ class KernelScorer:
         instance, limits = self._problem.instance, self._problem.limits
 
         def grown(given: Line, line: Line, load: float) -> Line:
-            least = max(line.frequency, limits.min_trains)
             trains = given.trains or limits.fixed_trains(given, instance)
-            return evolve(line, trains=trains or cheapest_trains(instance, line, load, least, limits.max_trains))
+            return evolve(line, trains=trains or limits.cheapest_trains(instance, line, load, line.frequency))
 
         running = Plan(grown(line, line, 0) for line in plan.lines)
         for _ in range(MOST_ROUNDS):
@@ -111,10 +109,8 @@ class KernelScorer:
         for index in order:
             line, links = lines[index], courses[index].links
             wanted = max((int(lacking[link]) for link in links if last_line[link] == index), default=0)
-            least = max(limits.min_trains, min(wanted, limits.max_trains))
-            trains = fixed[index] or cheapest_trains(
-                instance, line, float(loads[index].max()), least, limits.max_trains
-            )
+            least = min(wanted, limits.max_trains)
+            trains = fixed[index] or limits.cheapest_trains(instance, line, float(loads[index].max()), least)
             lines[index] = evolve(line, trains=trains)
             lacking[links] -= sum(trains.values())
         return Plan(lines)

@@ -14,13 +14,14 @@ from railplan.core.kernel.assignment import Figures
 from railplan.core.model.instance import Instance
 from railplan.experiments.documents import DocumentSource, items_of, read_document, value_of
 from railplan.experiments.scenarios.reading import scenarios_in
-from railplan.experiments.scenarios.rules import without_closed_links
+from railplan.experiments.scenarios.rules import on_changed_links
 from railplan.experiments.scenarios.scenario import BASE, Scenario
 from railplan.experiments.trial import SCENARIO, Label, Setting, Trial, instance_digest, run_key
 from railplan.formats.loading import load
 from railplan.formats.options import ReadOptions
 from railplan.plugins.config import Config, load_config
 from railplan.plugins.config.nodes import Node
+from railplan.running.setup import with_own_rules
 
 BUDGET = ("time_limit", "iterations")
 KEYS = ("instances", "variants", "seeds", *BUDGET, "workers", "baseline", "figures", "set", "sweep", "scenarios")
@@ -57,7 +58,8 @@ class _Entrant(NamedTuple):
         """The scenario's parameters go into the config too, so that they lie over the variant's."""
         setting = tuple((key, scenario.name if key == SCENARIO else value) for key, value in self.setting)
         changes = scenario.parameters_over(self.config.parameters.get("demand_scale", base.parameters.demand_scale))
-        config = without_closed_links(load_config(self.config, changes), base, changed)
+        _, config = with_own_rules(base, load_config(self.config, changes))
+        config = on_changed_links(config, base.with_parameters(self.config.parameters), changed)
         return self.of(setting, self.variant, config)
 
 

@@ -48,7 +48,7 @@ def source_digest() -> str:
 
 def instance_digest(instance: Instance) -> str:
     """Of its contents; its name and place do not count."""
-    tables = repr((instance.stations, instance.links, instance.parameters, instance.baseline))
+    tables = repr((instance.stations, instance.links, instance.parameters, instance.baseline, instance.rules))
     demand = [instance.demand, *(period.demand for period in instance.periods.values()), *(instance.timed_demand or ())]
     return sha256(tables.encode() + b"".join(array.tobytes() for array in demand)).hexdigest()
 

@@ -12,6 +12,7 @@ from railplan.core.model.arrays import Floats
 from railplan.core.model.instance import Instance, Link, Station
 from railplan.core.model.plan import Line, Plan
 from railplan.core.result import Result
+from railplan.formats.native.rules import rule_grid
 from railplan.formats.plans.typed_line import join_stations
 from railplan.formats.spreadsheet import Grid
 from railplan.formats.storage.routes_file import leg_rows, route_columns
@@ -85,6 +86,8 @@ def instance_grids(instance: Instance, plan: Plan | None) -> dict[str, Grid]:
     ids = [station.id for station in instance.stations]
     links = [{"from": ids[link.pop("a")], "to": ids[link.pop("b")], **link} for link in _records(instance.links)]
     grids = {"stations": _grid(_records(instance.stations)), "links": _grid(links), "demand": _demand(instance)}
+    if instance.rules:
+        grids["rules"] = rule_grid(instance.rules)
     return grids if plan is None else grids | {"lines": _lines(instance, plan)}
 
 

@@ -6,6 +6,7 @@ import json
 import math
 import tempfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -45,6 +46,11 @@ CHECKPOINT = "checkpoint.json"  # in place of plan.json, while the folder holds 
 RESULTS = Path("results")
 
 
+def runner_up_folder(number: int) -> str:
+    """Within the result's own folder. They count from 1."""
+    return f"runner-up-{number}"
+
+
 def new_result_folder(name: str) -> Path:
     """Make an unused folder in `results`. Making it at once keeps two runs from choosing the same one."""
     stem = "".join(letter if letter.isalnum() or letter in "-_" else "-" for letter in name)[:80] or "plan"
@@ -82,6 +88,16 @@ def _has_own_timetable(folder: Path) -> bool:
     return "timetable" in _own_document(folder / PLAN)
 
 
+def _own_runners_up(folder: Path) -> list[Path]:
+    """The folders that still hold the runners-up of the result that is stored here, and no later work."""
+    listed, found = _own_document(folder / PLAN).get("runners_up"), []
+    for number, figures in enumerate(listed if isinstance(listed, list) else (), 1):
+        stored = _own_document((place := folder / runner_up_folder(number)) / PLAN)
+        if isinstance(figures, dict) and figures.items() <= stored.items() and "timetable" not in stored:
+            found.append(place)
+    return found
+
+
 def check_replaceable(folder: str | PathLike[str], *, with_timetable: bool = False) -> None:
     """Raise `InputError` if saving a result here would replace files that are not those of an earlier run."""
     folder = Path(folder)
@@ -92,6 +108,9 @@ def check_replaceable(folder: str | PathLike[str], *, with_timetable: bool = Fal
         foreign = [ROUTES] if ROUTES in foreign and not _has_own_header(folder / ROUTES) else []
     if with_timetable and (folder / TIMETABLE).exists() and not _has_own_timetable(folder):
         foreign.append(TIMETABLE)
+    own = _own_runners_up(folder)
+    others = (place for place in sorted(folder.glob("runner-up-[0-9]")) if place not in own)
+    foreign += [place.name for place in others if place.is_file() or any((place / name).exists() for name in FILES)]
     if foreign:
         raise InputError(
             f"Cannot write the result to {folder}: it would replace {', '.join(foreign)}, and no railplan result "
@@ -141,6 +160,21 @@ def _plan_document(result: Result) -> dict[str, Any]:
     }
 
 
+def _write_files(result: Result, folder: Path, render_report: Callable[[Result], str] | None) -> None:
+    write_json(folder / PLAN, _plan_document(result))
+    write_routes_file(folder / ROUTES, result.routes, result.instance, result.plan)
+    write_instance_file(folder / INSTANCE, result.instance)
+    if result.timetable:
+        from railplan.formats.timetable_file import write_timetable_file
+
+        write_timetable_file(folder / TIMETABLE, result.timetable.periods)
+    for number, other in enumerate(result.runners_up, 1):
+        (place := folder / runner_up_folder(number)).mkdir()
+        _write_files(other, place, render_report)
+    if render_report:
+        (folder / REPORT).write_text(render_report(result), encoding="utf-8")
+
+
 def save_result(
     result: Result,
     folder: str | PathLike[str],
@@ -156,16 +190,13 @@ def save_result(
     obsolete = [REPORT, CHECKPOINT] if _is_checkpoint(folder / CHECKPOINT) else [REPORT]
     obsolete += [TIMETABLE] if _has_own_timetable(folder) else []
     obsolete += [TIMETABLE_CHECKPOINT] if result.timetable else []
+    earlier = _own_runners_up(folder)
+    obsolete += [f"{place.name}/{name}" for place in earlier for name in FILES]
     with replacing_files(folder, obsolete) as stage:
-        write_json(stage / PLAN, _plan_document(result))
-        write_routes_file(stage / ROUTES, result.routes, result.instance, result.plan)
-        write_instance_file(stage / INSTANCE, result.instance)
-        if result.timetable:
-            from railplan.formats.timetable_file import write_timetable_file
-
-            write_timetable_file(stage / TIMETABLE, result.timetable.periods)
-        if render_report:
-            (stage / REPORT).write_text(render_report(result), encoding="utf-8")
+        _write_files(result, stage, render_report)
+    for place in earlier:
+        with suppress(OSError):  # it is in use again, or holds a user's files
+            place.rmdir()
     return folder
 
 
@@ -243,6 +274,15 @@ def _stored_timetable(path: Path, document: dict[str, Any], instance: Instance, 
     )
 
 
+def _stored_runners_up(folder: Path) -> tuple[Result, ...]:
+    """Up to the first that was removed or edited, so that each keeps the number of its folder."""
+    found = list[Result]()
+    with suppress(InputError):
+        while (place := folder / runner_up_folder(len(found) + 1)) in _own_runners_up(folder):
+            found.append(load_result(place))
+    return tuple(found)
+
+
 def load_result(folder: str | PathLike[str], *, with_timetable: bool = True) -> Result:
     """A stored result, from its folder or its `plan.json`. The kernel works out its figures again."""
     path = plan_path(folder)
@@ -280,6 +320,7 @@ def load_result(folder: str | PathLike[str], *, with_timetable: bool = True) -> 
             upper_bound=checked(document["upper_bound"], float, None),
             run=None if document["run"] is None else read_run_table(document["run"], str(path), instance),
             timetable=_stored_timetable(path, document, instance, plan) if has_timetable else None,
+            runners_up=_stored_runners_up(path.parent),
         )
 
 

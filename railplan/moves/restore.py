@@ -9,7 +9,7 @@ from railplan.core.line_search import Search
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Edit, Line, Plan
 from railplan.moves.tools import pick
-from railplan.rules.fixed import runs_as
+from railplan.rules.changes import KnownLines
 
 
 @define
@@ -17,23 +17,20 @@ class Restore:
     """Under `max_changed_lines`, put one of today's lines back, most often in place of the new line most like it."""
 
     whole_day: ClassVar[bool] = True
-    _today: tuple[Line, ...] = field(default=(), init=False, repr=False)
+    _today: KnownLines | None = field(default=None, init=False, repr=False)
 
     def is_of_use(self, search: Search) -> bool:
         return search.problem.limits.today is not None
 
     def prepare(self, search: Search) -> None:
         if (today := search.problem.limits.today) is not None:
-            self._today = search.problem.editor.merged(today.lines).lines
+            self._today = KnownLines(search.problem.editor.merged(today.lines), search.problem.instance)
 
     def propose(self, plan: Plan, instance: Instance, rng: Random) -> Edit | None:
-        def same(old: Line, line: Line) -> bool:
-            return _same_pattern(old, line) and runs_as(line, old, instance)
-
-        if not (gone := [old for old in self._today if not any(same(old, line) for line in plan.lines)]):
+        gone, new = self._today.changes_in(plan) if self._today else ([], [])
+        if not gone:
             return None
         old = pick(gone, rng)
-        new = [line for line in plan.lines if not any(same(known, line) for known in self._today)]
         removed = [line for line in new if _same_pattern(old, line)]
         if new and not removed and rng.random() < 0.8:
             removed = [max(new, key=lambda line: len(set(line.stops) & set(old.stops)) + rng.random())]

@@ -2,7 +2,17 @@
 
 from railplan.core.hookspecs import Classes, hookimpl
 from railplan.core.problem import Profit
-from railplan.rules import calls, connections, fixed, line_count, line_size, operation, resources, train_counts
+from railplan.rules import (
+    calls,
+    connections,
+    fixed,
+    line_count,
+    line_size,
+    operation,
+    resources,
+    train_counts,
+    train_types,
+)
 from railplan.rules.objectives import Cost, TravelTime
 
 
@@ -27,7 +37,8 @@ def railplan_constraints() -> Classes:
         "forbidden_turns": operation.ForbiddenTurns,
         "min_line_trains": train_counts.MinLineTrains,
         "max_line_trains": train_counts.MaxLineTrains,
-        "one_train_type": train_counts.OneTrainType,
+        "one_train_type": train_types.OneTrainType,
+        "forbidden_types": train_types.ForbiddenTypes,
         "min_link_trains": train_counts.MinLinkTrains,
         "max_link_trains": train_counts.MaxLinkTrains,
         "min_link_trains_per_hour": train_counts.MinLinkTrainsPerHour,

@@ -1,70 +1,60 @@
 """Lines that must stay, and how far a plan may stray from today's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from attrs import define, field
 from attrs.validators import ge
 
-from railplan.core.editing import by_pattern
-from railplan.core.errors import InputError
-from railplan.core.model.headways import by_period
+from railplan.core.errors import InputError, suggest
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
-from railplan.core.per_line import PerLine
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules import station_names
+from railplan.rules.changes import KnownLines
 from railplan.rules.station_names import Name
+from railplan.rules.today import MayBeToday, NoTodayError, todays_lines
 
 
-def runs_as(line: Line, known: Line, instance: Instance) -> bool:
-    """Whether a line has the trains of a known one. If those are not given, it must run in every period that it can."""
-    if known.trains:
-        return line.trains == known.trains and line.periods == known.periods
-    return not line.periods or all(
-        name in line.periods or not period.service_of(line).may_call for name, period in instance.periods.items()
-    )
-
-
-class _Known:
-    """Some lines, and which lines of a plan are the same. One that was given without trains may have any."""
-
-    def __init__(self, plan: Plan, instance: Instance) -> None:
-        self.lines, self._instance = by_pattern(plan, instance), instance
-        self._pattern = PerLine(instance.pattern_of)
-
-    def compared_with(self, plan: Plan) -> tuple[list[Line], int]:
-        """The known lines that the plan lacks or has with other trains, and how many of its own lines are not known."""
-        running = dict(zip(self._pattern.of_all(plan.lines), plan.lines, strict=True))
-        if len(running) < len(plan.lines):
-            running = by_pattern(plan, self._instance)
-        changed = [
-            known
-            for pattern, known in self.lines.items()
-            if (line := running.get(pattern)) is None or (line.trains and not runs_as(line, known, self._instance))
-        ]
-        return changed, len(running) - (len(self.lines) - len(changed))
+def _named_line(given: Sequence[Name] | Name, instance: Instance) -> Line:
+    if not isinstance(given, Name):
+        path = station_names.path(given, instance)
+        return Line(path, passes=next(iter(instance.services.values())).passes_on(path))
+    lines = {line.id or "": line for line in todays_lines(instance).with_ids().lines}
+    if (name := str(given)) not in lines:
+        hint = suggest(name, lines) or f" Its lines are {some(list(lines))}."
+        raise InputError(f'Today\'s plan has no line {name!r}.{hint} A path needs a list of its own: [["A", "B"]].')
+    return lines[name]
 
 
 @define
-class FixedLines(Constraint):
-    """These `lines` stay as they are: lists of stations, or a plan file, whose calls and trains stay too."""
+class FixedLines(MayBeToday):
+    """These `lines` stay: lists of stations, or ids of today's lines or a plan file, whose calls and trains stay."""
 
-    lines: tuple[tuple[Name, ...], ...] | Path
-    _known: _Known = field(init=False, repr=False, eq=False)
+    lines: tuple[tuple[Name, ...] | Name, ...] | Path
+    _known: KnownLines = field(init=False, repr=False, eq=False)
+
+    @property
+    def _listed(self) -> tuple[tuple[Name, ...] | Name, ...] | None:
+        """None for a file. A single word that names none is an id."""
+        if not isinstance(self.lines, Path):
+            return self.lines
+        return None if self.lines.suffix or self.lines.exists() else (self.lines.name,)
+
+    @property
+    def refers_to_today(self) -> bool:
+        return any(isinstance(line, Name) for line in self._listed or ())
 
     def bind(self, instance: Instance, limits: Limits) -> None:
-        if not isinstance(self.lines, Path):
-            service = next(iter(instance.services.values()))
-            paths = [station_names.path(names, instance) for names in self.lines]
-            plan = Plan(Line(path, passes=service.passes_on(path)) for path in paths)
+        if not isinstance(self.lines, Path) or self._listed:
+            plan = Plan(_named_line(given, instance) for given in dict.fromkeys(self._listed or ()))
             instance.check_plan(plan)
         elif limits.read_plan is None:
             raise InputError("No file can be read here. Give the lines as lists of stations.")
         else:
             plan = limits.read_plan(self.lines, instance)
-        self._known = _Known(plan, instance)
+        self._known = KnownLines(plan, instance)
         instance.check_plan(Plan(self._known.lines.values()))  # lines of one pattern have become one
         limits.fixed |= self._known.lines
 
@@ -75,10 +65,10 @@ class FixedLines(Constraint):
                     yield f"The line {instance.describe(line.stops)} breaks {name}."
 
     def plan_excess(self, plan: Plan, instance: Instance) -> float:
-        return len(self._known.compared_with(plan)[0])
+        return len(self._known.changes_in(plan).gone)
 
     def explain(self, outcome: Outcome, amount: float) -> str:
-        lines = some([outcome.instance.describe(line.stops) for line in self._known.compared_with(outcome.plan)[0]])
+        lines = some([outcome.instance.describe(line.stops) for line in self._known.changes_in(outcome.plan).gone])
         return f"{amount:g} fixed lines are missing or have other calls or trains: {lines}."
 
 
@@ -90,21 +80,20 @@ class MaxChangedLines(Constraint):
     """
 
     count: int = field(validator=ge(0))
-    _today: _Known = field(init=False, repr=False, eq=False)
+    _today: KnownLines = field(init=False, repr=False, eq=False)
 
     def bind(self, instance: Instance, limits: Limits) -> None:
         if instance.baseline is None:
-            raise InputError("There are no lines of today to stay near. Give them with --start, or in lines.csv.")
-        instance.check_plan(instance.baseline)
-        limits.today = by_period(instance.baseline, instance.parameters)
-        self._today = _Known(limits.today, instance)
+            raise NoTodayError("There are no lines of today to stay near. Give them with --start, or in lines.csv.")
+        limits.today = todays_lines(instance)
+        limits.most_changes = min(limits.most_changes, self.count)
+        self._today = KnownLines(limits.today, instance)
 
     def plan_excess(self, plan: Plan, instance: Instance) -> float:
-        gone, new = self._today.compared_with(plan)
-        return max(len(gone) - self.count, 0) + max(new - self.count, 0)
+        gone, new = self._today.changes_in(plan)
+        return max(len(gone) - self.count, 0) + max(len(new) - self.count, 0)
 
     def explain(self, outcome: Outcome, amount: float) -> str:
-        gone, new = self._today.compared_with(outcome.plan)
-        return (
-            f"{len(gone)} of today's lines are dropped or altered and {new} are new or altered, against {self.count}."
-        )
+        gone, new = self._today.changes_in(outcome.plan)
+        changes = f"{len(gone)} of today's lines are dropped or altered and {len(new)} are new or altered"
+        return f"{changes}, against {self.count}."

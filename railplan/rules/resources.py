@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from typing import Self
 
-from attrs import define, field, frozen
-from attrs.validators import ge, optional
+from attrs import define, evolve, field
 
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.instance import Instance
@@ -13,33 +13,9 @@ from railplan.core.model.train_mix import ANY_NUMBER
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules.running_sum import RunningSum
+from railplan.rules.today import TODAY, MayBeToday, Today, require_count, todays_trains
 
 ROUNDING = 1e-12  # a share of the budget; the scorer and the kernel add up costs in different orders
-
-
-@frozen
-class CostBudget(Constraint):
-    """The plan costs at most `cost`."""
-
-    cost: float = field(validator=ge(0))
-    needs_trains = True
-
-    def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
-        parameters = instance.parameters
-        per_seat_km = min(kind.cost_per_km / kind.seats for kind in parameters.trains)
-        least = instance.passenger_km / 2 * parameters.ways * per_seat_km
-        if least > self.cost * (1 + 1e-4):  # a line may be overfull by a rounding error
-            yield f"Seats for everyone cost at least {least:,.8g}, even in full trains on the shortest paths."
-
-    def excess(self, outcome: Outcome) -> float:
-        over = outcome.cost - self.cost
-        return over if over > self.cost * ROUNDING else 0.0
-
-    def unit(self, instance: Instance) -> float:
-        return instance.typical_train_cost or self.cost or 1.0
-
-    def explain(self, outcome: Outcome, amount: float) -> str:
-        return f"The plan costs {outcome.cost:,.10g}, which is {amount:,.8g} over the budget."
 
 
 class Fleet:
@@ -60,12 +36,63 @@ class Fleet:
         return list(map(max, zip(*self._sum(plan).reshape(self._shape).tolist(), strict=True)))
 
 
+def cost_of(plan: Plan, instance: Instance) -> float:
+    """Of lines with trains, without routing anyone."""
+    parameters = instance.parameters
+    fleet = [sets * kind.cost_per_set for sets, kind in zip(Fleet(instance)(plan), parameters.trains, strict=True)]
+    lines = (parameters.line_cost + instance.course(line).running_cost(line.trains or {}) for line in plan.lines)
+    return math.fsum([*fleet, *lines])
+
+
 @define
-class MaxFleet(Constraint):
+class CostBudget(MayBeToday):
+    """The plan costs at most `cost`."""
+
+    cost: float | Today
+    needs_trains = True
+    _most: float = field(init=False, repr=False, eq=False)
+
+    def __attrs_post_init__(self) -> None:
+        require_count("cost", self.cost)
+
+    @property
+    def refers_to_today(self) -> bool:
+        return self.cost == TODAY
+
+    def most(self, instance: Instance) -> float:
+        return cost_of(todays_trains(instance), instance) if self.cost == TODAY else self.cost
+
+    def in_numbers(self, instance: Instance) -> Self:
+        return evolve(self, cost=self.most(instance))
+
+    def bind(self, instance: Instance, limits: Limits) -> None:
+        self._most = self.most(instance)
+        limits.budget = self._most if limits.budget is None else min(limits.budget, self._most)
+
+    def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
+        parameters = instance.parameters
+        per_seat_km = min(kind.cost_per_km / kind.seats for kind in parameters.trains)
+        least = instance.passenger_km / 2 * parameters.ways * per_seat_km
+        if least > self._most * (1 + 1e-4):  # a line may be overfull by a rounding error
+            yield f"Seats for everyone cost at least {least:,.8g}, even in full trains on the shortest paths."
+
+    def excess(self, outcome: Outcome) -> float:
+        over = outcome.cost - self._most
+        return over if over > self._most * ROUNDING else 0.0
+
+    def unit(self, instance: Instance) -> float:
+        return instance.typical_train_cost or self._most or 1.0
+
+    def explain(self, outcome: Outcome, amount: float) -> str:
+        return f"The plan costs {outcome.cost:,.10g}, which is {amount:,.8g} over the budget."
+
+
+@define
+class MaxFleet(MayBeToday):
     """At most `count` trainsets in all. `types` gives the most of some train types, as a table by name."""
 
-    count: int | None = field(default=None, validator=optional(ge(0)))
-    types: Mapping[str, int] = field(factory=dict)
+    count: int | Today | None = None
+    types: Mapping[str, int | Today] | Today = field(factory=dict)
     needs_trains = True
     _most: list[int] = field(init=False, repr=False, eq=False)  # of each type, and then in all
     _fleet: Fleet = field(init=False, repr=False, eq=False)
@@ -73,17 +100,38 @@ class MaxFleet(Constraint):
     def __attrs_post_init__(self) -> None:
         if self.count is None and not self.types:
             raise ValueError("give a count for the whole fleet, or types such as { double = 10 }.")
-        if any(count < 0 for count in self.types.values()):
-            raise ValueError("the counts in types must be from 0.")
+        require_count("count", self.count)
+        for count in self._counts_of_types:
+            require_count("the counts in types", count)
+
+    @property
+    def _counts_of_types(self) -> list[int | Today]:
+        return [TODAY] if self.types == TODAY else list(self.types.values())
+
+    @property
+    def refers_to_today(self) -> bool:
+        return TODAY in (self.count, *self._counts_of_types)
+
+    def most(self, instance: Instance) -> tuple[int | None, dict[str, int]]:
+        """In all, and of the types that are limited."""
+        names, kinds = instance.train_names, instance.parameters.trains
+        types = {kind.name: TODAY for kind in kinds if not kind.couples} if self.types == TODAY else self.types
+        if unknown := [name for name in types if name not in names]:
+            raise InputError(f"Unknown train type {unknown[0]!r}.{suggest(unknown[0], names)}")
+        if coupled := [kind.name for kind in kinds if kind.couples and kind.name in types]:
+            raise InputError(f"The type {coupled[0]!r} couples other trainsets, so limit those instead.")
+        today = Fleet(instance)(todays_trains(instance)) if self.refers_to_today else []
+        by_type = {name: today[names.index(name)] if isinstance(own, str) else own for name, own in types.items()}
+        return sum(today) if self.count == TODAY else self.count, by_type
+
+    def in_numbers(self, instance: Instance) -> Self:
+        return type(self)(*self.most(instance))
 
     def bind(self, instance: Instance, limits: Limits) -> None:
-        names = instance.train_names
-        if unknown := [name for name in self.types if name not in names]:
-            raise InputError(f"Unknown train type {unknown[0]!r}.{suggest(unknown[0], names)}")
-        if coupled := [kind.name for kind in instance.parameters.trains if kind.couples and kind.name in self.types]:
-            raise InputError(f"The type {coupled[0]!r} couples other trainsets, so limit those instead.")
-        in_all = ANY_NUMBER if self.count is None else self.count
-        self._most, self._fleet = [*(self.types.get(name, ANY_NUMBER) for name in names), in_all], Fleet(instance)
+        in_all, types = self.most(instance)
+        self._most = [types.get(name, ANY_NUMBER) for name in instance.train_names]
+        self._most.append(ANY_NUMBER if in_all is None else in_all)
+        self._fleet = Fleet(instance)
 
     def _against_most(self, plan: Plan) -> Iterator[tuple[int, int]]:
         fleet = self._fleet(plan)

@@ -23,6 +23,10 @@ def path(names: Iterable[Name], instance: Instance) -> Stops:
     return stops
 
 
+def link_label(index: int, instance: Instance) -> str:
+    return instance.describe((instance.links[index].a, instance.links[index].b))
+
+
 def offending_lines(rule: Constraint, outcome: Outcome) -> str:
     instance = outcome.instance
     return some(

@@ -6,17 +6,17 @@ from typing import ClassVar
 
 import numpy as np
 from attrs import define, field, frozen
-from attrs.validators import ge, optional
+from attrs.validators import ge
 
 from railplan.core.model.arrays import Floats, Ints
 from railplan.core.model.instance import Instance
-from railplan.core.model.plan import Plan
 from railplan.core.model.train_mix import ANY_NUMBER
 from railplan.core.problem import some
 from railplan.core.rules import Constraint, Limits, Outcome
 from railplan.rules import station_names
 from railplan.rules.running_sum import RunningSum
 from railplan.rules.station_names import Name
+from railplan.rules.today import TODAY, MayBeToday, Today, require_count, todays_trains
 
 
 def trains_in_period(per_hour: float, instance: Instance, *, is_most: bool) -> int:
@@ -88,48 +88,38 @@ class MaxLineTrains(_LineTrains):
         limits.max_trains = min(limits.max_trains, self.count)
 
 
-@frozen
-class OneTrainType(Constraint):
-    """All trains of a line are of one type. On a day, that type may change from one period to the next."""
-
-    needs_trains = True
-    each_period = True
-
-    def bind(self, instance: Instance, limits: Limits) -> None:
-        limits.mixes_types = False
-
-    def plan_excess(self, plan: Plan, instance: Instance) -> float:
-        return sum(len(line.trains) - 1 for line in plan.lines if line.trains)
-
-    def explain(self, outcome: Outcome, amount: float) -> str:
-        mixed = [line.id or "" for line in outcome.plan.lines if len(line.trains or ()) > 1]
-        return f"These lines have trains of several types: {some(mixed)}."
-
-
 @define
-class _LinkTrains(_TrainCount):
-    count: int | None = field(default=None, validator=optional(ge(0)))
-    links: tuple[tuple[Name, Name, int], ...] = ()
+class _LinkTrains(_TrainCount, MayBeToday):
+    count: int | Today | None = None
+    links: tuple[tuple[Name, Name, int | Today], ...] = ()
     _limits: Ints = field(init=False, repr=False, eq=False)
     _trains: RunningSum = field(init=False, repr=False, eq=False)
 
     def __attrs_post_init__(self) -> None:
         if self.count is None and not self.links:
             raise ValueError("give a count for every link, or links as [from, to, count].")
-        if any(count < 0 for _, _, count in self.links):
-            raise ValueError("the counts in links must be from 0.")
+        require_count("count", self.count)
+        for _, _, count in self.links:
+            require_count("the counts in links", count)
 
-    def _in_period(self, count: float, instance: Instance) -> int:
-        return trains_in_period(count, instance, is_most=self.is_most) if self.each_period else int(count)
+    @property
+    def refers_to_today(self) -> bool:
+        return TODAY in (self.count, *(count for _, _, count in self.links))
+
+    def _on_every_link(self, count: float | Today | None, instance: Instance) -> Ints:
+        if count == TODAY:
+            return self._trains(todays_trains(instance)).copy()
+        if count is None:
+            return np.full(len(instance.links), ANY_NUMBER if self.is_most else 0)
+        trains = trains_in_period(count, instance, is_most=self.is_most) if self.each_period else int(count)
+        return np.full(len(instance.links), trains)
 
     def bind(self, instance: Instance, limits: Limits) -> None:
-        no_limit = ANY_NUMBER if self.is_most else 0
-        self._limits = np.full(
-            len(instance.links), no_limit if self.count is None else self._in_period(self.count, instance)
-        )
         self._trains = RunningSum(len(instance.links), lambda line: (instance.links_along(line.stops), line.frequency))
+        self._limits = self._on_every_link(self.count, instance)
         for a, b, count in self.links:
-            self._limits[instance.links_along(station_names.path((a, b), instance))] = self._in_period(count, instance)
+            (link,) = instance.links_along(station_names.path((a, b), instance))
+            self._limits[link] = self._on_every_link(count, instance)[link]
         if self.is_most:
             limits.link_max = np.minimum(limits.link_max, self._limits)
         else:
@@ -139,15 +129,11 @@ class _LinkTrains(_TrainCount):
         return self._trains(outcome.plan), self._limits
 
     def label(self, index: int, outcome: Outcome) -> str:
-        return _link_label(index, outcome.instance)
+        return station_names.link_label(index, outcome.instance)
 
     def explain(self, outcome: Outcome, amount: float) -> str:
         text = super().explain(outcome, amount)
         return f"In {outcome.instance.parameters.period_min:g} min, {text}" if self.each_period else text
-
-
-def _link_label(index: int, instance: Instance) -> str:
-    return instance.describe((instance.links[index].a, instance.links[index].b))
 
 
 @define
@@ -172,7 +158,10 @@ class MaxLinkTrains(_LinkTrains):
             ("The fixed_lines ask", fixed),
             ("Passengers who have no other way ask", _trains_over_bridges(instance)),
         ):
-            links = [f"{needed[n]} on {_link_label(int(n), instance)}" for n in np.flatnonzero(needed > self._limits)]
+            links = [
+                f"{needed[n]} on {station_names.link_label(int(n), instance)}"
+                for n in np.flatnonzero(needed > self._limits)
+            ]
             if links:
                 yield f"{cause} for more trains than that: {some(links)}."
 
@@ -181,8 +170,8 @@ class MaxLinkTrains(_LinkTrains):
 class MinLinkTrainsPerHour(MinLinkTrains):
     """As `min_link_trains`, in trains an hour. On a day it holds in each period."""
 
-    count: float | None = field(default=None, validator=optional(ge(0)))  # type: ignore[assignment]
-    links: tuple[tuple[Name, Name, float], ...] = ()  # type: ignore[assignment]
+    count: float | Today | None = None  # type: ignore[assignment]
+    links: tuple[tuple[Name, Name, float | Today], ...] = ()  # type: ignore[assignment]
     each_period = True
 
 
@@ -190,8 +179,8 @@ class MinLinkTrainsPerHour(MinLinkTrains):
 class MaxLinkTrainsPerHour(MaxLinkTrains):
     """As `max_link_trains`, in trains an hour. On a day it holds in each period."""
 
-    count: float | None = field(default=None, validator=optional(ge(0)))  # type: ignore[assignment]
-    links: tuple[tuple[Name, Name, float], ...] = ()  # type: ignore[assignment]
+    count: float | Today | None = None  # type: ignore[assignment]
+    links: tuple[tuple[Name, Name, float | Today], ...] = ()  # type: ignore[assignment]
     each_period = True
 
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import chain
 
@@ -17,12 +17,26 @@ from railplan.core.line_protocols import Assigns, TakesRunnersUp
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
+from railplan.rules.changes import KnownLines
 from railplan.running.given_lines import balanced
 from railplan.running.monitor import Monitor
-from railplan.running.polishing import PATIENCE_SECONDS, polished
-from railplan.running.schedule import Schedule
+from railplan.running.polishing import PATIENCE_SECONDS, polished, tidied
+from railplan.running.schedule import MOST_RUNNERS_UP, Schedule
 
 MOST_STATIONS_TO_POLISH_MANY = 7  # in a counted run, where no clock may decide how many
+
+
+def _tidying_notice(before: Assignment, after: Assignment, problem: LineProblem) -> list[str]:
+    if after is before:
+        return []
+    old, new = (problem.judge(own).value for own in (before, after))
+    price = f"for {(old - new) / (abs(old) or 1):.3%} of the objective" if new < old else "at no loss in the objective"
+    steps = [
+        f"the {name} from {getattr(before.figures, key):,.0f} to {getattr(after.figures, key):,.0f}"
+        for key, name in (("cost", "cost"), ("line_count", "lines"), ("fleet", "trainsets"))
+        if getattr(before.figures, key) != getattr(after.figures, key)
+    ]
+    return [f"Tidying {'took ' + ', '.join(steps) if steps else 'simplified the plan'}, {price}."]
 
 
 class Finish:
@@ -36,8 +50,13 @@ class Finish:
         self.error: RailplanError | None = None
         self.notices: list[str] = []
 
-    def run(self, best: Solution, search: Search, *, trust_scorer: bool) -> tuple[Assignment, float | None]:
-        """With several workers there is a core to spare, so the bound is proven beside the other stages."""
+    def run(
+        self, best: Solution, search: Search, *, trust_scorer: bool, floor: Assignment | None
+    ) -> tuple[Assignment, float | None]:
+        """With several workers there is a core to spare, so the bound is proven beside the other stages.
+
+        No plan is tidied to below the `floor`.
+        """
         config, monitor = self._config, self._monitor
         with ThreadPoolExecutor(1) as beside:
             proving = beside.submit(self._bound) if config.bound and not self._alone else None
@@ -48,6 +67,11 @@ class Finish:
             if config.polish and not self._stopping():
                 monitor.stage("polishing")
                 assignment = self._polished(assignment, search.shortlist.states)
+            if config.tidy and not self._stopping():
+                tidy = self._tidied(assignment)
+                if self._problem.better(tidy, floor) is tidy:
+                    self.notices += _tidying_notice(assignment, tidy, self._problem)
+                    assignment = tidy
             if not config.bound:
                 return assignment, None
             monitor.stage("bounding")
@@ -61,6 +85,39 @@ class Finish:
         """Long stages ask this often, which also keeps the display alive."""
         self._monitor.show_again()
         return self._stopping()
+
+    def _tidied(self, assignment: Assignment) -> Assignment:
+        tidy, schedule = self._config.tidy, self._schedule
+        if tidy is None or self.error:
+            return assignment
+        try:
+            return tidied(tidy, assignment, self._problem, schedule.time_limit and schedule.tidy, self._interrupted)
+        except PluginError as error:
+            self.error = error
+            return assignment
+
+    def runners_up(
+        self, best: Assignment, alternatives: Iterable[Solution], today: Solution | None
+    ) -> list[Assignment]:
+        """The next best that really differ, the best first. Each brings at least half of the gain over today's plan."""
+        problem, found = self._problem, list[Assignment]()
+        if problem.limits.today is None:
+            return found
+        known, value = KnownLines(problem.limits.today, problem.instance), problem.judge(best).value
+        least = (value + today.value) / 2 if today and not today.violation else -math.inf
+
+        def is_another(plan: Plan) -> bool:
+            own = known.changes_in(plan)
+            return any(own) and all(own.really_differ_from(known.changes_in(other.plan)) for other in (best, *found))
+
+        for solution in sorted(alternatives, key=lambda own: -own.value):
+            if len(found) == MOST_RUNNERS_UP or solution.value <= least or self._interrupted():
+                break
+            if is_another(solution.state):
+                assignment = self._tidied(balanced(solution.state, problem, solution.detail))
+                if is_another(assignment.plan) and not problem.breaches(assignment):
+                    found.append(assignment)
+        return sorted(found, key=lambda own: -problem.judge(own).value)
 
     def _bound(self) -> float:
         """It gets its own share, or the polish's time beside it, and never more than remains of the time limit."""
@@ -85,7 +142,7 @@ class Finish:
                 self.error = error
         return balanced(best.state, self._problem, best.detail)
 
-    def _runners_up(self, best: Plan, shortlist: list[Plan]) -> list[Plan]:
+    def _close_behind(self, best: Plan, shortlist: list[Plan]) -> list[Plan]:
         assert self._config.polish is not None
         polisher, problem = self._config.polish.plugin, self._problem
         must_repeat = self._config.iterations is not None or self._schedule.time_limit is None
@@ -103,9 +160,10 @@ class Finish:
             allowed = max(PATIENCE_SECONDS, self._monitor.seconds)
         else:
             left = schedule.time_limit - self._monitor.seconds - (schedule.bound if self._alone else 0)
+            left -= schedule.after_the_polish
             allowed = min(left, 2 * schedule.polish)
         deadline = time.monotonic() + allowed
-        others = (balanced(plan, problem) for plan in self._runners_up(assignment.plan, shortlist))
+        others = (balanced(plan, problem) for plan in self._close_behind(assignment.plan, shortlist))
         try:
             for rough in chain([assignment], others):
                 seconds = None if schedule.time_limit is None else deadline - time.monotonic()

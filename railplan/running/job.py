@@ -45,6 +45,7 @@ class Ending(NamedTuple):
     stopped_by: str
     error: RailplanError | None = None
     notes: Mapping[str, Any] = {}
+    alternatives: Sequence[Solution] = ()
 
 
 @contextmanager
@@ -115,4 +116,4 @@ class Job:
         if not search.has_begun:
             return Ending(None, None, "error", failure)
         stopped_by = "error" if failure else search.stopped_by
-        return Ending(search.best, self._status(), stopped_by, failure, plain(search.notes))
+        return Ending(search.best, self._status(), stopped_by, failure, plain(search.notes), search.alternatives)

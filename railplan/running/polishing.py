@@ -12,6 +12,7 @@ from railplan.core.line_protocols import Polisher
 from railplan.core.problem import LineProblem
 
 PATIENCE_SECONDS = 10.0  # the least that a polish without a time limit is given
+LEAST_SECONDS_TO_TIDY = 0.25  # even if time is up, since no plan should go out with nonsense in it
 
 
 def polished(
@@ -28,3 +29,18 @@ def polished(
             assignment, problem, seconds, lambda: interrupted() or time.monotonic() >= give_up_at
         )
         return problem.better(assignment, found)
+
+
+def tidied(
+    tidy: Named[Polisher],
+    assignment: Assignment,
+    problem: LineProblem,
+    seconds: float | None,
+    interrupted: Callable[[], bool],
+) -> Assignment:
+    """Unlike a polish, the outcome may be worse in the objective. It may not break more rules."""
+    with blame("polisher", tidy.name):
+        allowed = None if seconds is None else max(seconds, LEAST_SECONDS_TO_TIDY)
+        found = deepcopy(tidy.plugin).polish(assignment, problem, allowed, interrupted)
+        is_sound = found is assignment or problem.judge(found).violation <= problem.judge(assignment).violation
+    return found if is_sound else assignment

@@ -1,20 +1,22 @@
 """The order and the names of a result's lines."""
 
+import re
+
 from attrs import evolve
 
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.plan import Line, Plan
 from railplan.core.problem import LineProblem
+from railplan.rules.changes import ALTERED, likeness
 
-
-def _likeness(line: Line, other: Line) -> float:
-    """The share of the stations and calls of either line that both have."""
-    shared = len(set(line.stops) & set(other.stops)) + len(set(line.calls) & set(other.calls))
-    return shared / (len({*line.stops, *other.stops}) + len({*line.calls, *other.calls}))
+NEUTRAL_ID = re.compile(r"L?\d+")
 
 
 def _ids(lines: list[Line], problem: LineProblem, start: Plan | None) -> list[str | None]:
-    """A given line keeps its id. In a search near today's plan, so does an altered one, and no other line takes it."""
+    """A given line keeps its id. In a search near today's plan, so does an altered one, and no other line takes it.
+
+    A name such as RE1 tells a service, so a line of another service does not inherit it.
+    """
     instance, today = problem.instance, problem.limits.today
     given = [*problem.limits.fixed.values(), *(today.with_ids() if today else start or Plan(())).lines]
     place_of = {instance.pattern_of(line): place for place, line in enumerate(lines)}
@@ -26,9 +28,14 @@ def _ids(lines: list[Line], problem: LineProblem, start: Plan | None) -> list[st
     if today is None:
         return ids
     gone, new = [old for old in given if old.id not in ids], [n for n, name in enumerate(ids) if name is None]
-    pairs = [(_likeness(old, lines[place]), old.id or "", place) for old in gone for place in new]
-    for likeness, name, place in sorted(pairs, reverse=True):
-        if likeness >= 1 / 3 and name and name not in ids and ids[place] is None:
+    pairs = [
+        (likeness(old, lines[place]), old.id or "", place)
+        for old in gone
+        for place in new
+        if instance.service_of(old) is instance.service_of(lines[place]) or NEUTRAL_ID.fullmatch(old.id or "")
+    ]
+    for alike, name, place in sorted(pairs, reverse=True):
+        if alike >= ALTERED and name and name not in ids and ids[place] is None:
             ids[place] = name
     named = Plan([*(evolve(line, id=name) for line, name in zip(lines, ids, strict=True)), *gone]).with_ids()
     return [line.id for line in named.lines[: len(lines)]]

@@ -6,6 +6,8 @@ from copy import deepcopy
 from pathlib import Path
 from random import Random
 
+from attrs import evolve
+
 from railplan.core.engine.blame import blame
 from railplan.core.engine.phase import Budget
 from railplan.core.engine.protocols import InvalidEditError
@@ -42,7 +44,7 @@ class Run:
         self._config, self._problem, self._team = config, problem, team
         self._schedule = Schedule.of(config, problem)
         self._monitor = Monitor(config, team.statuses, progress, team.stop, (config.objective.name, problem.sign))
-        self.runners_up: list[Plan] = []  # the best plans that this process scored
+        self.shortlist: list[Plan] = []  # the best plans that this process scored
         self._checkpoints = PlanCheckpoints(checkpoint, problem, config)
 
     def solve(self, given: Plan | None, routes: Routes | None, *, is_resumed: bool = False) -> Result:
@@ -63,17 +65,20 @@ class Run:
         monitor.searching(last=True)
         search_seconds = time.monotonic() - searching_from
         best, stopped_by, error = outcome_of(endings)
-        self.runners_up = job.search.shortlist.states
+        self.shortlist = job.search.shortlist.states
 
         self._checkpoints.offer(best)
         self._checkpoints.write_before_finishing()
         finish = Finish(config, problem, schedule, monitor, lambda: team.stopping)
-        assignment, bound = finish.run(best, job.search, trust_scorer=error is None)
-        assignment = presented(problem.better(assignment, as_given), problem, given)
-        error = error or finish.error
+        assignment, bound = finish.run(best, job.search, trust_scorer=error is None, floor=as_given)
+        assignment = problem.better(assignment, as_given)
         first = job.search.start if job.search.has_begun else None
         if as_given:
             first = problem.judge(as_given)
+        alternatives = [solution for ending in endings for solution in ending.alternatives]
+        others = [] if error else finish.runners_up(assignment, alternatives, None if is_resumed else first)
+        assignment, *others = (presented(own, problem, given) for own in (assignment, *others))
+        error = error or finish.error
         notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment), *finish.notices]
         record = monitor.record(
             search_seconds=search_seconds,
@@ -86,7 +91,9 @@ class Run:
             notes=tuple(ending.notes for ending in endings),
             notices=tuple(filter(None, notices)),
         )
-        result = result_of(assignment, problem, bound, record)
+        of_others = evolve(record, trace=(), search_value=None, notes=(), notices=())
+        runners_up = tuple(result_of(other, problem, None, of_others) for other in others)
+        result = evolve(result_of(assignment, problem, bound, record), runners_up=runners_up)
         if monitor.failure:
             raise monitor.failure
         if error := error or _false_bound(result):

@@ -11,6 +11,7 @@ from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 
+MOST_RUNNERS_UP = 3
 POLISH_SHARE = 0.05  # for a polisher that names no `share` of its own
 BOUND_SHARE, BOUND_SECONDS = 0.03, 0.5  # of a time limit, and without one
 CHECK_SECONDS_PER_PAIR = 3e-5  # what the kernel takes over the final plan, roughly
@@ -45,6 +46,8 @@ class Schedule(NamedTuple):
     check: float = 0.0
     polish: float = 0.0
     bound: float = BOUND_SECONDS
+    tidy: float = 0.0
+    plans: int = 1  # that are checked and tidied: the best, and its runners-up
 
     @classmethod
     def of(cls, config: Config, problem: LineProblem) -> "Schedule":
@@ -55,7 +58,9 @@ class Schedule(NamedTuple):
             return cls(None)
         polish = _polish_seconds(config.polish, problem, limit) if config.polish else 0.0
         bound = limit * BOUND_SHARE if config.bound else 0.0
-        return cls(limit, CHECK_SECONDS_PER_PAIR * size**2 * _routings(problem), polish, bound)
+        tidy = _polish_seconds(config.tidy, problem, limit) if config.tidy else 0.0
+        plans = 1 if problem.limits.today is None else 1 + MOST_RUNNERS_UP
+        return cls(limit, CHECK_SECONDS_PER_PAIR * size**2 * _routings(problem), polish, bound, tidy, plans)
 
     def with_check_timed(self, plan: Plan, problem: LineProblem) -> "Schedule":
         """The same, with as much time for the final check as this machine needs for a plan like this one."""
@@ -66,9 +71,14 @@ class Schedule(NamedTuple):
             check = min(check, _timed_check(plan, problem))
         return self._replace(check=check)
 
+    @property
+    def after_the_polish(self) -> float:
+        """A tidied plan is checked again."""
+        return self.tidy + self.check * (self.plans - 1 + bool(self.tidy))
+
     def search_seconds(self, workers: int) -> float | None:
         """With a second core, the bound is proven beside the check and the polish."""
         if self.time_limit is None:
             return None
-        finish = self.check + self.polish
+        finish = self.check + self.polish + self.after_the_polish
         return self.time_limit - (max(finish, self.bound) if workers > 1 else finish + self.bound)

@@ -7,8 +7,7 @@ from typing import Any
 from attrs import evolve
 
 from railplan.core.engine.blame import blame
-from railplan.core.engine.phase import DEFAULT_LOOP, Budget, Named
-from railplan.core.engine.search import Search
+from railplan.core.engine.phase import Named
 from railplan.core.kernel.assignment import Assignment, assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.line_protocols import Assigns, Compiles
@@ -16,8 +15,7 @@ from railplan.core.model.plan import Plan, canonical
 from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 from railplan.running.given_lines import balanced
-from railplan.strategies.acceptance.improving import Improving
-from railplan.strategies.selection.in_turn import InTurn
+from railplan.strategies.standing import standing_at
 
 
 def compile_scorers(config: Config, problem: Any, announce: Callable[[], None] = lambda: None) -> None:
@@ -29,24 +27,6 @@ def compile_scorers(config: Config, problem: Any, announce: Callable[[], None] =
                 named.plugin.compile(problem, announce)
 
 
-def _standing_at(plan: Plan, problem: LineProblem, config: Config) -> Search:
-    """A search with a fresh copy of the last phase's scorer, and none of the plugins that steer."""
-    bare = evolve(
-        config.phases[-1],
-        search=DEFAULT_LOOP,
-        moves=(),
-        acceptance=Named("improving", Improving()),
-        selection=Named("in-turn", InTurn()),
-        pricing=None,
-        disturbance=None,
-        sharing=None,
-        stops=(),
-    )
-    search = Search(problem, Random(f"{config.seed}/given"))
-    search.begin(bare, plan, Budget(0))
-    return search
-
-
 def as_scored(plan: Plan, problem: LineProblem, config: Config) -> Assignment:
     """The trains and routes that the config's scorer gives these lines, which keep their order, direction and ids.
 
@@ -56,7 +36,7 @@ def as_scored(plan: Plan, problem: LineProblem, config: Config) -> Assignment:
     can_tell = isinstance(config.phases[-1].scorer.plugin, Assigns) and not problem.instance.periods
     if not can_tell or len(set(turned.lines)) < len(turned.lines):
         return balanced(plan, problem)
-    search = _standing_at(turned, problem, config)
+    search = standing_at(turned, problem, config.phases[-1].scorer, Random(f"{config.seed}/given"))
     if [line.stops for line in search.current.state.lines] != [line.stops for line in turned.lines]:
         return balanced(plan, problem)
     scored: Assignment = search.view.assignment

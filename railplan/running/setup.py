@@ -12,6 +12,7 @@ from railplan.core.day.problem import problem_for
 from railplan.core.engine.phase import Named
 from railplan.core.errors import InputError
 from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.headways import by_period
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
@@ -20,11 +21,13 @@ from railplan.core.result import Result
 from railplan.core.rules import Constraint
 from railplan.formats.findings import counted, quoted, some
 from railplan.formats.loading import load, load_plan
-from railplan.plugins.config import Config
+from railplan.plugins.config import Config, load_config
 from railplan.rules.calls import MayClose, served_without_demand
+from railplan.rules.changes import KnownLines
 from railplan.rules.fixed import MaxChangedLines
 from railplan.rules.line_count import MaxPartTimeLines, part_time_lines
 from railplan.rules.operation import Terminals
+from railplan.rules.today import MayBeToday
 
 USUAL_PART_TIME_LINES = 2
 MOST_WORKERS = 256
@@ -79,11 +82,43 @@ def instance_of(source: InstanceSource, config: Config) -> Instance:
     return instance
 
 
+def with_own_rules(instance: Instance, config: Config, *, with_objective: bool = True) -> tuple[Instance, Config]:
+    """The config gains the instance's rules, and the instance loses those that the config sets otherwise."""
+    if not instance.rules:
+        return instance, config
+    own, table = load_config(instance.rules), dict(config.table)
+    given = table["constraints"] = dict(table.get("constraints", {}))
+    added = [rule for rule in own.constraints if rule.name not in given and not config.sets("constraints", rule.name)]
+    given |= {rule.name: own.table["constraints"][rule.name] for rule in added}
+    config = evolve(config, constraints=(*config.constraints, *added), table=table)
+    is_open = with_objective and "objective" in instance.rules and not config.sets("objective")
+    if is_open and table.get("objective") != own.table["objective"]:
+        config = evolve(config, objective=own.objective, table=table | {"objective": own.table["objective"]})
+    rules = instance.rules.get("constraints", {})
+    in_force = {name: rules[name] for name in rules if given.get(name) == own.table["constraints"][name]}
+    if in_force != rules:
+        instance = evolve(instance, rules={**instance.rules, "constraints": in_force})
+    return instance, config
+
+
+def instance_and_config(source: InstanceSource, config: Config) -> tuple[Instance, Config]:
+    """The instance under the config's parameters, and the config with the instance's rules."""
+    return with_own_rules(instance_of(source, config), config)
+
+
 def with_today(instance: Instance, config: Config, start: Plan) -> Instance:
-    """A given start counts as today's plan for a rule on changes. So it does if it alone has stations to keep."""
-    started, kinds = evolve(instance, baseline=start), {type(rule.plugin) for rule in config.constraints}
-    is_today = MaxChangedLines in kinds or (instance.baseline is None and served_without_demand(started))
-    return started if is_today else instance
+    """A given start counts as today's plan for a rule on changes. Other rules use it if there is no such plan."""
+    started, rules = evolve(instance, baseline=start), [rule.plugin for rule in config.constraints]
+    is_asked_for = any(isinstance(rule, MayBeToday) and rule.refers_to_today for rule in rules)
+    if instance.baseline is None and (is_asked_for or served_without_demand(started)):
+        return started
+    if not any(isinstance(rule, MaxChangedLines) for rule in rules):
+        return instance
+    own = instance.baseline and by_period(instance.baseline, instance.parameters)
+    if is_asked_for and own and any(KnownLines(own, instance).changes_in(start)):
+        notice = 'Under max_changed_lines the start takes the place of today\'s plan, so "today" in the rules means it.'
+        return with_notice(started, notice)
+    return started
 
 
 def problem_of(

@@ -46,10 +46,11 @@ class Requirements:
             if isinstance(plugin, TimetableRule):
                 self._wishing.append((rule.name, plugin))
             elif isinstance(plugin, CostBudget):
-                self.budget = min(self.budget, plugin.cost)
+                self.budget = min(self.budget, plugin.most(instance))
             elif isinstance(plugin, MaxFleet):
-                self.most = min(self.most, math.inf if plugin.count is None else plugin.count)
-                most = [plugin.types.get(name, math.inf) for name in instance.train_names]
+                in_all, types = plugin.most(instance)
+                self.most = min(self.most, math.inf if in_all is None else in_all)
+                most = [types.get(name, math.inf) for name in instance.train_names]
                 self.most_by_type = np.minimum(self.most_by_type, most)
 
     def without_limits(self) -> "Requirements":

@@ -1,7 +1,7 @@
 """Numbers and names as readers see them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from railplan.core.model.parameters import Parameters
 from railplan.core.record import RunRecord
@@ -78,11 +78,27 @@ def duration(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
 
 
+def listed(names: Sequence[str]) -> str:
+    """As in "A, B and C"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 def train_mix(trains: Mapping[str, int] | None) -> str:
     return " + ".join(f"{count} × {name}" for name, count in (trains or {}).items())
 
 
-def objective_label(objective: str) -> str:
+def money(value: float, parameters: Parameters) -> str:
+    return with_unit(amount(round(value) if 100 <= abs(value) < math.inf else value), parameters.currency)
+
+
+def profit_label(parameters: Parameters) -> str:
+    """Beyond the paper's model, the figure `profit` is net of passengers' time, which is no money of the railway's."""
+    return "Net benefit" if parameters.uses_service_model else "Profit"
+
+
+def objective_label(objective: str, parameters: Parameters | None = None) -> str:
+    if objective == "profit" and parameters:
+        return profit_label(parameters).lower()
     return objective.replace("-", " ").replace("_", " ")
 
 

@@ -65,7 +65,7 @@ def test_only_what_a_day_adds_raises_the_format(changes, version, tmp_path):
 @pytest.mark.parametrize("target", ["tables", "day.xlsx"])
 def test_exported_tables_read_back_as_the_same_day(today, target, tmp_path):
     day = railplan.load(railplan.export(today, tmp_path / target))
-    assert day.notices == ()
+    assert ["sheets not read: 'figures'" in notice for notice in day.notices] == [True] * target.endswith(".xlsx")
     assert all(np.allclose(day.periods[name].demand, today.instance.periods[name].demand) for name in NAMES)
     assert same_figures(railplan.evaluate(day, "baseline"), today)
     late = railplan.load(railplan.export(today, tmp_path / f"late-{target}", period="late"))

@@ -74,6 +74,6 @@ def test_the_guess_seldom_hides_a_gain_and_often_shows_a_loss():
 
 
 def test_a_search_that_guesses_reports_the_kernels_value():
-    result = solve(chains(7, 135, 3), iterations=300, workers=1, overrides={"bound": False})
+    result = solve(chains(7, 135, 3), iterations=300, workers=1, overrides={"bound": False, "tidy": False})
     assert result.feasible and result.value > result.run.start_value
     assert result.value == pytest.approx(result.run.search_value, rel=1e-10)

@@ -80,7 +80,13 @@ def some_of(rules, rng, count):
 def test_a_plan_is_found_and_meets_rules_that_can_be_met(seed, tmp_path):
     instance, rng = random_network(seed, size=8), Random(seed)
     possible = rules_met_by(witness(instance, seed), rng)
-    with_their_own_tests = {"may_close", "max_changed_lines", "max_part_time_lines", "one_train_type"}
+    with_their_own_tests = {
+        "may_close",
+        "max_changed_lines",
+        "max_part_time_lines",
+        "one_train_type",
+        "forbidden_types",
+    }
     assert possible.keys() == railplan_constraints().keys() - with_their_own_tests
     rules = some_of(possible, rng, rng.randint(1, 7))
     objective = rng.choice(["profit", "profit", "cost", "travel-time"])

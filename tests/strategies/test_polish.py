@@ -80,7 +80,7 @@ def test_given_trains_are_kept_and_ties_split_to_fit():
 def test_overloaded_links_are_named():
     instance = network({"AB": 20, "BC": 20}, {"AC": 400, "BC": 230})
     result = evaluate(instance, plan_of(instance, ("ABC", {"single": 1})))
-    assert [(breach.rule, breach.amount) for breach in result.breaches] == [("seats", pytest.approx(130))] * 2
+    assert [(breach.rule, breach.amount) for breach in result.breaches] == [("seats", pytest.approx(2 * 130))]
     assert "L1 from B to C carries 630 passengers on 500 seats" in result.breaches[0].message
 
 

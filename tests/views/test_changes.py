@@ -62,12 +62,17 @@ def test_effects_equal_the_differences_between_whole_results():
     assert [effect.change.after.id for effect in quickest] == ["X", "S", "R"]
 
 
+def test_a_change_that_gives_passengers_a_route_or_strands_them_says_so():
+    without, whole = corridor_result(LOCAL), corridor_result(LOCAL, BRANCH)
+    assert [effect.in_plan.remark for effect in diff(without, whole).effects] == ["gives 60 passengers a route"]
+    assert [effect.alone.remark for effect in diff(whole, without).effects] == ["strands 60 passengers"]
+
+
 def test_changes_that_need_each_other_say_so(tmp_path, capsys):
     old = corridor_result(LOCAL, BRANCH).save(tmp_path / "old", report=False)
     new = corridor_result(("R", "ABCD", 1), ("X", "AbcDE", 1)).save(tmp_path / "new", report=False)
     remarks = [(effect.in_plan.remark, effect.alone.remark) for effect in diff(old, new).effects]
-    assert remarks[0] == ("gives 60 passengers a route", "")
-    assert sorted(alone for _, alone in remarks[1:]) == ["strands 60 passengers", "too few seats"]
+    assert sorted(remarks) == [("", "too few seats"), ("needed for seats", "")]
     main(["diff", str(old), str(new)])
     text = capsys.readouterr().out
     assert "R A – D, trains changed: every 60 min instead of every 30 min (alone: too few seats)" in text

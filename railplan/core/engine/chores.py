@@ -74,6 +74,8 @@ class Meetings:
 
     def do_if_due(self) -> None:
         search, plugin = self._search, self._sharing.plugin
+        if search.attempt_progress is not None:  # attempts are worth making because they are independent
+            return
         if self._held >= self._rounds or search.progress * (self._rounds + 1) < self._held + 1:
             return
         self._held += 1

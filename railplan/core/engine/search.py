@@ -28,7 +28,8 @@ ProblemT = TypeVar("ProblemT", bound=Problem, default=Any)
 class Search(Generic[ProblemT]):
     """One worker's search. Plugins read its public attributes, and change none of them but `notes`.
 
-    The plugin that owns the loop drives it with `running`, `step`, `neighbour`, `score` and `move_to`.
+    The plugin that owns the loop drives it with `running`, `step`, `neighbour`, `score` and `move_to`. It may also set
+    `alternatives`, `attempt_progress` and `adjusts`.
     """
 
     current: Solution
@@ -51,12 +52,15 @@ class Search(Generic[ProblemT]):
         self.iteration = 0  # in this phase; one move's turn
         self.progress = 0.0  # the share of this phase's budget that is spent
         self.cycles = 1  # how often the schedules of temperatures and prices run in this phase
+        self.attempt_progress: float | None = None  # where a loop makes several attempts; the schedules follow it
+        self.adjusts: Callable[[Any], Any | None] | None = None  # alters each move's state, or has another drawn
         self.best_iteration = 0  # of this phase's last new best
         self.candidates = 0  # scored, in all phases
         self.stats: dict[str, MoveStats] = {}
         self.accepted = deque[Any](maxlen=200)  # the latest edits, for a sharing to take and pass on
         self.stopped_by = "budget"
         self.shortlist = Shortlist(problem.parts)
+        self.alternatives: list[Solution] = []  # good ones that really differ, if the loop finds any
         self.notes: dict[str, Any] = {}  # whatever plugins want to hand back with the result
         self.has_begun = False  # whether there is a `current`, a `best` and a `start` yet
         self.tariff: Tariff | None = None  # the prices in force, in a phase with a pricing
@@ -79,6 +83,8 @@ class Search(Generic[ProblemT]):
 
     @property
     def cycle_progress(self) -> float:
+        if self.attempt_progress is not None:
+            return self.attempt_progress
         return self.progress * self.cycles % 1 if self.cycles > 1 else self.progress
 
     @property
@@ -185,7 +191,7 @@ class Search(Generic[ProblemT]):
             self.current = self.best  # its detail may hold more than the state does
         self.phase, self._earlier_iterations = self.problem.adapted(deepcopy(phase)), self.iterations_in_all
         self.iteration, self.progress, self.cycles, self.best_iteration = 0, 0.0, 1, 0
-        self.stopped_by, self.tariff = "budget", None
+        self.stopped_by, self.tariff, self.attempt_progress, self.adjusts = "budget", None, None, None
         for name in ("typical_loss", "least_typical_loss"):
             self.__dict__.pop(name, None)
         self._clock.start(budget)

@@ -16,6 +16,8 @@ from railplan.core.engine.repair import Repair
 if TYPE_CHECKING:
     from railplan.core.engine.search import Search
 
+MOST_DRAWS = 20  # in one iteration, for a loop with `adjusts`, until there is a candidate
+
 
 def _checked(answer: object) -> bool | Solution:
     if isinstance(answer, (bool, Solution)):
@@ -77,14 +79,17 @@ class Turns:
     def _draw(self) -> tuple[int, Any | None, MoveStats]:
         """The next move, the state that it leads to if it has one, and its statistics."""
         search, state = self._search, self._search.current.state
-        self._enter(self._selection)
-        index = self._choose(search)
-        propose, account, stats = self._moves[index]
-        self._enter(account)
-        edit = self._edit = propose(state, self._problem.instance, search.rng)
-        state = None if edit is None else self._problem.apply(state, edit)
-        stats.tried += state is not None
-        return index, state, stats
+        for _ in range(MOST_DRAWS):
+            self._enter(self._selection)
+            index = self._choose(search)
+            propose, account, stats = self._moves[index]
+            self._enter(account)
+            edit = self._edit = propose(state, self._problem.instance, search.rng)
+            after = None if edit is None else self._problem.apply(state, edit)
+            if search.adjusts is None or (after is not None and (after := search.adjusts(after)) is not None):
+                stats.tried += after is not None
+                return index, after, stats
+        return index, None, stats
 
     def _judge(self, state: Any, stats: MoveStats) -> Verdict:
         search, before = self._search, self._net_search.current

@@ -43,6 +43,10 @@ class Figures:
     mean_waiting_time: float
     mean_changing_time: float
 
+    @property
+    def fares_less_cost(self) -> float:
+        return self.ideal_income - self.cost
+
 
 class Overload(NamedTuple):
     """More passengers than seats on a line, from one station to the next."""

@@ -100,6 +100,11 @@ class Course:
                 sets[name] += count * self._sets(trains.get(kind.name, 0))
         return list(sets.values())
 
+    @property
+    def runs_of_a_set(self) -> float:
+        """The round trips that one trainset can make in the period."""
+        return self._period / self._round_trip
+
     def _sets(self, trains: int) -> int:
         return -(-int(trains) * self._round_trip // self._period)
 

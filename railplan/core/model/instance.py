@@ -94,6 +94,7 @@ class Instance:
     # `given_demand` by period. Without it, the periods' shares divide the day's.
     period_demand: Mapping[str, Floats] | None = field(default=None, converter=_matrices, kw_only=True)
     timed_demand: TimedDemand | None = field(default=None, kw_only=True)  # for other periods; it is not stored
+    rules: Mapping[str, Any] = field(factory=dict, kw_only=True)  # `objective` and `constraints`, as in a config
 
     def __attrs_post_init__(self) -> None:
         require_size(self.size)
@@ -389,6 +390,14 @@ class Instance:
         if parameters.fare_per_km:
             fares += self.passenger_km * parameters.fare_per_km
         return fares * parameters.ways / 2
+
+    def fares_of(self, trips: Floats) -> float:
+        """What trips as [origin, destination] pay. For the demand, that is the ideal income."""
+        parameters, pairs = self.parameters, trips != 0
+        fares = parameters.fare_base + parameters.time_value * self.ideal_ticks[pairs] / TICKS_PER_MINUTE
+        return (
+            float(trips[pairs] @ (fares + parameters.fare_per_km * self.shortest.distance[pairs])) * parameters.ways / 2
+        )
 
     @cached_property
     def passenger_km(self) -> float:

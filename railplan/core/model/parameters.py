@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import cached_property
+from numbers import Real
 from typing import Any, Literal
 
 from attrs import NOTHING, Attribute, Factory, evolve, field, fields, frozen
@@ -176,6 +177,7 @@ class Parameters:
     fare_base: float = field(default=_of_profile("fare_base"), validator=_not_negative)
     fare_per_km: float = field(default=_of_profile("fare_per_km"), validator=_not_negative)
     currency: str = field(default=_of_profile("currency"))
+    elasticity: float = -1  # of demand to travel time, for an estimate that no search sees
     trains: tuple[TrainType, ...] = field(default=_of_profile("trains"))
     services: tuple[Service, ...] = (Service("local"),)
     periods: tuple[Period, ...] = ()  # with any, `period_min` is their length together
@@ -197,6 +199,8 @@ class Parameters:
             raise InputError(f"both_ways must be true or false, not {self.both_ways!r}.")
         if not isinstance(self.currency, str):
             raise InputError(f'currency must be text such as "EUR", not {self.currency!r}.')
+        if isinstance(self.elasticity, bool) or not isinstance(self.elasticity, Real) or not -5 <= self.elasticity <= 0:
+            raise InputError(f"elasticity must be a number from -5 to 0, such as -1.1, not {self.elasticity!r}.")
         if self.period_min < 0.001:
             raise InputError(f"period_min must be at least 0.001, not {self.period_min!r}.")
         for key, noun in ITEM_NOUNS.items():
@@ -288,7 +292,7 @@ class Parameters:
     def to_table(self) -> dict[str, Any]:
         """The parameters as `parameters.toml` holds them."""
         of_profile = () if self.profile == PAPER else PROFILES[self.profile]
-        optional = [key for key in ("profile", *SERVICE_KEYS, "timetable") if key not in of_profile]
+        optional = [key for key in ("profile", *SERVICE_KEYS, "elasticity", "timetable") if key not in of_profile]
         unused = [key for key in optional if getattr(self, key) == getattr(_PAPERS, key)]
         if self.periods:
             unused.append("period_min")
@@ -403,7 +407,10 @@ def _items(parent: str, tables: object) -> tuple[Item, ...]:
 
 def _item(parent: str, name: str, table: object) -> Item:
     item_class = ITEM_CLASSES[parent]
-    table = require_table(f"{parent}.{name}", table, table_keys(item_class))
+    keys = table_keys(item_class)
+    if isinstance(table, Mapping) and (stray := [key for key in table if key in KEYS and key not in keys]):
+        raise InputError(f"{stray[0]} is no key of [{parent}.{name}]. It is a parameter, and belongs above that table.")
+    table = require_table(f"{parent}.{name}", table, keys)
     if missing := [key.name for key in fields(item_class)[1:] if key.default is NOTHING and key.name not in table]:
         raise InputError(f"{parent}.{name} lacks {', '.join(missing)}.")
     return item_class(name, **table)

@@ -13,18 +13,25 @@ MOST_STEPS = 1000
 
 
 def cheapest_trains(
-    instance: Instance, line: Line, load: float, least: int = 1, most: int = ANY_NUMBER, *, mixed: bool = True
+    instance: Instance,
+    line: Line,
+    load: float,
+    least: int = 1,
+    most: int = ANY_NUMBER,
+    *,
+    mixed: bool = True,
+    types: Sequence[str] | None = None,
 ) -> dict[str, int]:
     """The trains that the line's service allows, from `least` to `most` in all, that seat `load` at the lowest cost.
 
     If those limits or the service's frequencies allow too few seats, it gives as many as it can. Unless they may be
-    `mixed`, they are of one type.
+    `mixed`, they are of one type. `types` narrows the service's choice.
     """
     rules, course, parameters = instance.service_of(line), instance.course(line), instance.parameters
     offers = {
         kind.name: (int(kind.seats), price)
         for kind, price in zip(parameters.trains, course.train_prices(), strict=True)
-        if kind.name in rules.types
+        if kind.name in (types or rules.types)
     }
     load -= parameters.seat_tolerance / 2
     needed = math.ceil(load / max(seats for seats, _ in offers.values()))

@@ -14,7 +14,6 @@ from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.line_search import Search
 from railplan.core.model.arrays import Floats
 from railplan.core.model.plan import Plan
-from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import LineProblem
 from railplan.evaluators.scoring.appraisal import Appraisal
 from railplan.evaluators.scoring.journeys import DaySeating, Seating, routes_of
@@ -89,9 +88,7 @@ class Follower:
         self._workspace.route(Plan(with_first_trains(line, self._problem) for line in plan.lines))
         self._workspace.seat()
         return Plan(
-            line
-            if line.trains
-            else evolve(line, trains=cheapest_trains(instance, line, peak, limits.min_trains, limits.max_trains))
+            line if line.trains else evolve(line, trains=limits.cheapest_trains(instance, line, peak))
             for line, peak in zip(plan.lines, self._workspace.loads().max(axis=1).tolist(), strict=True)
         )
 

@@ -11,7 +11,6 @@ from attrs import define
 
 from railplan.core.model.arrays import TICKS_PER_MINUTE, Floats, Ints
 from railplan.core.model.plan import Line, Plan
-from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.per_line import REMEMBERED_LINES, PerLine
 from railplan.core.problem import CROWDING, SEATS, LineProblem, Parts
 from railplan.core.rules import Outcome
@@ -149,7 +148,7 @@ class PeriodScores:
         """The line with as many trains, of the cheapest types that seat this load."""
         grains = math.ceil((peak - self._instance.parameters.seat_tolerance / 2) / self._grain)
         if (fitted := (known := self._fitting(line)).get(grains)) is None:
-            count, mixed = line.frequency, self.problem.limits.mixes_types
-            trains = cheapest_trains(self._instance, line, grains * self._grain, count, count, mixed=mixed)
+            load, limits = grains * self._grain, self.problem.limits
+            trains = limits.cheapest_trains(self._instance, line, load, count=line.frequency)
             fitted = known[grains] = self.problem.editor.with_trains(line, trains) or line
         return fitted

@@ -5,7 +5,6 @@ from collections.abc import Container
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.tariff import Tariff
 from railplan.core.model.plan import Edit, Plan
-from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import CROWDING, SEATS, LineProblem
 from railplan.evaluators.scoring.appraisal import Appraisal
 from railplan.evaluators.scoring.from_scratch import FromScratch
@@ -53,7 +52,7 @@ class Retyping(Appraisal):
         instance, limits, editor = self.problem.instance, self.problem.limits, self.problem.editor
         removed, added = [], []
         for line, peak in self.workspace.unfit_lines():
-            trains = cheapest_trains(instance, line, peak, line.frequency, line.frequency, mixed=limits.mixes_types)
+            trains = limits.cheapest_trains(instance, line, peak, count=line.frequency)
             if not limits.fixed_trains(line, instance) and (fitted := editor.with_trains(line, trains)):
                 removed.append(line)
                 added.append(fitted)

@@ -10,7 +10,6 @@ from railplan.core.engine.protocols import Solution
 from railplan.core.model.arrays import Floats
 from railplan.core.model.course import Trains
 from railplan.core.model.plan import Edit, Line, Plan
-from railplan.core.model.train_mix import cheapest_trains
 from railplan.core.problem import LineProblem
 from railplan.evaluators.scoring.appraisal import Appraisal
 from railplan.evaluators.scoring.incremental import Incremental
@@ -47,15 +46,7 @@ class Sizing:
         return self._appraisal.in_full(self.plan, ANY_OVERLOAD)._replace(detail=self._workspace.seating())
 
     def _cheapest(self, line: Line, load: float, least: int = 1) -> Trains:
-        limits = self._problem.limits
-        return cheapest_trains(
-            self._problem.instance,
-            line,
-            load,
-            max(least, limits.min_trains),
-            limits.max_trains,
-            mixed=limits.mixes_types,
-        )
+        return self._problem.limits.cheapest_trains(self._problem.instance, line, load, least)
 
     def _seats(self, trains: Trains | None) -> float:
         return sum(self._seats_of[name] * count for name, count in (trains or {}).items())
@@ -127,7 +118,7 @@ class Sizing:
         for step in (1, -1) if problem.trades_trains else ():
             count = instance.service_of(line).next_frequency(line.frequency, step)
             if count and limits.min_trains <= count <= limits.max_trains:
-                yield cheapest_trains(instance, line, peak, count, count, mixed=limits.mixes_types)
+                yield limits.cheapest_trains(instance, line, peak, count=count)
 
     def economise(self, places: Sequence[int], effort: float, must_end: Callable[[], bool]) -> None:
         """Change one of these lines' trains at a time, for as long as that meets more rules or earns more."""
@@ -154,7 +145,7 @@ def with_first_trains(line: Line, problem: LineProblem) -> Line:
         return line
     instance, limits = problem.instance, problem.limits
     fixed = limits.fixed_trains(line, instance)
-    return evolve(line, trains=fixed or cheapest_trains(instance, line, 0, limits.min_trains, limits.max_trains))
+    return evolve(line, trains=fixed or limits.cheapest_trains(instance, line, 0))
 
 
 def sized(

@@ -11,14 +11,18 @@ from rich.console import Console
 from railplan.core.kernel.assignment import Figures
 from railplan.experiments.front.blend import AXES
 from railplan.experiments.tables import show_uncut
-from railplan.formats.findings import counted
+from railplan.formats.findings import counted, printable
+from railplan.views.analyses.advice import left_out
+from railplan.views.analyses.headlines import NET_BENEFIT
 from railplan.views.console.output import ACCENT, plain, table
-from railplan.views.wording import amount, percent
+from railplan.views.wording import amount, counting_sentence, percent, profit_label, with_unit
 
 if TYPE_CHECKING:
     from railplan.experiments.front.front import Front
 
 MOST_ROWS = 12
+FARES_LESS_COST = "fares_less_cost"
+MONEY = ("cost", "profit", FARES_LESS_COST)
 
 
 def opening_command(folder: Path, number: int) -> str:
@@ -28,17 +32,26 @@ def opening_command(folder: Path, number: int) -> str:
 
 
 def column_titles(front: Front) -> list[str]:
-    return [
-        AXES[front.against].label,
-        "Mean travel time",
-        *(AXES[name].label for name in _others(front)),
-        "No transfer",
-    ]
+    outlay, *others = (title_of(name, front) for name in (front.against, *_others(front)))
+    return [outlay, "Mean travel time", *others, "No transfer"]
+
+
+def label_of(name: str, front: Front) -> str:
+    if name == FARES_LESS_COST:
+        return "Fares less cost"
+    return profit_label(front.instance.parameters) if name == "profit" else AXES[name].label
+
+
+def title_of(name: str, front: Front) -> str:
+    """With its currency, if it is money."""
+    currency = front.instance.parameters.currency if name in MONEY else ""
+    return label_of(name, front) + (f" ({currency})" if currency else "")
 
 
 def _others(front: Front) -> list[str]:
     """Trains that the search did not weigh would only distract."""
-    names = ("cost", "profit", "line_count", "fleet") if AXES[front.against].needs_trains else ("line_count",)
+    result = FARES_LESS_COST if front.instance.parameters.uses_service_model else "profit"
+    names = ("cost", result, "line_count", "fleet") if AXES[front.against].needs_trains else ("line_count",)
     return [name for name in names if name != front.against]
 
 
@@ -47,27 +60,42 @@ def cells(front: Front, figures: Figures) -> list[str]:
     return [outlay, f"{figures.mean_travel_time:,.2f} min", *others, percent(figures.direct_share)]
 
 
-def verdicts(front: Front) -> list[str]:
-    """What the front offers against today's plan, in sentences."""
+def named_plans(front: Front) -> list[tuple[int, str]]:
+    """The numbers of the plans that beat today's in one figure at no loss in the other, each with a sentence."""
     if front.today is None:
         return []
-    name, now = AXES[front.against].label.lower(), front.today.figures
-    sentences = []
-    if not front.today.feasible:
-        rules = ", ".join(dict.fromkeys(breach.rule for breach in front.today.breaches))
-        sentences.append(f"Today's plan breaks these rules, so it may lie beyond the front: {rules}.")
+    name, now, sentences = label_of(front.against, front).lower(), front.today.figures, []
+    currency = front.instance.parameters.currency if front.against in MONEY else ""
     quickest, cheapest = front.beside_today
     if quickest and (saved := now.mean_travel_time - front.plans[quickest - 1].figures.mean_travel_time) > 0.005:
-        sentences.append(f"Plan {quickest} saves {saved:,.2f} minutes a trip, and is no worse than today's in {name}.")
+        sentences.append((quickest, f"saves {saved:,.2f} minutes a trip, and is no worse than today's in {name}"))
     if cheapest and (own := getattr(front.plans[cheapest - 1].figures, front.against)) != getattr(now, front.against):
-        change = f"from {amount(getattr(now, front.against))} to {amount(own)}"
-        sentences.append(f"Plan {cheapest} takes the {name} {change}, and is no slower than today's.")
+        change = f"from {amount(getattr(now, front.against))} to {with_unit(amount(own), currency)}"
+        sentences.append((cheapest, f"takes the {name} {change}, and is no slower than today's"))
+    return [(number, f"Plan {number} {text}.") for number, text in sentences]
+
+
+def verdicts(front: Front) -> list[str]:
+    """What the front offers against today's plan, in sentences."""
+    sentences = [text for _, text in named_plans(front)]
+    if front.today and not front.today.feasible:
+        rules = ", ".join(dict.fromkeys(breach.rule for breach in front.today.breaches))
+        sentences.insert(0, f"Today's plan breaks these rules, so it may lie beyond the front: {rules}.")
     return sentences
+
+
+def caveat(front: Front) -> str:
+    parameters = front.instance.parameters
+    sentences = ["A gain over today's plan is a gain in the model only."] if front.today else []
+    sentences += [left_out(parameters), counting_sentence(parameters)]
+    return " ".join(
+        [*sentences, NET_BENEFIT] if front.against == "profit" and parameters.uses_service_model else sentences
+    )
 
 
 def print_front(front: Front, console: Console) -> None:
     numbers = sorted({*front.spread(MOST_ROWS), *filter(None, front.beside_today)})
-    grid = table(None, ["Plan"], column_titles(front))
+    grid = table(None, ["Plan"], map(printable, column_titles(front)))
     for number in numbers:
         grid.add_row(str(number), *cells(front, front.plans[number - 1].figures))
     if front.today:
@@ -76,4 +104,4 @@ def print_front(front: Front, console: Console) -> None:
     notes = verdicts(front)
     if len(numbers) < len(front.plans):
         notes.append(f"{len(numbers)} plans are shown. front.csv has them all.")
-    show_uncut(console, [plain(title, ACCENT), grid], [plain(note) for note in notes])
+    show_uncut(console, [plain(title, ACCENT), grid], [*map(plain, notes), plain(caveat(front), "dim")])

@@ -11,8 +11,15 @@ from typing import TYPE_CHECKING
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from railplan import __version__
-from railplan.experiments.front.blend import AXES
-from railplan.experiments.front.console import cells, column_titles, opening_command, verdicts
+from railplan.experiments.front.console import (
+    caveat,
+    cells,
+    column_titles,
+    label_of,
+    named_plans,
+    opening_command,
+    verdicts,
+)
 from railplan.views.report.templating import templates
 
 if TYPE_CHECKING:
@@ -55,7 +62,9 @@ def render_page(front: Front) -> str:
         version=__version__,
         style=files("railplan.views.report").joinpath("page.css").read_text("utf-8"),
         front=front,
-        label=AXES[front.against].label,
+        label=label_of(front.against, front),
+        named=sorted({number for number, _ in named_plans(front)}),
+        caveat=caveat(front),
         across=across,
         up=up,
         places=places[: len(front.plans)],

@@ -31,7 +31,7 @@ from railplan.running.evaluation import PlanSource, evaluated, given_plan
 from railplan.running.given_lines import balanced, seated
 from railplan.running.presenting import presented
 from railplan.running.schedule import Schedule
-from railplan.running.setup import InstanceSource, instance_of, problem_of, settings_over
+from railplan.running.setup import InstanceSource, instance_and_config, problem_of, settings_over
 from railplan.running.signals import on_first_signal
 
 SOLVES, LONGEST_DEFAULT = 4, 600.0  # the default time limit is that of so many solves, up to so many seconds
@@ -64,8 +64,8 @@ def front(
     """
     axis_of(against)
     changes = settings_over(overrides, seed=seed, time_limit=time_limit, iterations=iterations, workers=workers)
-    chosen = load_config(config, changes, plugins)
-    network, known = instance_of(instance, chosen), []
+    network, chosen = instance_and_config(instance, load_config(config, changes, plugins))
+    known = []
     if resumed := checkpoint_in(start):
         network, known = evolve(network, baseline=today_in(resumed, network)), checkpoint_plans(resumed, network)
     elif start is not None:
@@ -135,6 +135,7 @@ class _Tracing:
             phases=(evolve(phase, search=Named("sweep", self._sweep), sharing=Named("pooling", Pooling()), stops=()),),
             time_limit=self._limit and self._search_share * self._limit,
             polish=None,
+            tidy=None,
             bound=False,
         )
 

@@ -69,9 +69,10 @@ class Case:
             if piece in pieces
         ] or [(None, piece, assignment.fullest_link_of(piece)) for piece in pieces]
         period, fullest, link = max(links, key=lambda found: found[2].passengers / found[2].seats)
+        stops = tuple(stop for stop in assignment.plan.lines[fullest].stops if stop < self.base.instance.size)
         return LineLoad(
             line=old.id or "",
-            status="runs" if assignment.plan.lines[fullest].stops == old.stops else "cut",
+            status="runs" if stops == old.stops else "cut",
             overfull=any(overload.line in pieces for overload in assignment.overloads),
             passengers=link.passengers,
             seats=link.seats,
@@ -88,7 +89,9 @@ class Case:
     @cached_property
     def _minutes(self) -> tuple[Floats, Floats]:
         """Of each pair, in the base and under the scenario. They are infinite without a route."""
-        return minutes_of(self.base.assignment.times), minutes_of(self.result.assignment.times)
+        opened = self.result.instance.size - self.base.instance.size
+        before = np.pad(minutes_of(self.base.assignment.times), (0, opened), constant_values=np.inf)
+        return before, minutes_of(self.result.assignment.times)
 
     @cached_property
     def losers(self) -> list[Loser]:
@@ -111,6 +114,7 @@ class Case:
         routed = np.isfinite(after)
         compared = routed & np.isfinite(before)
         delay, travelling = after[compared] - before[compared], float(trips[routed].sum())
+        fares = self.result.instance.fares_of(trips * routed)
         return {
             "passengers": float(trips.sum()),
             "without_route": float(trips[~routed].sum()),
@@ -124,6 +128,8 @@ class Case:
             "cost": own.cost,
             # The model's income counts the fares of passengers who have tracks but no route.
             "profit": None if len(self.result.assignment.unserved) else own.profit,
+            "fares": fares,
+            "fares_less_cost": fares - own.cost,
         }
 
     def summary(self, most_losers: int) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from railplan.experiments.tables import show_uncut
 from railplan.formats.findings import counted, printable
 from railplan.views.analyses.names import path_name
 from railplan.views.console.output import ACCENT, BAD, plain, table
-from railplan.views.wording import amount, minutes, percent
+from railplan.views.wording import amount, minutes, percent, profit_label
 
 MOST_LOSERS = 5
 ROWS: dict[str, tuple[str, Callable[[float], str]]] = {
@@ -25,8 +25,6 @@ ROWS: dict[str, tuple[str, Callable[[float], str]]] = {
     "overfull_lines": ("Overfull lines", amount),
     "load_factor": ("Load factor", percent),
     "fleet": ("Fleet", amount),
-    "cost": ("Cost", amount),
-    "profit": ("Profit", amount),
 }
 
 
@@ -36,7 +34,18 @@ def _side_by_side(title: str, words: Sequence[str], cases: Sequence[Case]) -> Ta
 
 def _figures(cases: Sequence[Case]) -> Table:
     grid = _side_by_side("Scenarios", [""], cases)
-    for key, (label, written) in ROWS.items():
+    parameters = cases[0].base.instance.parameters
+    labels = {
+        "fares": "Fares",
+        "cost": "Cost",
+        "fares_less_cost": "Fares less cost",
+        "profit": profit_label(parameters),
+    }
+    unit = f" ({printable(parameters.currency)})" if parameters.currency else ""
+    money = {
+        key: (labels[key] + unit, amount) for key in (labels if parameters.uses_service_model else ("cost", "profit"))
+    }
+    for key, (label, written) in (ROWS | money).items():
         values = [case.figures[key] for case in cases]
         grid.add_row(label, *("–" if value is None else written(value) for value in values))
     return grid

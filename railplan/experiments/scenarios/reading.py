@@ -6,7 +6,9 @@ from typing import Any
 
 from railplan.core.model.parameters import KEYS as PARAMETERS
 from railplan.experiments.documents import DocumentSource, items_of, read_document, value_of
+from railplan.experiments.scenarios.opening import NewStation
 from railplan.experiments.scenarios.scenario import BASE, NewLink, Scenario
+from railplan.plugins.config.misplaced import refuse_if_misplaced
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.parameters import checked_parameters
 
@@ -22,7 +24,7 @@ DEMAND_OPTIONS: dict[str, Any] = {
     "encoding": str,
     "decimal": str,
 }
-KEYS = ("parameters", "demand_factor", "close", "add", *DEMAND_OPTIONS)
+KEYS = ("parameters", "demand_factor", "close", "add", "open", *DEMAND_OPTIONS)
 
 Placed = list[tuple[Scenario, Node]]
 """Each scenario with the place where it was written."""
@@ -55,6 +57,9 @@ def _scenario(name: str, node: Node) -> Scenario:
     for key, entry in table.items():
         if key in PARAMETERS:
             raise entry.error(f"{key} is a parameter, so write it as parameters.{key}.")
+        if key not in KEYS:
+            with entry.placing_errors():
+                refuse_if_misplaced(key)
         if key in DEMAND_OPTIONS and "demand" not in table:
             raise entry.error("It says how to read a table of demand, and the scenario has no `demand`.")
     node.allow_only(KEYS)
@@ -68,6 +73,7 @@ def _scenario(name: str, node: Node) -> Scenario:
         demand={key: value_of(table[key], kind) for key, kind in DEMAND_OPTIONS.items() if key in table},
         close=tuple(map(_ends, items_of(table["close"]))) if "close" in table else (),
         add=tuple(map(_new_link, items_of(table["add"]))) if "add" in table else (),
+        open=tuple(map(_new_station, items_of(table["open"]))) if "open" in table else (),
     )
 
 
@@ -93,6 +99,24 @@ def _ends(node: Node) -> tuple[str, str]:
         raise node.error(f'Expected the two stations of a link, as in close = [["A", "B"]], not {node.plain!r}.')
     a, b = map(_station, items_of(node))
     return a, b
+
+
+def _new_station(node: Node) -> NewStation:
+    node.allow_only(NewStation._fields)
+    table = node.table
+    if "name" not in table or "between" not in table:
+        raise node.error('A new station needs its `name`, and the link that it is on, as in between = ["A", "B"].')
+    kinds = {"at_km": float, "rank": int, "terminal": bool, "share": float, "trips": dict[str, float]}
+    given: dict[str, Any] = {key: value_of(table[key], kind) for key, kind in kinds.items() if key in table}
+    if min([given.get("share", 0), *given.get("trips", {}).values()]) < 0:
+        raise node.error("`share` and `trips` must not be negative.")
+    if "like" in table:
+        given["like"] = _station(table["like"])
+    elif "share" in table:
+        raise table["share"].error("It is a share of another station's trips, so name that station with `like`.")
+    if "lines" in table:
+        given["lines"] = tuple(map(str, value_of(table["lines"], tuple[str | int, ...])))
+    return NewStation(_station(table["name"]), _ends(table["between"]), **given)
 
 
 def _new_link(node: Node) -> NewLink:

@@ -12,6 +12,8 @@ from railplan.core.errors import InputError
 from railplan.core.model.arrays import Floats
 from railplan.core.model.instance import Instance, Link
 from railplan.core.model.plan import Line, Plan
+from railplan.experiments.scenarios.opening import NewStation, led_through
+from railplan.experiments.scenarios.rules import own_rules_on
 from railplan.formats.loading import load
 from railplan.views.wording import amount
 
@@ -25,7 +27,7 @@ class NewLink(NamedTuple):
 
 
 class Changed(NamedTuple):
-    """An instance under a scenario. Its stations keep their indices."""
+    """An instance under a scenario. Its stations keep their indices, and new ones follow."""
 
     instance: Instance
     cut_off: Floats  # trips as [origin, destination] that no track can carry, and that the instance lacks
@@ -40,6 +42,7 @@ class Scenario:
     close: tuple[tuple[str, str], ...] = ()
     add: tuple[NewLink, ...] = ()
     demand_factor: float = 1  # on top of whatever scale the demand has
+    open: tuple[NewStation, ...] = ()
 
     def parameters_over(self, scale: float) -> Mapping[str, Any]:
         """Its changes to parameters that have this `demand_scale`."""
@@ -52,17 +55,25 @@ class Scenario:
             instance = instance.without_demand()
         scale = base.parameters.demand_scale
         instance = instance.with_parameters(self.parameters_over(scale), keep_headways=True)
-        links = self._links(instance)
+        for station in self.open:
+            instance = station.opened_in(instance)
+        if instance.baseline:
+            instance = evolve(instance, baseline=led_through(self.open, instance.baseline, instance))
+        links, before = self._links(instance), instance
         notices = list(instance.notices)
         if self.demand:  # over the old and the new links, so that trips may use both
             both = {frozenset((link.a, link.b)): link for link in (*instance.links, *links)}
             instance = load(evolve(instance, links=tuple(both.values())), **self.demand)
-        part = np.array(igraph.Graph(base.size, [(link.a, link.b) for link in links]).connected_components().membership)
+        for station in self.open:
+            instance = station.with_its_demand(instance)
+        part = np.array(
+            igraph.Graph(before.size, [(link.a, link.b) for link in links]).connected_components().membership
+        )
         apart = part[:, None] != part
         cut_off = instance.demand * apart
         remaining = {frozenset((link.a, link.b)) for link in links}
-        beside = {end for link in base.links if {link.a, link.b} not in remaining for end in (link.a, link.b)}
-        stations = tuple(evolve(old, terminal=True) if n in beside else old for n, old in enumerate(base.stations))
+        beside = {end for link in before.links if {link.a, link.b} not in remaining for end in (link.a, link.b)}
+        stations = tuple(evolve(old, terminal=True) if n in beside else old for n, old in enumerate(before.stations))
         by_period = instance.period_demand and {name: own * ~apart for name, own in instance.period_demand.items()}
         demand = instance.given_demand * ~apart
         instance = evolve(
@@ -81,6 +92,9 @@ class Scenario:
                 f"Its demand_scale of {own:g} replaces the base's {scale:g}, which multiplies the demand by "
                 f"{own / scale:.4g}. For growth over the base, write demand_factor = {own:g} in its place."
             )
+        for station in self.open:
+            if instance.index(station.name) not in instance.in_demand:
+                notices.append(f"No trips start or end at {station.name!r}. Give it `like` or `trips`.")
         if cut_off.any():
             notices.append(
                 f"No track is left for {amount(cut_off.sum())} trips. They bring no income and fill no seat."
@@ -89,7 +103,7 @@ class Scenario:
             notices.append("Fares follow the ideal times over the tracks, so the other tracks change the fares too.")
         baseline = instance.baseline and cut_at_closures(instance.baseline, instance)
         instance = evolve(instance, baseline=baseline if baseline and baseline.lines else None, notices=base.notices)
-        return Changed(instance, cut_off, tuple(notices))
+        return Changed(evolve(instance, rules=own_rules_on(instance, base)), cut_off, tuple(notices))
 
     def _links(self, instance: Instance) -> tuple[Link, ...]:
         closed = set()

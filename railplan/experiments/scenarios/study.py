@@ -17,16 +17,17 @@ from railplan.core.model.headways import changed_headways, with_same_headways
 from railplan.core.model.parameters import lengths_of
 from railplan.experiments.documents import DocumentSource
 from railplan.experiments.scenarios.case import Case, Loser
+from railplan.experiments.scenarios.opening import led_through
 from railplan.experiments.scenarios.reading import read_scenarios
-from railplan.experiments.scenarios.rules import without_closed_links
-from railplan.experiments.scenarios.scenario import BASE, Changed, cut_at_closures, pieces_by_line
+from railplan.experiments.scenarios.rules import on_changed_links
+from railplan.experiments.scenarios.scenario import BASE, Changed, Scenario, cut_at_closures, pieces_by_line
 from railplan.formats.answer_folder import AnswerFolder
 from railplan.formats.findings import some
 from railplan.formats.result_folder import FILES, save_result
 from railplan.formats.spreadsheet import write_csv
 from railplan.plugins.config import Config, ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, evaluated
-from railplan.running.setup import InstanceSource
+from railplan.running.setup import InstanceSource, instance_and_config
 
 FOLDER = AnswerFolder(
     "scenarios.json", ("scenarios.csv", "loads.csv", "losers.csv", *(f"scenario-*/{name}" for name in FILES))
@@ -91,33 +92,39 @@ def evaluate_scenarios(
     The plan keeps its trains; if it has none, they are chosen once, for the instance as it is. A line over a closed
     link is cut there, and its pieces run on. The other arguments are those of `evaluate`.
     """
-    placed, chosen = read_scenarios(scenarios), load_config(config, overrides, plugins)
+    placed = read_scenarios(scenarios)
+    instance, chosen = instance_and_config(instance, load_config(config, overrides, plugins))
     base = Result.of(evaluated(instance, plan, chosen))
     whole_lines = tuple((index,) for index in range(len(base.plan.lines)))
     cases, notices = {BASE: Case(BASE, base, base, whole_lines, np.zeros_like(base.instance.demand))}, []
     for scenario, place in placed:
         with place.placing_errors():
             changed = scenario.applied_to(base.instance)
-            cases[scenario.name] = _case(scenario.name, changed, base, chosen)
+            cases[scenario.name] = _case(scenario, changed, base, chosen)
         own, old, new = list(changed.notices), base.instance.parameters, changed.instance.parameters
         if lengths_of(old) != lengths_of(new) and (rounded := changed_headways(base.plan, old, new)):
             own.append(f"Some headways do not fit the new hours, so lines run at the nearest: {some(rounded)}.")
-        if changed.instance.link_between.keys() - base.instance.link_between.keys():
+        if any(
+            max(ends) < base.instance.size
+            for ends in changed.instance.link_between.keys() - base.instance.link_between.keys()
+        ):
             own.append("No line of the plan uses a new link. `railplan compare` can plan anew for the scenario.")
         notices += [f"{scenario.name}: {notice}" for notice in own]
     return ScenarioStudy(cases, tuple(notices))
 
 
-def _case(name: str, changed: Changed, base: Result, config: Config) -> Case:
+def _case(scenario: Scenario, changed: Changed, base: Result, config: Config) -> Case:
     old, new = base.instance.parameters, changed.instance.parameters
-    running = with_same_headways(base.plan, old, new)
+    running = led_through(scenario.open, with_same_headways(base.plan, old, new), changed.instance)
+    for station in scenario.open:
+        station.require_its_lines(running, changed.instance)
     plan = cut_at_closures(running, changed.instance)
     if not plan.lines:
         raise InputError("It leaves nothing of any line of the plan.")
     # The instance has the config's parameters already, and the scenario's lie over them.
-    config = without_closed_links(evolve(config, parameters={}), base.instance, changed.instance)
+    config = on_changed_links(evolve(config, parameters={}), base.instance, changed.instance)
     result = Result.of(evaluated(changed.instance, plan, config))
     numbers = count()
     left = dict(zip((line.id for line in running.lines), pieces_by_line(running, changed.instance), strict=True))
     pieces = tuple(tuple(next(numbers) for _ in left.get(line.id, ())) for line in base.plan.lines)
-    return Case(name, result, base, pieces, changed.cut_off)
+    return Case(scenario.name, result, base, pieces, changed.cut_off)

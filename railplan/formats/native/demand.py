@@ -27,7 +27,7 @@ from railplan.formats.native.timed_columns import counting_columns, when_column
 from railplan.formats.native.trips import Trips
 from railplan.formats.options import ReadOptions
 from railplan.formats.tables.columns import DESTINATION, ORIGIN, PASSENGERS, Column, is_total
-from railplan.formats.tables.files import Tables, demand_in, read_sheet, workbook_tables
+from railplan.formats.tables.files import Tables, WorkbookTables, demand_in, read_sheet
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Row, Sheet
 from railplan.formats.tables.table import Table, places_of
@@ -156,7 +156,7 @@ def read_chosen_demand(draft: Draft) -> bool:
     with draft.findings.collecting():
         path = Path(options.demand)
         may_have_sheets = draft.timing.periods and path.suffix.lower() in WORKBOOK_SUFFIXES
-        if not (may_have_sheets and read_demand_by_period(workbook_tables(path), draft)):
+        if not (may_have_sheets and read_demand_by_period(WorkbookTables(path), draft)):
             sheet = read_sheet(path, "demand", options.encoding, draft.findings, options.sheet, sieve_of(options))
             read_demand(sheet, draft)
     return True

@@ -12,7 +12,7 @@ import tomli_w
 from attrs import evolve
 
 from railplan.core.errors import InputError
-from railplan.core.model.parameters import ITEM_CLASSES, UNLIMITED, Parameters, Service, check_change, table_keys
+from railplan.core.model.parameters import ITEM_CLASSES, KEYS, UNLIMITED, Parameters, Service, check_change, table_keys
 from railplan.core.model.periods import Period
 from railplan.formats.draft import Draft
 from railplan.formats.findings import quoted
@@ -24,6 +24,7 @@ from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Sheet
 from railplan.formats.tables.table import Table
 from railplan.formats.tables.text import lines_of, read_text
+from railplan.plugins.config.parameters import check_parameter
 
 _LISTS = ("may_call", "must_call", "trains", "frequencies", "headways", "hours", "towards")
 _UNIT = re.compile(r"(\d{1,9})\s*(?:[x×]\s+)?(\D.*)|(.+?)\s*=\s*(\d{1,9})")
@@ -32,7 +33,7 @@ _WHOLE = re.compile(r"-?\d{1,9}", re.ASCII)
 
 def _take(key: str, value: Any, place: str, draft: Draft) -> None:
     with draft.findings.collecting(place):
-        check_change(key, value)
+        check_parameter(key, value)
         draft.parameters[key] = value
 
 
@@ -94,6 +95,8 @@ def _value(key: str, text: str, numbers: Numbers) -> Any:
         return [int(one) if isinstance(one, str) and _WHOLE.fullmatch(one) else one for one in as_list(text)]
     if key == "headways":
         return [_number(one, numbers) if isinstance(one, str) else one for one in as_list(text)]
+    if key == "elasticity":
+        return numbers.signed(text, small=True)
     if key == "couples":
         return _units(text)
     if key in _LISTS:
@@ -124,7 +127,7 @@ def read_parameter_sheet(sheet: Sheet, draft: Draft) -> None:
             table.problem(row, f"{quoted(key)} is set twice.")
         seen.add(path)
         try:
-            value = _value(path[-1], text, numbers)
+            value = _value(path[-1], text, numbers) if parent in KEYS else text
         except InputError as error:
             table.problem(row, f"the value of {quoted(key)} {error}")
             continue

@@ -2,21 +2,24 @@
 
 from pathlib import Path
 
+from attrs import evolve
+
 from railplan.core.errors import InputError
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.formats.draft import Draft
-from railplan.formats.findings import Findings
+from railplan.formats.findings import Findings, quoted
 from railplan.formats.native.demand import read_chosen_demand, read_demand, read_demand_by_period
 from railplan.formats.native.links import read_links
 from railplan.formats.native.parameters import read_parameter_file, read_parameter_sheet
 from railplan.formats.native.periods import drop_if_unused, read_periods
+from railplan.formats.native.rules import with_rules
 from railplan.formats.native.stations import read_stations
 from railplan.formats.options import ReadOptions
 from railplan.formats.plans.baseline import with_baseline
 from railplan.formats.plans.reading import read_plan_file
 from railplan.formats.plans.typed import read_typed_sheet
-from railplan.formats.tables.files import Tables, folder_tables, lone_workbook, pick, table_files, workbook_tables
+from railplan.formats.tables.files import Tables, WorkbookTables, folder_tables, lone_workbook, pick, table_files
 from railplan.formats.tables.sheet import Sheet
 
 
@@ -61,13 +64,13 @@ def read_folder(folder: Path, options: ReadOptions) -> Instance:
         name = pick("lines", table_files(folder), folder)
         return None if name is None else read_plan_file(folder / name, instance, findings, options.encoding, None)
 
-    return draft.in_window(with_baseline(instance, read_lines))
+    return draft.in_window(with_rules(with_baseline(instance, read_lines), tables("rules"), draft))
 
 
 def read_workbook(path: Path, options: ReadOptions) -> Instance:
-    """`path` is the workbook, or a folder that holds it and perhaps `parameters.toml`."""
+    """`path` is the workbook, or a folder that holds it and perhaps `parameters.toml` and rules."""
     book = lone_workbook(path) or path
-    draft, tables = Draft(book.stem, book, options), workbook_tables(book, options.sheet)
+    draft, tables = Draft(book.stem, book, options), WorkbookTables(book, options.sheet)
     read_tables(tables, draft, "sheet named '{}'", path if path.is_dir() else None)
     instance = draft.finish()
 
@@ -75,4 +78,13 @@ def read_workbook(path: Path, options: ReadOptions) -> Instance:
         sheet = tables("lines")
         return None if sheet is None else read_typed_sheet(sheet, instance, findings)
 
-    return draft.in_window(with_baseline(instance, read_lines))
+    rules = tables("rules")
+    if path.is_dir() and pick("rules", table_files(path), path) not in (None, book.name):
+        if rules:
+            raise InputError(f"{path} has rules in a file and on a sheet of {book.name}. Keep one.")
+        rules = folder_tables(path, options.encoding, draft.findings)("rules")
+    instance = draft.in_window(with_rules(with_baseline(instance, read_lines), rules, draft))
+    if not tables.unread:
+        return instance
+    notice = f"{book}: sheets not read: {', '.join(map(quoted, tables.unread))}."
+    return evolve(instance, notices=(*instance.notices, notice))

@@ -10,7 +10,8 @@ from railplan.formats.spreadsheet import Grid, write_csv
 
 
 def write_folder(folder: Path, grids: Mapping[str, Grid], parameters: Parameters) -> None:
-    with replacing_files(folder, obsolete=["lines.csv", *(["timetable.csv"] if "routes" in grids else [])]) as stage:
+    obsolete = ["lines.csv", *(["timetable.csv"] if "routes" in grids else [])]
+    with replacing_files(folder, obsolete) as stage:
         for name, grid in grids.items():
             write_csv(stage / f"{name}.csv", *grid)
         (stage / "parameters.toml").write_text(parameter_text(parameters), encoding="utf-8")

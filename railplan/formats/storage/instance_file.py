@@ -30,7 +30,12 @@ def format_for(instance: Instance) -> int:
     """The oldest format that holds the instance and its plans."""
     ranked = any(station.rank != 1 for station in instance.stations)
     parameters = instance.parameters
-    if parameters.uses_day_model or _has_timetable_data(instance):
+    if (
+        parameters.uses_day_model
+        or instance.rules
+        or "elasticity" in parameters.to_table()
+        or _has_timetable_data(instance)
+    ):
         return 3
     return 2 if ranked or parameters.uses_service_model or parameters.profile != PAPER else 1
 
@@ -52,7 +57,7 @@ def write_instance_file(path: Path, instance: Instance) -> None:
     }
     if instance.parameters.periods and instance.period_demand is not None:
         document["period_demand"] = {name: _rows(demand) for name, demand in instance.period_demand.items()}
-    write_json(path, document)
+    write_json(path, document | ({"rules": instance.rules} if instance.rules else {}))
 
 
 def _station(record: dict[str, Any]) -> Station:
@@ -73,6 +78,11 @@ def _parameters(table: dict[str, Any]) -> Parameters:
     return evolve(Parameters().updated(table), given=frozenset())
 
 
+def _rules(table: dict[str, Any]) -> dict[str, Any]:
+    """Nothing else of a config is taken, since a config can name files of code."""
+    return {key: checked(table[key], kind) for key, kind in (("objective", str), ("constraints", dict)) if key in table}
+
+
 def read_instance_file(path: Path) -> Instance:
     document = read_document(path)
     with unpacking(path):
@@ -85,6 +95,7 @@ def read_instance_file(path: Path) -> Instance:
             checked(document["name"], str),
             tuple(checked(notice, str) for notice in document["notices"]),
             period_demand=document.get("period_demand"),
+            rules=_rules(checked(document.get("rules", {}), dict)),
         )
     if document.get("baseline") is None:
         return instance

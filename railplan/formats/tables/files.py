@@ -23,6 +23,7 @@ NAMES = {  # the first is our own
     "codes": ("codes", "stationcodes"),
     "parameters": ("parameters", "settings"),
     "periods": ("periods", "timeperiods"),
+    "rules": ("rules",),
     "timetable": ("timetable",),
 }
 _DEMAND_IN = "demand in "
@@ -77,7 +78,7 @@ def lone_workbook(folder: Path) -> Path | None:
     return folder / books[0] if len(books) == 1 else None
 
 
-def _chosen_sheet(book: Workbook, name: str) -> Sheet:
+def _chosen_title(book: Workbook, name: str) -> str:
     """By its name, or by a part that only one name has."""
     wanted = normal(name)
     found = (
@@ -89,7 +90,7 @@ def _chosen_sheet(book: Workbook, name: str) -> Sheet:
         listing = ", ".join(map(repr, found or book.titles))
         cause = f"has several sheets like {name!r}:" if found else f"has no sheet {name!r}. Its sheets are"
         raise InputError(f"{book.path} {cause} {listing}.")
-    return book.sheet(found[0])
+    return found[0]
 
 
 def read_sheet(
@@ -103,7 +104,7 @@ def read_sheet(
         return parse_delimited(decoded(data, label, encoding, findings), label, len(data) if is_sifted else MAX_ROWS)
     book = Workbook(path)
     if chosen is not None:
-        return _chosen_sheet(book, chosen)
+        return book.sheet(_chosen_title(book, chosen))
     if title := pick(table, {title: title for title in book.titles}, path):
         return book.sheet(title)
     filled = [sheet for sheet in map(book.sheet, book.titles) if sheet.rows]
@@ -126,13 +127,23 @@ def folder_tables(folder: Path, encoding: str | None, findings: Findings, demand
     return find
 
 
-def workbook_tables(path: Path, demand_sheet: str | None = None) -> Tables:
-    book = Workbook(path)
+class WorkbookTables:
+    """A workbook's `Tables`. It remembers which sheets were asked for."""
 
-    def find(table: str) -> Sheet | None:
-        if table == "demand" and demand_sheet is not None:
-            return _chosen_sheet(book, demand_sheet)
-        title = pick(table, {title: title for title in book.titles}, path)
-        return None if title is None else book.sheet(title)
+    def __init__(self, path: Path, demand_sheet: str | None = None) -> None:
+        self._book, self._demand_sheet, self._read = Workbook(path), demand_sheet, set[str]()
 
-    return find
+    def __call__(self, table: str) -> Sheet | None:
+        book = self._book
+        if table == "demand" and self._demand_sheet is not None:
+            title: str | None = _chosen_title(book, self._demand_sheet)
+        else:
+            title = pick(table, {title: title for title in book.titles}, book.path)
+        if title is None:
+            return None
+        self._read.add(title)
+        return book.sheet(title)
+
+    @property
+    def unread(self) -> list[str]:
+        return [title for title in self._book.titles if title not in self._read]

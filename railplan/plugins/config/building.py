@@ -9,13 +9,14 @@ from railplan.core.engine.phase import DEFAULT_LOOP, MoveSlot, Named, Phase
 from railplan.core.tactics import FOR_WAITING
 from railplan.plugins.config import keys
 from railplan.plugins.config.merging import phase_name, resolve_phase
+from railplan.plugins.config.misplaced import refuse_if_misplaced
 from railplan.plugins.config.model import Config, Recipe
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.options import construct
 from railplan.plugins.config.parameters import checked_parameters
 from railplan.plugins.config.values import convert
 from railplan.plugins.kinds import lacks
-from railplan.plugins.registry import API, Registry
+from railplan.plugins.registry import API, OWN, Registry
 
 Table = dict[str, Any]
 
@@ -51,10 +52,11 @@ class Builder:
             source = choice.value
             chosen = (source if isinstance(source, type) else type(source)).__name__
         given = {key: node for key, node in options.items() if key not in own}
-        plugin, table = construct(kind, name or chosen, source, given, choice, own)
+        label = name or chosen.removeprefix(f"{OWN}:")
+        plugin, table = construct(kind, label, source, given, choice, own)
         if fault := lacks(kind, plugin):
             raise choice.error(f"{chosen!r} is no {kind}: {fault}.")
-        named = Named(name or chosen, plugin)
+        named = Named(label, plugin)
         try:
             deepcopy(named)
         except Exception as error:
@@ -81,6 +83,9 @@ class Builder:
         kind, node = keys.PLUGIN_TABLES[key], owner.table.get(key)
         built, out[key] = [], {}
         for name, entry in ({} if node is None or node.is_off else node.table).items():
+            if not self._registry.matches(kind, name) and (entry.is_off or "use" not in entry.table):
+                with entry.placing_errors():
+                    refuse_if_misplaced(name)
             if entry.is_off:
                 if not self._registry.matches(kind, name):
                     with entry.placing_errors():

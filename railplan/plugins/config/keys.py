@@ -3,12 +3,12 @@
 from railplan.core.model.parameters import KEYS
 
 # Keys that hold one plugin, and keys that hold a table of plugins, with the kind of each.
-RUN_PLUGINS = {"objective": "objective", "start": "start", "polish": "polisher"}
+RUN_PLUGINS = {"objective": "objective", "start": "start", "polish": "polisher", "tidy": "polisher"}
 SEARCH_PLUGINS = {
     kind: kind for kind in ("search", "scorer", "acceptance", "pricing", "selection", "disturbance", "sharing")
 }
 PLUGIN_TABLES = {"moves": "move", "stop": "stop", "constraints": "constraint"}
-OPTIONAL_PLUGINS = ("polish", "pricing", "disturbance", "sharing")
+OPTIONAL_PLUGINS = ("polish", "tidy", "pricing", "disturbance", "sharing")
 
 SETTINGS = ("seed", "time_limit", "iterations", "workers", "bound")
 SEARCH_KEYS = (*SEARCH_PLUGINS, "moves", "stop")

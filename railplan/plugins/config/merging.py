@@ -1,28 +1,34 @@
 """Lays one config over another. Short forms become tables on the way; plugins are not looked up yet."""
 
 from collections.abc import Collection, Mapping
+from difflib import get_close_matches
 from numbers import Real
 from os import PathLike
 
 from railplan.plugins.config.keys import (
     FIRST_OPTION,
     MOVE_KEYS,
-    PARAMETERS,
     PHASE_KEYS,
     PLUGIN_TABLES,
     RUN_PLUGINS,
     SEARCH_PLUGINS,
     TOP_KEYS,
 )
+from railplan.plugins.config.misplaced import refuse_if_misplaced
 from railplan.plugins.config.nodes import Node
+
+
+def _allow_only(table: Node, valid: Collection[str]) -> None:
+    for key, node in table.table.items():
+        if not get_close_matches(key, valid, cutoff=0.9):  # `extend` is more likely a slip than a move
+            with node.placing_errors():
+                refuse_if_misplaced(key)
+    table.allow_only(valid)
 
 
 def merge(base: Node | None, layer: Node, valid: Collection[str] = TOP_KEYS) -> Node:
     """The top level of a config, or with `PHASE_KEYS` a phase."""
-    for key, node in layer.table.items():
-        if key in PARAMETERS:
-            raise node.error(f"{key} is a model parameter: it belongs in the config's [parameters].")
-    layer.allow_only(valid)
+    _allow_only(layer, valid)
     merged = _contents(base)
     for key, node in layer.table.items():
         if key in RUN_PLUGINS or key in SEARCH_PLUGINS:
@@ -104,7 +110,7 @@ def _phases(node: Node) -> Node:
         raise node.error("Expected a list of tables: write [[phases]], with double brackets.")
     phases = [Node.of(phase, node.source, (*node.keys, index)) for index, phase in enumerate(node.value)]
     for phase in phases:
-        phase.allow_only(PHASE_KEYS)
+        _allow_only(phase, PHASE_KEYS)
     return node.holding([[phase] for phase in phases])  # overrides add layers to each
 
 

@@ -1,6 +1,7 @@
 """A search variant with its plugins looked up and its options checked."""
 
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from attrs import asdict, field, frozen
@@ -13,6 +14,7 @@ from railplan.plugins.config.fingerprint import fingerprint
 from railplan.plugins.config.nodes import Node
 from railplan.plugins.config.shipping import pack, unpack
 from railplan.plugins.local import PluginFile
+from railplan.plugins.presets import DEFAULT
 from railplan.plugins.registry import Entry, Registry
 
 
@@ -40,6 +42,7 @@ class Config:
     objective: Named[Objective]
     constraints: tuple[Named[Constraint], ...] = ()
     polish: Named[Polisher] | None = None
+    tidy: Named[Polisher] | None = None  # comes last, and may give up a little of the objective
     parameters: Mapping[str, Any] = field(factory=dict)  # for `Instance.with_parameters`
     seed: int = 0
     time_limit: float | None = None  # with neither limit nor a stop plugin, `solve` chooses one by size
@@ -51,7 +54,7 @@ class Config:
     recipe: Recipe | None = field(default=None, repr=False, eq=False)
 
     def _plugins(self) -> Iterator[Any]:
-        named: list[Any] = [self.start, self.objective, self.polish, *self.constraints]
+        named: list[Any] = [self.start, self.objective, self.polish, self.tidy, *self.constraints]
         for phase in self.phases:
             named += [item for _, item in phase.plugins()]
         return (item.plugin for item in named if item is not None)
@@ -59,6 +62,13 @@ class Config:
     def registry(self) -> Registry:
         """The installed plugins, and those that came with this config, such as readers."""
         return self.recipe.added_to(Registry()) if self.recipe else Registry()
+
+    def sets(self, *keys: str) -> bool:
+        """Whether this key was written or switched off, in anything but the default preset."""
+        node = self.recipe and self.recipe.tree
+        for key in keys:
+            node = node.table.get(key) if node and not node.is_off else node
+        return node is not None and Path(node.source.label).resolve() != Path(Registry().preset(DEFAULT)).resolve()
 
     def fingerprint(self) -> str:
         """A hash that changes with any setting, any plugin's source, and any file that an option names."""

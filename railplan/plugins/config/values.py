@@ -98,7 +98,9 @@ def _one_of(value: Any, annotation: Any, folder: Path) -> Any:
         try:
             return convert(value, member, folder)
         except InputError as error:
-            errors.append(error)
+            kinds = _LISTS if isinstance(value, list | tuple) else _TABLES if isinstance(value, abc.Mapping) else ()
+            if len(members) == 1 or _parts(member)[0] in kinds:  # the fault then lies within the value
+                errors.append(error)
     if len(errors) == 1:
         raise errors[0]
     words = [str(written) for member in members for written, _ in _choices(*_parts(member))]

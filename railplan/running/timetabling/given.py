@@ -16,7 +16,7 @@ from railplan.formats.storage.documents import TIMETABLE
 from railplan.formats.timetable_file import read_fitting_trains, read_timetable_file
 from railplan.plugins.config import Config
 from railplan.running.given_lines import seated
-from railplan.running.setup import problem_of, result_of, with_notice
+from railplan.running.setup import problem_of, result_of, with_notice, with_own_rules
 from railplan.running.team import Team
 from railplan.running.timetabling.networks import NetworkSearches, time_limit_for
 from railplan.running.timetabling.periods import PlanTimetabling
@@ -103,6 +103,7 @@ def timetabled(
     folder: Path | None,
 ) -> Result:
     stages = Stages(None, progress)
+    _, config = with_own_rules(result.instance, config, with_objective=False)
     own, notices = result.timetable, _dropped_rules(result, config)
     result = _regular_result(result, config)
     instance, plan, requirements = result.instance, result.plan, requirements_on(result, config)

@@ -11,11 +11,13 @@ from railplan.core.errors import InputError, RailplanError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
+from railplan.core.problem import LineProblem
 from railplan.core.record import Progress, RunRecord
 from railplan.core.result import Result
 from railplan.core.rules import Constraint
 from railplan.plugins.config import Config
 from railplan.rules.resources import CostBudget, MaxFleet
+from railplan.running.polishing import tidied
 from railplan.running.run import Run
 from railplan.running.setup import problem_of
 from railplan.running.team import Team
@@ -37,6 +39,7 @@ class LineRounds:
         self._barred: set[Barred] = set()
         self._cost_margin, self._fleet_margin = 0.0, 0  # what a timetable is expected to need beyond its line plan
         self._records: list[RunRecord] = []
+        self._problem: LineProblem | None = None  # of the last round
         self.error: RailplanError | None = None
         try:
             conflicts = problem_of(self._instance, self._next_config(None)).conflicts()
@@ -49,17 +52,19 @@ class LineRounds:
     def _stricter(self, rule: Named[Constraint]) -> Named[Constraint]:
         plugin = rule.plugin
         if isinstance(plugin, CostBudget):
-            return Named(rule.name, evolve(plugin, cost=max(plugin.cost - self._cost_margin, plugin.cost / 2)))
+            cost = plugin.most(self._instance)
+            return Named(rule.name, evolve(plugin, cost=max(cost - self._cost_margin, cost / 2)))
         if isinstance(plugin, MaxFleet):
-            types = {name: max(most - self._fleet_margin, min(most, 1)) for name, most in plugin.types.items()}
-            return Named(rule.name, MaxFleet(plugin.count and max(plugin.count - self._fleet_margin, 1), types))
+            in_all, by_type = plugin.most(self._instance)
+            types = {name: max(most - self._fleet_margin, min(most, 1)) for name, most in by_type.items()}
+            return Named(rule.name, MaxFleet(in_all and max(in_all - self._fleet_margin, 1), types))
         return rule
 
     def _next_config(self, seconds: float | None) -> Config:
         config, number = self._config, len(self._records)
         rules = *map(self._stricter, config.constraints), Named("fits_tracks", FitsTracks(tuple(self._barred)))
         seed = Random(f"{config.seed}/{number}").getrandbits(48) if number else config.seed
-        return evolve(config, constraints=rules, time_limit=seconds, seed=seed, bound=False)
+        return evolve(config, constraints=rules, time_limit=seconds, seed=seed, bound=False, tidy=None)
 
     def search(
         self, start: Plan | None, seconds: float | None, show: Callable[[Progress], None], folder: Path | None
@@ -68,6 +73,7 @@ class LineRounds:
         config = self._next_config(seconds)
         if (problem := problem_of(self._instance, config)).conflicts():
             return []
+        self._problem = problem
         run = Run(config, problem, self._team, show, folder)
         try:
             result = run.solve(start, None, is_resumed=self._is_resumed)
@@ -76,7 +82,16 @@ class LineRounds:
                 raise
             result, self.error = error.result, error
         self._records += [result.run] if result.run else []
-        return [result.plan, *run.runners_up]
+        return [result.plan, *run.shortlist]
+
+    def tidied(self, assignment: Assignment, seconds: float | None) -> Plan:
+        """Under the last round's rules."""
+        if self._config.tidy and self._problem and not self.error:
+            try:
+                assignment = tidied(self._config.tidy, assignment, self._problem, seconds, lambda: self._team.stopping)
+            except RailplanError as error:
+                self.error = error
+        return assignment.plan
 
     def leave_room(self, assignment: Assignment, timetable: Timetable) -> None:
         """For as many more trainsets as this timetable needs than its lines."""

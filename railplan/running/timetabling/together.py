@@ -7,16 +7,20 @@ from typing import NamedTuple
 
 from attrs import evolve
 
+from railplan.core.engine.phase import Named
 from railplan.core.errors import InputError, RailplanError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.kernel.day import assign_routes
+from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.core.record import Progress
 from railplan.core.result import Result
+from railplan.core.rules import Constraint
 from railplan.formats.result_folder import save_checkpoint
 from railplan.formats.timetable_file import save_timetable_checkpoint
 from railplan.plugins.config import Config
+from railplan.rules.today import MayBeToday
 from railplan.running.given_lines import seated
 from railplan.running.presenting import presented
 from railplan.running.run import SECONDS_TO_SEAT_A_START
@@ -42,7 +46,7 @@ FINALISTS, FOR_A_FINALIST = 3, 0.03
 MOST_ROUNDS, FURTHER_ROUND = 6, (0.03, 0.015)  # while no plan has a timetable
 FIRST_LOOK = 0.05  # of the time that a plan's timetable usually gets
 PLANS_IN_A_COUNTED_ROUND = 3
-SECONDS_TO_SEAT = 1.0
+SECONDS_TO_SEAT = SECONDS_TO_TIDY = 1.0
 
 
 class Rank(NamedTuple):
@@ -74,6 +78,10 @@ def _require_only_a_search(config: Config) -> None:
         )
 
 
+def _in_numbers(rule: Named[Constraint], instance: Instance) -> Named[Constraint]:
+    return Named(rule.name, rule.plugin.in_numbers(instance)) if isinstance(rule.plugin, MayBeToday) else rule
+
+
 class Together:
     def __init__(
         self,
@@ -86,10 +94,9 @@ class Together:
     ) -> None:
         _require_only_a_search(for_timetables)
         self._team, self._folder, self._instance = team, folder, problem.instance
-        # With the rules that the instance adds, so that every round has the same.
-        self._config = evolve(
-            config, constraints=(*config.constraints, *problem.constraints[len(config.constraints) :])
-        )
+        # With the rules that the instance adds, and today's cost before any rounding, so that all rounds have the same.
+        rules = (*config.constraints, *problem.constraints[len(config.constraints) :])
+        self._config = evolve(config, constraints=tuple(_in_numbers(rule, problem.instance) for rule in rules))
         usual = Schedule.of(config, problem).time_limit
         self._stages = Stages(config.time_limit or (usual and USUAL_FACTOR * usual), progress)
         own = evolve(for_timetables, seed=config.seed, iterations=config.iterations)
@@ -177,7 +184,7 @@ class Together:
                 timed.add(roughly)
         return first + last
 
-    def _look_at(self, plans: list[Plan], seconds: float | None) -> list[Candidate]:
+    def _look_at(self, plans: list[Plan], rounds: LineRounds, seconds: float | None) -> list[Candidate]:
         """A short search for each plan's timetable, for as many as there is time. The best comes first."""
         stages, found = self._stages, list[Candidate]()
         until = stages.seconds + (seconds or 0)
@@ -185,7 +192,12 @@ class Together:
             is_over = len(found) >= PLANS_IN_A_COUNTED_ROUND if seconds is None else stages.seconds >= until
             if found and (self._team.stopping or is_over):
                 break
-            assignment = presented(seated(plan, self._judge, None, SECONDS_TO_SEAT), self._judge, self._today)
+            assignment = seated(plan, self._judge, None, SECONDS_TO_SEAT)
+            if (tidy := rounds.tidied(assignment, None if seconds is None else SECONDS_TO_TIDY)) is not assignment.plan:
+                if found and not self._worth_a_look([tidy]):
+                    continue
+                assignment = seated(tidy, self._judge, None, SECONDS_TO_SEAT)
+            assignment = presented(assignment, self._judge, self._today)
             events = sum(map(event_count, railways_of(self._instance, assignment.plan).values()))
             own = seconds and min(FIRST_LOOK * usual_seconds(events), seconds / 2)
             found.append(self._timetabled(assignment, "timetables of the best plans", own, {}))
@@ -201,7 +213,7 @@ class Together:
             show, folder = stages.next(f"lines, round {number + 1}"), None if has_timetable else self._folder
             if not (plans := rounds.search(start, stages.take(for_lines), show, folder)):
                 return
-            if found := self._look_at(plans, stages.take(for_looks)):
+            if found := self._look_at(plans, rounds, stages.take(for_looks)):
                 rounds.leave_room(found[0].assignment, found[0].timetable)
                 is_stuck = not any(own.is_feasible for own in found)
                 rounds.bar_conflicts(

@@ -2,8 +2,9 @@
 
 from railplan.core.hookspecs import Classes, hookimpl
 from railplan.strategies.polish.exact import ExactPolish
+from railplan.strategies.polish.tidy import Tidy
 
 
 @hookimpl
 def railplan_polishers() -> Classes:
-    return {"exact": ExactPolish}
+    return {"exact": ExactPolish, "tidy": Tidy}

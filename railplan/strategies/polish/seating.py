@@ -28,7 +28,7 @@ class Seating:
         given = np.array([[(trains or {}).get(kind.name, 0) for kind in types] for trains in kept], float)
         prices = np.array([course.train_prices() for course in network.legs.courses])
         prices /= prices.max() or 1.0
-        allowed = np.array([[kind.name in instance.service_of(line).types for kind in types] for line in lines])
+        allowed = np.array([[kind.name in limits.types_on(line, instance) for kind in types] for line in lines])
         self._trains = np.empty(given.shape, np.int64)
         self._trains[free] = model.columns(prices[free], 0, np.where(allowed[free], np.inf, 0), whole=True)
         self._trains[~free] = model.columns(np.zeros_like(given[~free]), given[~free], given[~free])

@@ -1,6 +1,5 @@
 """What each changed line brings, as the kernel scores plans that differ in that one change."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line, Plan
 from railplan.core.result import Result
-from railplan.rules.resources import Fleet
+from railplan.rules.resources import cost_of
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE
 from railplan.views.analyses.line_changes import LineChange
 from railplan.views.wording import people
@@ -50,25 +49,22 @@ class Step(NamedTuple):
 
 
 class Effect(NamedTuple):
-    change: LineChange
+    change: LineChange  # where lines merge or split, the first of them
     in_plan: Step  # from the later plan with this change undone, to the later plan
     alone: Step | None  # from the earlier plan, to it with only this change; None if there are many changes
 
 
-def ranked_effects(before: Result, after: Result, changes: list[LineChange]) -> list[Effect]:
+def ranked_effects(before: Result, after: Result, changes: list[list[LineChange]]) -> list[Effect]:
     """The change that brings the later plan most comes first. Of many changes, only the largest are measured."""
     instance, are_few = after.instance, len(changes) <= FEW_CHANGES
     if not are_few:
-        by_size = sorted(changes, key=lambda change: -_train_km_moved(change, instance))
+        by_size = sorted(changes, key=lambda bundle: -sum(_train_km_moved(own, instance) for own in bundle))
         changes = by_size[: min(MOST_MEASURED, MOST_PAIRS_ROUTED // instance.size**2 // (len(instance.periods) or 1))]
-    effects = [
-        Effect(
-            change,
-            _step(after.assignment, change.after, change.before, check_seats=are_few).reversed(),
-            _step(before.assignment, change.before, change.after, check_seats=True) if are_few else None,
-        )
-        for change in changes
-    ]
+    effects = []
+    for bundle in changes:
+        old, new = [own.before for own in bundle if own.before], [own.after for own in bundle if own.after]
+        alone = _step(before.assignment, old, new, check_seats=True) if are_few else None
+        effects.append(Effect(bundle[0], _step(after.assignment, new, old, check_seats=are_few).reversed(), alone))
     key = objective_key(after)
     sign = -1 if key == "profit" else 1
 
@@ -89,7 +85,7 @@ def same_setting(one: Instance, other: Instance) -> bool:
     return (
         [station.id for station in one.stations] == [station.id for station in other.stations]
         and one.links == other.links
-        and one.parameters == other.parameters
+        and evolve(one.parameters, elasticity=0) == evolve(other.parameters, elasticity=0)
         and np.array_equal(one.demand, other.demand)
         and all(np.array_equal(period.demand, other.periods[name].demand) for name, period in one.periods.items())
     )
@@ -106,13 +102,12 @@ def _train_km_moved(change: LineChange, instance: Instance) -> float:
     return float(np.abs(halves).mean(axis=1) @ instance.link_km)
 
 
-def _step(known: Assignment, removed: Line | None, added: Line | None, *, check_seats: bool) -> Step:
+def _step(known: Assignment, removed: list[Line], added: list[Line], *, check_seats: bool) -> Step:
     instance = known.instance
-    lines = [line for line in known.plan.lines if line is not removed]
-    if added is not None:
-        lines.append(evolve(added, id=None))  # another line may have its id
+    lines = [line for line in known.plan.lines if line not in removed]
+    lines += [evolve(line, id=None) for line in added]  # other lines may have their ids
     plan = Plan(lines)
-    cost, minutes, lose_route, gain_route = _cost(plan, instance) - _cost(known.plan, instance), 0.0, 0.0, 0.0
+    cost, minutes, lose_route, gain_route = cost_of(plan, instance) - cost_of(known.plan, instance), 0.0, 0.0, 0.0
     for own, period in [(plan.in_period(name), period) for name, period in known.periods.items()] or [(plan, known)]:
         demand, before = period.instance.demand, period.times
         times = ServiceNetwork(period.instance, own).times if own.lines else np.full_like(before, NO_ROUTE)
@@ -124,14 +119,6 @@ def _step(known: Assignment, removed: Line | None, added: Line | None, *, check_
     profit = -minutes * instance.refund_per_minute - cost
     seats = _more_missing_seats(plan, known) if check_seats and lines else None
     return Step(cost, profit, minutes / (instance.passengers or 1.0), 0.0, seats)
-
-
-def _cost(plan: Plan, instance: Instance) -> float:
-    parameters = instance.parameters
-    fleet = [sets * kind.cost_per_set for sets, kind in zip(Fleet(instance)(plan), parameters.trains, strict=True)]
-    return math.fsum(
-        [*fleet, *(parameters.line_cost + instance.course(line).running_cost(line.trains or {}) for line in plan.lines)]
-    )
 
 
 def _more_missing_seats(plan: Plan, known: Assignment) -> float:

@@ -1,7 +1,8 @@
 """What changes from one plan to another."""
 
 from collections import Counter
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,13 +14,30 @@ from railplan.core.model.instance import Instance, Station
 from railplan.core.model.plan import Line, Plan
 from railplan.core.result import Result
 from railplan.formats.plans.stored import line_records
+from railplan.rules.changes import bundles
 from railplan.views.analyses.change_effects import Effect, objective_key, ranked_effects, same_setting
 from railplan.views.analyses.headlines import Headline, closed_stations, closure_sentences, headlines
 from railplan.views.analyses.journeys import LISTED, minutes_of
-from railplan.views.analyses.line_changes import KINDS, LineChange, change_in_words, line_changes
+from railplan.views.analyses.line_changes import (
+    KINDS,
+    LineChange,
+    change_in_words,
+    kind_of,
+    line_changes,
+    line_in_brief,
+)
 from railplan.views.analyses.line_table import ends_name
-from railplan.views.analyses.sources import BUILT_START, PlanSource, ResultSource, as_baseline, as_result, search_rules
-from railplan.views.wording import finite, signed, time_span
+from railplan.views.analyses.ridership import Ridership, estimate
+from railplan.views.analyses.sources import (
+    BUILT_START,
+    TODAY,
+    PlanSource,
+    ResultSource,
+    as_baseline,
+    as_result,
+    search_rules,
+)
+from railplan.views.wording import finite, listed, signed, time_span
 
 
 class FigureChange(NamedTuple):
@@ -75,10 +93,11 @@ class Difference:
 
     @cached_property
     def figures(self) -> list[FigureChange]:
-        old = {row.key: row for row in headlines(self.before)}
+        old = {row.key: row for row in headlines(self.before, with_hidden=True)}
         if self.before.objective != self.after.objective:
             old.pop("value", None)
-        return [FigureChange(old[row.key], row) for row in headlines(self.after) if row.key in old]
+        rows = headlines(self.after, with_hidden=True)
+        return [FigureChange(old[row.key], row) for row in rows if row.key in old]
 
     @cached_property
     def lines(self) -> list[LineChange]:
@@ -89,10 +108,33 @@ class Difference:
     def changed_lines(self) -> list[LineChange]:
         return [change for change in self.lines if change.kind != "kept"]
 
+    @cached_property
+    def bundles(self) -> list[list[LineChange]]:
+        """The changed lines, with those together that merge, split or swap parts."""
+        changes = self.changed_lines
+        if not self.is_like_for_like:
+            return [[change] for change in changes]
+        groups = bundles([(change.before, change.after) for change in changes], self.before.plan, self.after.plan)
+        return [sorted((changes[n] for n in group), key=lambda own: not (own.before and own.after)) for group in groups]
+
+    @property
+    def trains_were_chosen(self) -> bool:
+        """Whether the earlier plan is today's, which came without trains."""
+        today = self.after.instance.baseline
+        return self.label == TODAY and today is not None and not any(line.trains for line in today.lines)
+
+    @cached_property
+    def told_bundles(self) -> list[list[LineChange]]:
+        """Without those that only alter trains which nobody gave."""
+        return [own for own in self.bundles if own[0].kind != "trains changed" or not self.trains_were_chosen]
+
+    def bundle_of(self, change: LineChange) -> list[LineChange]:
+        return next(bundle for bundle in self.bundles if change in bundle)
+
     @property
     def unranked_lines(self) -> list[LineChange]:
         """The changes that `effects` leaves out."""
-        ranked = [effect.change for effect in self.effects]
+        ranked = [change for effect in self.effects for change in self.bundle_of(effect.change)]
         return [change for change in self.changed_lines if change not in ranked]
 
     @property
@@ -101,18 +143,26 @@ class Difference:
         return self.label != BUILT_START
 
     @cached_property
+    def is_like_for_like(self) -> bool:
+        """Whether two real plans differ in nothing but their lines."""
+        return self.is_from_a_real_plan and same_setting(self.before.instance, self.after.instance)
+
+    @cached_property
+    def ridership(self) -> Ridership | None:
+        """An estimate of the passengers that the later plan gains; None unless only the lines differ."""
+        return estimate(self.before.assignment, self.after.assignment) if self.is_like_for_like else None
+
+    @cached_property
     def effects(self) -> list[Effect]:
         """What each change brings, the most first; empty where that would mean nothing."""
-        if not self.is_from_a_real_plan or not same_setting(self.before.instance, self.after.instance):
-            return []
-        return ranked_effects(self.before, self.after, self.changed_lines)
+        return ranked_effects(self.before, self.after, self.bundles) if self.is_like_for_like else []
 
     @property
     def effects_note(self) -> str:
         """How to read `effects`."""
         note = "A row compares this plan with the same plan without that one change, so the rows do not add up."
-        if len(self.effects) < len(self.changed_lines):
-            note += f" Only the {len(self.effects)} largest of {len(self.changed_lines):,} changes are measured."
+        if len(self.effects) < len(self.bundles):
+            note += f" Only the {len(self.effects)} largest of {len(self.bundles):,} changes are measured."
         if not any(effect.alone for effect in self.effects):
             return f"{note} Seats and rules are checked only for the whole plan."
         return f'{note} "Alone" makes only that change to {self.label}. Rules are checked only for the whole plan.'
@@ -152,6 +202,23 @@ class Difference:
         if change.before and change.before.id != line.id:
             name += f" (was {change.before.id})"
         return name, ends_name(line, instance), change_in_words(change, earlier, later)
+
+    def in_words(self, bundle: Sequence[LineChange]) -> str:
+        """One change as a sentence, without its full stop."""
+        instance = self.after.instance
+        old = [change.before.id or "" for change in bundle if change.before]
+        new = [f"{line.id} ({line_in_brief(line, instance)})" for *_, line in bundle if line]
+        if len(bundle) > 1 and any(change.kind != "calls changed" for change in bundle):
+            verb = "replaced by" if len(old) == len(new) == 1 else f"{kind_of(bundle)} into"
+            return f"{listed(old)} {'is' if len(old) == 1 else 'are'} {verb} {listed(new)}"
+        if len(bundle) > 1:
+            return ". In the same change, ".join(self.in_words([change]) for change in bundle)
+        if not (old and new):
+            return f"{new[0]} is new" if new else f"{old[0]} ({self.describe(bundle[0])[1]}) is dropped"
+        (_, before, after), ends = bundle[0], self.describe(bundle[0])[1]
+        assert before and after
+        words = change_in_words(bundle[0], self.before.instance, instance, in_brief=True)
+        return f"{after.id} ({ends}{'' if before.id == after.id else f', was {before.id}'}): {words}"
 
     @property
     def earlier_intervals(self) -> dict[tuple[str | None, str], str]:
@@ -220,9 +287,12 @@ class Difference:
             "feasible": {"before": self.before.feasible, "after": self.after.feasible},
             "lines": [self._change_summary(change) for change in self.lines],
             "effects": [
-                self._change_summary(change) | {"in_plan": in_plan._asdict(), "alone": alone and alone._asdict()}
+                self._change_summary(change)
+                | {"together_with": list(map(self._change_summary, self.bundle_of(change)[1:]))}
+                | {"in_plan": in_plan._asdict(), "alone": alone and alone._asdict()}
                 for change, in_plan, alone in self.effects
             ],
+            "ridership": self.ridership and {key: own._asdict() for key, own in self.ridership._asdict().items()},
             "closed_stations": [station.id for station in self.closed],
             "gains": self._shift_summary(self.gains),
             "losses": self._shift_summary(self.losses),
@@ -275,3 +345,9 @@ def diff(before: PlanSource | None, after: ResultSource) -> Difference:
     if {station.id for station in earlier.instance.stations}.isdisjoint(s.id for s in result.instance.stations):
         raise InputError(f"{earlier.instance.name} and {result.instance.name} have no station in common.")
     return Difference(earlier, result, label)
+
+
+@lru_cache(maxsize=1)
+def own_difference(result: Result) -> Difference:
+    """From its own baseline. The report and then the console ask for it."""
+    return diff(None, result)

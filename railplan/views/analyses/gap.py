@@ -21,10 +21,11 @@ def _why_it_says_little(result: Result) -> str | None:
         return None
     if result.beats_its_bound:
         return "this plan earns more than the upper bound, which is therefore wrong"
+    profit = objective_label("profit", result.instance.parameters)
     if result.objective != "profit":
-        return f"the bound is on profit, and this plan was made for {objective_label(result.objective)}"
+        return f"the bound is on {profit}, and this plan was made for {objective_label(result.objective)}"
     if result.profit <= THIN_PROFIT * result.figures.cost:
-        return "it is a share of the profit, which is near or below zero here"
+        return f"it is a share of the {profit}, which is near or below zero here"
     unseen = [name for name in search_rules(result) if name not in RULES_IN_THE_BOUND]
     if unseen and result.gap > SMALL_GAP:
         return f"the bound does not see {', '.join(unseen)}, so the gap would include what the rules cost"

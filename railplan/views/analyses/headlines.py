@@ -9,12 +9,13 @@ from railplan.core.model.plan import Plan
 from railplan.core.result import Result
 from railplan.rules.calls import calling_points, served_without_demand
 from railplan.views.analyses.gap import gap_caveat
-from railplan.views.wording import amount, counting_sentence, objective_label, percent, signed, with_unit
+from railplan.views.wording import amount, counting_sentence, objective_label, percent, profit_label, signed, with_unit
 
-Group = Literal["Money", "Service", "Passengers"]
+Group = Literal["Money", "With passengers' time", "Service", "Passengers"]
 Unit = Literal["amount", "minutes", "share"]
 
 KEY_OF_OBJECTIVE = {"profit": "profit", "cost": "cost", "travel-time": "mean_travel_time"}
+NET_BENEFIT = "Net benefit is fares less cost, less the value of the time that passengers lose against an ideal trip."
 
 
 class Headline(NamedTuple):
@@ -26,6 +27,11 @@ class Headline(NamedTuple):
     better: int = 0  # 1 if more is better, -1 if less is, 0 if neither
     currency: str = ""
     is_part: bool = False  # of the last figure before it that is not
+    is_shown: bool = True  # or else it is kept for programs alone
+
+    @property
+    def short_label(self) -> str:
+        return "Mean time" if self.key == "mean_travel_time" else self.label
 
     @property
     def text(self) -> str:
@@ -54,13 +60,16 @@ class Headline(NamedTuple):
         return round(value) if 100 <= abs(self.value) < math.inf else value
 
 
-def headlines(result: Result) -> list[Headline]:
-    return [*_money(result), *_service(result), *_passengers(result)]
+def headlines(result: Result, *, with_hidden: bool = False) -> list[Headline]:
+    return [row for row in (*_money(result), *_service(result), *_passengers(result)) if row.is_shown or with_hidden]
 
 
 def leading_headlines(result: Result) -> list[Headline]:
     """The few figures that stand above a report, the objective first."""
-    keys = [KEY_OF_OBJECTIVE.get(result.objective, "value"), "profit", "gap", "cost", "mean_travel_time"]
+    money = ["profit", "gap", "cost"]
+    if result.instance.parameters.uses_service_model:
+        money = ["gap", "ideal_income", "cost", "fares_less_cost"]
+    keys = [KEY_OF_OBJECTIVE.get(result.objective, "value"), *money, "mean_travel_time"]
     keys += ["direct_share", "line_count", "fleet", "peak_load" if result.assignment.periods else "load_factor"]
     rows = {row.key: row for row in headlines(result)}
     return [rows[key] for key in dict.fromkeys(keys) if key in rows]
@@ -93,6 +102,8 @@ def closures_since_today(result: Result) -> list[str]:
 def footnotes(result: Result) -> list[str]:
     """What a reader must know to read the figures rightly."""
     notes = [*closures_since_today(result), counting_sentence(result.instance.parameters)]
+    if result.instance.parameters.uses_service_model:
+        notes.append(NET_BENEFIT)
     if caveat := gap_caveat(result):
         notes.append(caveat)
     elif result.gap is not None:
@@ -101,21 +112,33 @@ def footnotes(result: Result) -> list[str]:
 
 
 def _money(result: Result) -> list[Headline]:
+    """In the paper's model, lost time is refunded. Elsewhere it is no money, and stands apart from fares and cost."""
     figures, parameters = result.figures, result.instance.parameters
-    # An express can beat the ideal time, and then nothing is refunded: the time saved earns money.
-    penalty = "Value of time lost" if parameters.uses_service_model else "Refunds for delay"
-    rows = [
-        Headline("profit", "Money", "Profit", figures.profit, better=1),
-        Headline("ideal_income", "Money", "Ideal income", figures.ideal_income),
-        Headline("penalty", "Money", penalty, figures.ideal_income - figures.income, better=-1),
-        Headline("income", "Money", "Income", figures.income, better=1),
-        Headline("cost", "Money", "Cost", figures.cost, better=-1),
-    ]
+    cost, penalty = Headline("cost", "Money", "Cost", figures.cost, better=-1), figures.ideal_income - figures.income
+    group: Group = "With passengers' time" if parameters.uses_service_model else "Money"
+    profit = Headline("profit", group, profit_label(parameters), figures.profit, better=1)
+    if parameters.uses_service_model:
+        rows = [
+            Headline("ideal_income", "Money", "Fares", figures.ideal_income),
+            cost,
+            Headline("fares_less_cost", "Money", "Fares less cost", figures.fares_less_cost, better=1),
+            Headline("penalty", group, "Value of time lost", penalty, better=-1),
+            Headline("income", group, "Fares less time lost", figures.income, better=1, is_shown=False),
+            profit,
+        ]
+    else:
+        rows = [
+            profit,
+            Headline("ideal_income", group, "Ideal income", figures.ideal_income),
+            Headline("penalty", group, "Refunds for delay", penalty, better=-1),
+            Headline("income", group, "Income", figures.income, better=1),
+            cost,
+        ]
     if result.upper_bound is not None and result.objective == "profit":
-        rows.append(Headline("upper_bound", "Money", "Upper bound on profit", result.upper_bound))
+        rows.append(Headline("upper_bound", group, f"Upper bound on {profit.label.lower()}", result.upper_bound))
     rows = [row._replace(currency=parameters.currency) for row in rows]
     if result.gap is not None and not gap_caveat(result):
-        rows.append(Headline("gap", "Money", "Proven gap", result.gap, "share", -1))
+        rows.append(Headline("gap", group, "Proven gap", result.gap, "share", -1))
     return rows
 
 

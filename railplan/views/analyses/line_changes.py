@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -11,8 +12,9 @@ from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
 from railplan.views.analyses.day import how_often
+from railplan.views.analyses.line_table import ends_name
 from railplan.views.analyses.names import listed_stations
-from railplan.views.wording import train_mix
+from railplan.views.wording import listed, train_mix
 
 LEAST_OVERLAP = 0.5  # of the links that either line uses
 AUTOMATIC_ID = re.compile(r"L\d+")
@@ -66,6 +68,12 @@ def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool =
     return sorted(changes, key=lambda change: KINDS.index(change.kind))
 
 
+def kind_of(bundle: Sequence[LineChange]) -> str:
+    """Of the changes of lines that make one change together."""
+    more = sum(bool(change.after) - bool(change.before) for change in bundle)
+    return bundle[0].kind if len(bundle) == 1 else "split" if more > 0 else "merged" if more < 0 else "recombined"
+
+
 def _overlap(one: _Traits, other: _Traits) -> float:
     return len(one.links & other.links) / len(one.links | other.links)
 
@@ -94,11 +102,13 @@ def _kind(one: _Traits, other: _Traits) -> Kind:
     return "kept" if _same_trains(one.line, other.line) else "trains changed"
 
 
-def change_in_words(change: LineChange, earlier: Instance, later: Instance) -> str:
+def change_in_words(change: LineChange, earlier: Instance, later: Instance, *, in_brief: bool = False) -> str:
     """What a planner would say of a change, such as "now calls at Ashby; every 30 min instead of every 60 min"."""
     before, after = change.before, change.after
     if before and after:
-        return "; ".join(_route_changes(before, earlier, after, later) + _train_changes(before, earlier, after, later))
+        is_by_period = before.periods and earlier.periods.keys() == later.periods.keys()
+        trains = _day_in_brief if in_brief and is_by_period else _train_changes
+        return "; ".join(_route_changes(before, earlier, after, later) + trains(before, earlier, after, later))
     line, instance = (before, earlier) if before else (after, later)
     assert line is not None
     words = [instance.service_of(line).name] if len(instance.services) > 1 else []
@@ -109,13 +119,30 @@ def change_in_words(change: LineChange, earlier: Instance, later: Instance) -> s
     return "; ".join([*words, train_mix(line.trains)])
 
 
+def line_in_brief(line: Line, instance: Instance) -> str:
+    often = f", {how_often(line, instance)}" if instance.parameters.uses_service_model else ""
+    return ends_name(line, instance) + often
+
+
+def _day_in_brief(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
+    """The periods with more trains, with fewer, and with as many of other types."""
+    periods = defaultdict(list)
+    for name in later.periods:
+        if (old := before.trains_in(name)) != (new := after.trains_in(name)):
+            more = sum(new.values()) - sum(old.values())
+            periods["more trains" if more > 0 else "fewer trains" if more < 0 else "other types of train"].append(name)
+    return [f"{text} in {listed(names)}" for text, names in periods.items()]
+
+
 def _passed(line: Line, instance: Instance) -> set[str]:
     return {instance.stations[stop].id for stop in line.passes}
 
 
 def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
     old, new = _Traits.of(before, earlier), _Traits.of(after, later)
-    old_passes, new_passes = _passed(before, earlier), _passed(after, later)
+    opened = {station.id for station in later.stations} - {station.id for station in earlier.stations}
+    on_the_way = opened.intersection(later.stations[stop].id for stop in after.stops[1:-1])
+    old_passes, new_passes = _passed(before, earlier) | on_the_way, _passed(after, later)
     gained = {stop: name for stop in after.calls if (name := later.stations[stop].id) not in old.calls}
     lost = {stop: name for stop in before.calls if (name := earlier.stations[stop].id) not in new.calls}
     lists = {

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
+from railplan.core.errors import RailplanError
 from railplan.core.kernel.assignment import assign
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.kernel.ties import Ties
@@ -30,9 +32,13 @@ def as_result(source: ResultSource) -> Result:
     return source if isinstance(source, Result) else load_result(source)
 
 
+def has_real_baseline(result: Result) -> bool:
+    return result.instance.baseline is not None or _start_was_given(result)
+
+
 def has_baseline(result: Result) -> bool:
     """Whether a report compares unasked. A large search's own start takes longer to score than it is worth."""
-    if result.instance.baseline is not None or _start_was_given(result):
+    if has_real_baseline(result):
         return True
     return result.run is not None and result.instance.size <= MOST_STATIONS_FOR_A_BUILT_START
 
@@ -47,6 +53,20 @@ def search_rules(result: Result) -> Mapping[str, Any]:
     """The constraints of the search that found a result, as its config gave them."""
     rules: Mapping[str, Any] = result.run.config.get("constraints", {}) if result.run else {}
     return rules
+
+
+def rules_broken_by(plan: Result, searched: Result) -> list[str] | None:
+    """Among those that a search had to meet. None if they cannot be built again, as with a user's own."""
+    from railplan.core.day.problem import problem_for
+    from railplan.formats.loading import load_plan
+    from railplan.plugins.config import load_config
+
+    try:
+        rules = load_config({"constraints": search_rules(searched)}).constraints
+        breaches = problem_for(searched.instance, None, rules, load_plan).breaches(plan.assignment)
+    except RailplanError:
+        return None
+    return list(dict.fromkeys(breach.rule for breach in breaches))
 
 
 def as_baseline(source: PlanSource | None, result: Result) -> tuple[Result, str] | None:
@@ -67,7 +87,8 @@ def as_baseline(source: PlanSource | None, result: Result) -> tuple[Result, str]
 def _own_baseline(result: Result) -> tuple[Result, str] | None:
     """The plan that the search was given, or else today's lines, or else the start that the search built."""
     instance, run = result.instance, result.run
-    if instance.baseline is not None and ((run and run.was_resumed) or not _start_was_given(result)):
+    is_near_today = "max_changed_lines" in search_rules(result)  # then the search began with today's lines
+    if instance.baseline is not None and (is_near_today or (run and run.was_resumed) or not _start_was_given(result)):
         return _scored(instance.baseline, result), TODAY
     if run is None:
         return None
@@ -83,16 +104,27 @@ def _services(plan: Plan, instance: Instance) -> Counter[tuple[Pattern, int]]:
     return Counter((instance.pattern_of(line), line.frequency) for line in plan.lines)
 
 
+@lru_cache(maxsize=1)
+def _seated(plan: Plan, instance: Instance) -> Result:
+    """A result and its runners-up have the same baseline."""
+    from railplan.plugins.config import load_config
+    from railplan.running.given_lines import seated
+    from railplan.running.setup import problem_of, result_of
+
+    problem = problem_of(instance, load_config())
+    return result_of(seated(plan, problem, None, SECONDS_TO_SEAT), problem)
+
+
 def _scored(plan: Plan, result: Result) -> Result:
     """Under the default config, since the run's own may name files of code."""
     from railplan.plugins.config import load_config
     from railplan.running.evaluation import evaluated
-    from railplan.running.given_lines import balanced, seated
+    from railplan.running.given_lines import balanced
     from railplan.running.setup import problem_of, result_of
 
-    problem = problem_of(result.instance, load_config())
     if any(line.trains for line in plan.lines):
-        return result_of(seated(plan, problem, None, SECONDS_TO_SEAT), problem)
+        return _seated(plan, result.instance)
+    problem = problem_of(result.instance, load_config())
     if result.run and result.run.config.get("scorer", {}).get("ties") == "random" and not result.instance.periods:
         network = ServiceNetwork(problem.instance, plan)  # as the search did, so that like is compared with like
         return result_of(assign(network, Ties(network).draw(np.random.default_rng(0))), problem)

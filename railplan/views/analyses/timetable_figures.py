@@ -5,7 +5,7 @@ from typing import NamedTuple
 from railplan.core.record import SEAMS
 from railplan.core.result import Result
 from railplan.timetable.model.timetable import Timetable
-from railplan.views.wording import amount, percent, with_unit
+from railplan.views.wording import amount, percent, profit_label, with_unit
 
 
 class FigureRow(NamedTuple):
@@ -16,7 +16,8 @@ class FigureRow(NamedTuple):
 
 def figures_beside(result: Result, timetable: Timetable) -> tuple[list[str], list[FigureRow]]:
     """The headings of the columns, and the rows."""
-    currency, planned = result.instance.parameters.currency, result.figures
+    parameters, planned = result.instance.parameters, result.figures
+    currency = parameters.currency
     columns = {"Line plan": planned, "Timetable": timetable.figures} | (
         {"Today, timetabled": timetable.today} if timetable.today else {}
     )
@@ -31,14 +32,20 @@ def figures_beside(result: Result, timetable: Timetable) -> tuple[list[str], lis
         values = (getattr(figures, key, None) for figures in columns.values())
         return FigureRow(label, ["–" if value is None else with_unit(amount(value), currency) for value in values])
 
+    money_rows = [money("Cost", "cost"), money(profit_label(parameters), "profit")]
+    if parameters.uses_service_model:
+        fares, costs = planned.ideal_income, [planned.cost, *(figures.cost for figures in own)]
+        money_rows.insert(0, FigureRow("Fares", [with_unit(amount(fares), currency)] * len(costs)))
+        money_rows.insert(
+            2, FigureRow("Fares less cost", [with_unit(amount(fares - cost), currency) for cost in costs])
+        )
     return list(columns), [
         minutes("Mean travel time", "mean_travel_time"),
         minutes("riding", "mean_riding_time"),
         minutes("waiting", "mean_waiting_time"),
         minutes("changing", "mean_changing_time"),
         FigureRow("Trainsets", [f"{fleet:,}" for fleet in (planned.fleet, *(figures.fleet for figures in own))]),
-        money("Cost", "cost"),
-        money("Profit", "profit"),
+        *money_rows,
         money("Time and trainsets (loss)", "loss"),
         FigureRow(
             "Fullest train",

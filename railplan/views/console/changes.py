@@ -4,10 +4,11 @@ from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
 from railplan.core.model.instance import Instance
+from railplan.views.analyses.advice import estimate_in_words
 from railplan.views.analyses.change_effects import Step
 from railplan.views.analyses.difference import Difference, Shift
 from railplan.views.analyses.headlines import Headline
-from railplan.views.analyses.line_changes import LineChange
+from railplan.views.analyses.line_changes import LineChange, kind_of
 from railplan.views.analyses.names import path_name
 from railplan.views.console.output import ACCENT, BAD, GOOD, plain, show, table
 from railplan.views.console.summary import MOST_LINES, NARROW, breaches, figure_label
@@ -32,13 +33,14 @@ def print_difference(difference: Difference, console: Console) -> None:
 
 def _figures(difference: Difference, *, wide: bool) -> RenderableType:
     rows = table(None, ["Figure"], ["Before", "Now", "Change", "", ""] if wide else ["Now", "Change"])
-    for row in difference.figures:
+    for row in (row for row in difference.figures if row.after.is_shown):
         change = [plain(text, STYLES[row.verdict]) for text in (row.text, row.relative, row.verdict)]
         cells = [plain(row.before.text), plain(row.after.text), *change]
         rows.add_row(figure_label(row.after), *(cells if wide else cells[1:3]))
-    return Group(
-        plain(f"Changes from {difference.label}", ACCENT), rows, *(plain(note, "dim") for note in difference.caveats)
-    )
+    notes = [plain(note, "dim") for note in difference.caveats]
+    if difference.ridership and difference.changed_lines:
+        notes.insert(0, plain(estimate_in_words(difference.ridership, difference.after.instance.parameters)))
+    return Group(plain(f"Changes from {difference.label}", ACCENT), rows, *notes)
 
 
 def _change_cell(difference: Difference, change: LineChange) -> Text:
@@ -49,7 +51,7 @@ def _change_cell(difference: Difference, change: LineChange) -> Text:
 def _effects(difference: Difference, *, wide: bool) -> RenderableType:
     objective, figures = difference.effect_figures[0], difference.effect_figures[: 3 if wide else 1]
     has_alone = wide and any(effect.alone for effect in difference.effects)
-    headings = ["Mean time" if figure.unit == "minutes" else figure.label for figure in figures]
+    headings = [figure.short_label for figure in figures]
     rows = table("What each change brings", ["Change"], [*headings, "Alone"] if has_alone else headings)
 
     def cell(figure: Headline, step: Step) -> Text:
@@ -57,7 +59,10 @@ def _effects(difference: Difference, *, wide: bool) -> RenderableType:
         return plain(figure.change_text(change), STYLES[figure.verdict(change)])
 
     for change, in_plan, alone in difference.effects:
-        words, cells = _change_cell(difference, change), [cell(figure, in_plan) for figure in figures]
+        bundle, cells = difference.bundle_of(change), [cell(figure, in_plan) for figure in figures]
+        words = Text("\n").join(_change_cell(difference, own) for own in bundle)
+        if len(bundle) > 1:
+            words = Text.assemble(f"{kind_of(bundle).capitalize()}, as one change:\n", words)
         if in_plan.remark:
             words.append(f" ({in_plan.remark})")
         if alone and has_alone:

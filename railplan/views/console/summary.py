@@ -11,8 +11,12 @@ from rich.text import Text
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.result import Result
 from railplan.formats.findings import counted
+from railplan.views.analyses.advice import opening
+from railplan.views.analyses.difference import own_difference
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, Headline, footnotes, headlines
 from railplan.views.analyses.line_table import line_rows
+from railplan.views.analyses.sources import has_real_baseline
+from railplan.views.console.advice import in_short, runners_up_table
 from railplan.views.console.day import fits_by_period, lines_by_period, periods_table
 from railplan.views.console.output import ACCENT, BAD, open_console, plain, show, table
 from railplan.views.console.stop_patterns import stop_patterns
@@ -33,7 +37,12 @@ def print_result(result: Result, console: Console | None = None) -> None:
     notes = footnotes(result)
     if result.run is not None:
         notes += [run_sentence(result.run), *([time_sentence(result.run)] if result.run.plugins else [])]
+    difference = own_difference(result) if has_real_baseline(result) else None
+    paragraphs = opening(result, difference) if difference and (result.run or difference.changed_lines) else []
+    notes = [note for note in notes if all(note not in text for _, text in paragraphs)]
     blocks += [_figures(result), Group(*(plain(note, "dim") for note in notes))]
+    if difference and paragraphs:
+        blocks += [in_short(paragraphs), *([runners_up_table(difference)] if result.runners_up else [])]
     if result.timetable:
         from railplan.views.console.timetable import timetable_blocks
 

@@ -18,12 +18,12 @@ def convergence(results: ResultSource | Mapping[str, ResultSource]) -> Figure:
     """The best and the current value over time. Given results by name, the best value of each."""
     named = results if isinstance(results, Mapping) else {"best": results}
     figure = NotebookFigure((PAGE_WIDTH * 0.75, 3), layout="constrained")
-    axes, objectives = figure.add_subplot(), set()
+    axes, objectives = figure.add_subplot(), dict[str, str]()
     for source, colour, dashes in zip(named.values(), cycle(LINE_COLOURS), cycle(("-", "--", "-.", ":"))):
         result = as_result(source)
         if result.run is None:
             raise InputError("An evaluated plan has no search to plot.")
-        objectives.add(result.objective)
+        objectives[result.objective] = objective_label(result.objective, result.instance.parameters)
         seconds, current, best = trace_of(result.run)
         axes.step(seconds, best, dashes, where="post", color=colour, linewidth=1.4, zorder=3)
         if not isinstance(results, Mapping):
@@ -35,7 +35,7 @@ def convergence(results: ResultSource | Mapping[str, ResultSource]) -> Figure:
     axes.grid(axis="y", linewidth=0.4, alpha=0.5)
     axes.set_xlim(left=0)
     axes.set_xlabel("Seconds", fontsize=9)
-    axes.set_ylabel(objective_label(objectives.pop()).capitalize(), **name_style(9))
+    axes.set_ylabel(objectives.popitem()[1].capitalize(), **name_style(9))
     names = [printable(name) for name in named] if isinstance(results, Mapping) else ["best", "current", "final plan"]
     for text, name in zip(axes.legend(axes.lines, ["-"] * len(names), frameon=False).get_texts(), names, strict=True):
         text.set(text=name, **name_style(8))  # afterwards, since a legend hides names that begin with _

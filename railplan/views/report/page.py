@@ -14,19 +14,22 @@ from railplan.core.record import RunRecord
 from railplan.core.result import Result
 from railplan.formats.atomic import replacing
 from railplan.formats.loading import require_free
+from railplan.views.analyses.advice import opening
 from railplan.views.analyses.assumptions import rules_in_words
 from railplan.views.analyses.convergence import chart
 from railplan.views.analyses.day import fullest_sentence, through_the_day
-from railplan.views.analyses.difference import diff
+from railplan.views.analyses.difference import diff, own_difference
 from railplan.views.analyses.headlines import footnotes, headlines, leading_headlines
 from railplan.views.analyses.journeys import busiest_transfer_stations, worst_pairs
 from railplan.views.analyses.line_table import chosen_lines, line_rows
 from railplan.views.analyses.names import station_names
+from railplan.views.analyses.runners_up import runners_up, shared_changes
 from railplan.views.analyses.sources import TODAY, PlanSource, ResultSource, as_result, has_baseline
 from railplan.views.analyses.stop_patterns import MOST_LINES, pattern_charts
 from railplan.views.drawing import draw
 from railplan.views.report.payload import payload
 from railplan.views.report.templating import templates
+from railplan.views.report.twin_maps import twin_maps
 
 SIGNATURE = b">Made with railplan "
 SCRIPTS = ("elements", "data", "labels", "viewport", "map", "panel", "tables", "main")  # joined into one module
@@ -36,8 +39,12 @@ TIMETABLE_SCRIPTS = tuple(f"timetable/{name}" for name in ("trains", "corridor",
 def render_report(result: Result, baseline: PlanSource | None = None) -> str:
     """The page. Without a `baseline`, it compares with the one that `diff` would choose."""
     assignment, run = result.assignment, result.run
-    difference = diff(baseline, result) if baseline is not None or has_baseline(result) else None
+    if baseline is None:
+        difference = own_difference(result) if has_baseline(result) else None
+    else:
+        difference = diff(baseline, result)
     is_today = difference is not None and difference.label == TODAY and not difference.changed_lines
+    summary = opening(result, difference)
     if is_today:
         difference = None
     drawing, names, rows = draw(assignment), station_names(result.instance), line_rows(assignment)
@@ -69,6 +76,12 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
         leading=leading_headlines(result),
         footnotes=footnotes(result),
         is_today=is_today,
+        opening=summary,
+        twins=twin_maps(difference)
+        if difference and difference.is_like_for_like and difference.changed_lines
+        else None,
+        runners_up=runners_up(difference),
+        shared_changes=shared_changes(difference) if difference and result.runners_up else "",
         rows=rows,
         spans=(spans := through_the_day(assignment) if assignment.periods else []),
         periods=[next(row for _, row in spans if row.name == name) for name in assignment.periods],

@@ -78,7 +78,7 @@ def test_notes_come_back_from_every_worker_and_are_stored(tmp_path):
 
 def test_each_phase_has_its_own_search():
     config = railplan.load_config({"phases": [{"search": Population()}, {"name": "last"}]})
-    assert [phase.search.name for phase in config.phases] == ["Population", "local"]
+    assert [phase.search.name for phase in config.phases] == ["Population", "attempts"]
 
 
 class Answering:

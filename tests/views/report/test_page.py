@@ -290,7 +290,7 @@ def test_changes_from_todays_plan_are_ranked_and_fit_a_phone(show):
     page = show(corridor_result(instance=instance))
     # The express saves 240 passengers 7 minutes each, at 0.5 a minute, and costs 160.
     assert words(page, "#effects tbody").endswith("+680 EUR +160 EUR -6.46 min +680 EUR")
-    assert "a gain in the model only" in words(page, ".caveats")
+    assert "a gain in the model only" in words(page, "#summary")
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 

@@ -1,0 +1,54 @@
+"""The plans that came close, and what they have in common with the best."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from railplan.core.result import Result
+from railplan.formats.result_folder import runner_up_folder
+from railplan.views.analyses.difference import Difference
+from railplan.views.analyses.line_changes import LineChange
+from railplan.views.wording import listed
+
+
+class RunnerUp(NamedTuple):
+    folder: str
+    result: Result
+    changes: list[str]
+
+
+def _differences(difference: Difference) -> list[Difference]:
+    return [Difference(difference.before, other, difference.label) for other in difference.after.runners_up]
+
+
+def runners_up(difference: Difference | None) -> list[RunnerUp]:
+    return [
+        RunnerUp(runner_up_folder(number), own.after, list(map(own.in_words, own.told_bundles)))
+        for number, own in enumerate(_differences(difference) if difference else (), 1)
+    ]
+
+
+def shared_changes(difference: Difference) -> str:
+    """What the plan and all its runners-up have in common, which is the firmest part of the advice."""
+    plans, instance = [difference, *_differences(difference)], difference.after.instance
+
+    def essence(bundle: list[LineChange]) -> frozenset[object]:
+        made = (change.after for change in bundle if change.after)
+        return frozenset(
+            [
+                *(change.before.id for change in bundle if change.before),
+                *((instance.pattern_of(line), repr((line.trains, line.periods))) for line in made),
+            ]
+        )
+
+    made = Counter(essence(bundle) for own in plans for bundle in own.told_bundles)
+    same = [bundle for bundle in difference.told_bundles if made[essence(bundle)] == len(plans)]
+    touched = Counter(
+        change.before.id for own in plans for bundle in own.told_bundles for change in bundle if change.before
+    )
+    named = {change.before.id for bundle in same for change in bundle if change.before}
+    others = [name or "" for name, count in touched.items() if count == len(plans) and name not in named]
+    everyone = "Both plans" if len(plans) == 2 else f"All {len(plans)} plans"
+    sentences = [f"{everyone} make this change: {difference.in_words(bundle)}." for bundle in same]
+    if others:
+        sentences.append(f"{everyone} change {listed(sorted(others))}, though not in the same way.")
+    return " ".join(sentences) or "These plans share no change, so there are several ways to gain about as much."

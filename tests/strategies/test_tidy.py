@@ -1,0 +1,100 @@
+"""What tidying takes out of a plan, and what it leaves."""
+
+import pytest
+from attrs import evolve
+
+import railplan
+from railplan.running.setup import problem_of
+from railplan.strategies.polish.tidy import Tidy
+from tests.networks import network, plan_of
+
+TRAINS = {
+    "small": {"seats": 100, "cost_per_km": 1, "cost_per_set": 500},
+    "large": {"seats": 150, "cost_per_km": 2, "cost_per_set": 900},
+}
+DAY = {"period_min": 1080, "wait_share": 0.5, "dwell_min": 0, "transfer_min": 5, "trains": TRAINS}
+
+
+def tidied(instance, plan, options=None, **rules):
+    config = railplan.load_config({"objective": "travel-time", "constraints": rules})
+    problem, before = problem_of(instance, config), railplan.evaluate(instance, plan, config)
+    assert before.feasible
+    after = Tidy(**options or {}).polish(before.assignment, problem, None, lambda: False)
+    assert not problem.breaches(after)
+    return {"".join("ABCD"[stop] for stop in line.stops): line.trains for line in after.plan.lines}
+
+
+def test_two_trains_of_another_type_go_if_that_is_cheaper():
+    instance = network({"AB": (50, 45)}, {"AB": 5000}, **DAY)
+    assert tidied(instance, plan_of(instance, ("AB", {"small": 70, "large": 2}))) == {"AB": {"small": 72}}
+
+
+def test_they_go_even_if_the_seats_need_one_more_train():
+    instance = network({"AB": (50, 45)}, {"AB": 7300}, **DAY)
+    plan = plan_of(instance, ("AB", {"small": 70, "large": 2}))
+    assert tidied(instance, plan, max_line_trains=73) == {"AB": {"small": 73}}
+    assert tidied(instance, plan, max_line_trains=72, budget=8000) == {"AB": {"small": 70, "large": 2}}
+
+
+def test_a_trainset_for_one_run_goes_only_within_the_tolerance():
+    """A trainset makes 12 runs. The 73rd train saves the passengers of A – B 0.1 min, or 0.2% of their 52.4 min."""
+    alone, among_others = (network({"AB": (50, 45), "BC": (50, 45)}, {"AB": 5000, "BC": n}, **DAY) for n in (1, 7000))
+    lines = ("AB", {"small": 73}), ("BC", {"small": 72})
+    assert tidied(among_others, plan_of(among_others, *lines))["AB"] == {"small": 72}
+    assert tidied(alone, plan_of(alone, *lines), {"tolerance": 0.001}, min_line_trains=72)["AB"] == {"small": 73}
+    assert tidied(among_others, plan_of(among_others, *lines), {"tolerance": 0})["AB"] == {"small": 73}
+
+
+def shuttle_network():
+    instance = network({"AB": (50, 45), "BC": (5, 5)}, {"AB": 6000, "BC": 40}, **DAY)
+    return instance, plan_of(instance, ("ABC", {"small": 72}), ("BC", {"small": 36}))
+
+
+def test_a_shuttle_that_is_nearly_empty_goes_unless_a_rule_needs_it():
+    instance, plan = shuttle_network()
+    assert tidied(instance, plan) == {"ABC": {"small": 72}}
+    assert "BC" in tidied(instance, plan, min_link_trains={"links": [["B", "C", 108]]})
+
+
+def test_near_today_a_slight_change_is_undone_and_todays_lines_are_left_alone():
+    instance = network({"AB": (50, 45), "BC": (5, 5), "CD": (5, 5)}, {"AB": 3000, "BC": 5, "CD": 5}, **DAY)
+    odd = "CD", {"small": 70, "large": 2}
+    today = plan_of(instance, ("AB", {"small": 36}), ("BC", {"small": 36}), odd)
+    plan = plan_of(instance, ("AB", {"small": 72}), ("BC", {"small": 48}), odd)
+    found = tidied(evolve(instance, baseline=today), plan, max_changed_lines=3)
+    assert found == {"AB": {"small": 72}, "BC": {"small": 36}, "CD": odd[1]}
+
+
+def test_on_a_day_each_period_is_tidied():
+    periods = {"early": {"hours": "06:00-15:00", "share": 0.5}, "late": {"hours": "15:00-24:00", "share": 0.5}}
+    instance = network({"AB": (50, 45)}, {"AB": 5000}, **DAY | {"periods": periods})
+    line = plan_of(instance, "AB").lines[0].with_periods({"early": {"small": 36}, "late": {"small": 34, "large": 2}})
+    assert tidied(instance, railplan.Plan([line])) == {"AB": {"small": 72}}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_run_gives_up_no_more_than_the_tolerance_and_says_what_it_did(seed):
+    instance, _ = shuttle_network()
+    config = {"objective": "travel-time", "constraints": {"budget": 9500, "max_line_trains": 72}, "bound": False}
+    plain, tidy = (
+        railplan.solve(instance, config | own, iterations=1000, workers=1, seed=seed) for own in ({"tidy": False}, {})
+    )
+    assert tidy.value <= plain.value * 1.002
+    assert tidy.figures.cost < plain.figures.cost
+    assert f"from {plain.figures.cost:,.0f} to {tidy.figures.cost:,.0f}" in tidy.run.notices[-1]
+
+
+def test_a_start_that_tidying_would_make_worse_stays_without_a_notice():
+    instance, plan = shuttle_network()
+    config = {"objective": "travel-time", "bound": False}
+    result = railplan.solve(instance, config, start=plan, iterations=0, workers=1)
+    assert (len(result.plan.lines), result.run.notices) == (2, ())
+
+
+def test_a_plugin_may_have_the_name_of_a_later_built_in_one():
+    class Mine:
+        @railplan.hookimpl
+        def railplan_polishers(self):
+            return {"tidy": object}
+
+    assert isinstance(railplan.load_config(plugins=[Mine()]).tidy.plugin, Tidy)

@@ -1,0 +1,213 @@
+"""The figures and sentences for a board, against examples that are worked out by hand."""
+
+import re
+
+import pytest
+from attrs import evolve
+
+import railplan
+from railplan import diff
+from railplan.cli import main
+from railplan.views.analyses.advice import opening
+from railplan.views.analyses.headlines import headlines
+from railplan.views.analyses.runners_up import shared_changes
+from railplan.views.report import render_report
+from tests.networks import network, plan_of
+from tests.results import fork_result, result_for, run_record
+from tests.views.corridor import BRANCH, EXPRESS, LOCAL, corridor, corridor_plan, corridor_result
+
+MERGED = ("R", "ABCDE", 2), EXPRESS
+
+
+def shuttle(trains, **changes):
+    """A ride of 10 min. With one train an hour the trip takes 40 min, and with two 25."""
+    parameters = {"period_min": 60, "wait_share": 0.5, "both_ways": True, "time_value": 0, "fare_base": 2}
+    parameters |= {"currency": "EUR", "penalty_value": 0.1, "trains": {"unit": {"seats": 100, "fixed_cost": 30}}}
+    instance = network({"AB": 10}, {"AB": 100}, **parameters | changes)
+    return result_for(instance, plan_of(instance, ("AB", {"unit": trains})))
+
+
+def told(before, after):
+    return dict(opening(after, diff(before, after)))
+
+
+def test_money_stands_apart_from_the_value_of_time():
+    rows = [(row.group, row.label, row.value) for row in headlines(shuttle(1))[:5]]
+    assert rows == [
+        ("Money", "Fares", 400),
+        ("Money", "Cost", 60),
+        ("Money", "Fares less cost", 340),
+        ("With passengers' time", "Value of time lost", 600),
+        ("With passengers' time", "Net benefit", -260),
+    ]
+    assert {"profit", "income", "ideal_income"} <= diff(shuttle(1), shuttle(2)).summary()["figures"].keys()
+    assert [row.label for row in headlines(fork_result())[:4]] == [
+        "Profit",
+        "Ideal income",
+        "Refunds for delay",
+        "Income",
+    ]
+
+
+def test_no_view_of_a_railway_speaks_of_profit_or_income(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "s.toml").write_text("[scenarios.more]\ndemand_factor = 1.1")
+    quick = ["--iterations", "200", "--workers", "1"]
+    for command in (
+        ["solve", "regional-day", *quick, "--out", "plan"],
+        ["diff", "plan"],
+        ["timetable", "plan", *quick, "--out", "timed"],
+        ["front", "regional", *quick, "--out", "front"],
+        ["scenarios", "regional", "baseline", "s.toml", "--out", "study"],
+    ):
+        main(command)
+        out, err = capsys.readouterr()
+        assert "Fares less cost" in out
+        assert not re.search("profit|income", out + err, re.IGNORECASE)
+    pages = [(tmp_path / name).read_text() for name in ("plan/report.html", "timed/report.html", "front/front.html")]
+    for page in (*pages, railplan.load_result("timed")._repr_html_()):
+        text = re.sub(
+            r'<(script|style|pre)\b.*?</\1>|<table id="plugins".*?</table>|<[^>]*>', " ", page, flags=re.DOTALL
+        )
+        assert "Fares less cost" in text
+        assert not re.search("profit|income", text, re.IGNORECASE)
+
+
+def test_the_estimate_follows_the_elasticity():
+    ridership = diff(shuttle(1), shuttle(2)).ridership
+    assert ridership.central[:4] == pytest.approx((-1, 120, 240, 0.8))
+    assert not ridership.central.overfull
+    assert ridership.range_of("trips") == pytest.approx((200 * (1.6**0.7 - 1), 200 * (1.6**1.3 - 1)))
+    assert diff(shuttle(2), shuttle(1)).ridership.central.trips == pytest.approx(-75)
+    stronger = diff(shuttle(1), shuttle(2, elasticity=-1.5))
+    assert stronger.ridership.central.trips == pytest.approx(200 * (1.6**1.5 - 1))
+    assert "The seats would not hold them on L1" in told(stronger.before, stronger.after)["Passengers, an estimate"]
+    assert diff(shuttle(1), shuttle(2, demand_scale=2)).ridership is None
+
+
+def test_on_a_day_the_estimate_is_made_for_each_period():
+    periods = {"am": {"hours": "07:00-08:00", "share": 0.75}, "pm": {"hours": "08:00-09:00", "share": 0.25}}
+    instance = shuttle(1).instance.with_parameters({"periods": periods})
+    line = plan_of(instance, "AB").lines[0]
+    before, after = (
+        railplan.evaluate(instance, railplan.Plan([line.with_periods({"am": {"unit": count}, "pm": {"unit": 1}})]))
+        for count in (1, 2)
+    )
+    assert diff(before, after).ridership.central[:4] == pytest.approx((-1, 90, 180, 0.6))
+
+
+def test_the_elasticity_is_stored_and_does_not_enter_the_search(tmp_path):
+    one, other = (
+        railplan.solve("regional", overrides={"elasticity": own}, iterations=200, workers=1) for own in (-1, -1.1)
+    )
+    assert one.plan == other.plan
+    assert railplan.load_result(other.save(tmp_path, report=False)).instance.parameters.elasticity == -1.1
+    with pytest.raises(railplan.InputError, match="elasticity must be a number from -5 to 0"):
+        railplan.load_config(None, {"elasticity": 1})
+
+
+def test_the_opening_says_what_changes_what_it_brings_and_who_loses():
+    text = told(shuttle(2), shuttle(1))
+    assert text["What changes"].endswith("L1 (A – B): every 60 min instead of every 30 min.")
+    assert text["What it brings and costs"].startswith(
+        "The mean trip takes 40.00 min instead of 25.00 min. Passengers lose 50 hours an hour. "
+        "The cost an hour is 60 EUR instead of 120 EUR."
+    )
+    assert text["Who loses"].startswith("200 of 200 trips take longer, by 15 min on average.")
+    assert "by about -75 (from -91 to -56), and fares by about -150 EUR" in text["Passengers, an estimate"]
+    assert "the peak hour, whether a timetable fits" in text["What is left out"]
+    assert told(shuttle(1), shuttle(2))["Who loses"] == "No trip takes longer."
+
+
+def test_it_says_plainly_when_todays_plan_is_about_as_good():
+    def verdict(before, after):
+        return told(before, evolve(after, run=run_record(), objective="travel-time")).get("Verdict")
+
+    assert verdict(shuttle(60), shuttle(61)).startswith("The baseline is about as good as this one")
+    assert verdict(shuttle(2), shuttle(2)) == "The search found nothing better than the baseline."
+    assert verdict(shuttle(1), shuttle(2)) is None
+    assert verdict(shuttle(61), shuttle(60)) is None  # as quick, and clearly cheaper
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "words"),
+    [
+        ((LOCAL, EXPRESS, BRANCH), MERGED, "R and S are merged into R (A – E, every 30 min)"),
+        (MERGED, (LOCAL, EXPRESS, BRANCH), "R is split into R (A – D, every 30 min) and S (D – E, every 60 min)"),
+        ((LOCAL, BRANCH), (("R", "ABC", 2), ("S", "CDE", 2)), "R and S are recombined into R (A – C"),
+    ],
+)
+def test_lines_that_merge_or_split_are_one_change_that_strands_nobody(before, after, words):
+    difference = diff(corridor_result(*before), corridor_result(*after))
+    (effect,) = difference.effects
+    assert difference.in_words(difference.bundle_of(effect.change)).startswith(words)
+    assert not effect.in_plan.stranded
+    assert effect.in_plan.profit == pytest.approx(difference.after.profit - difference.before.profit)
+    assert not difference.unranked_lines
+    assert len(difference.summary()["effects"][0]["together_with"]) == 1
+
+
+def test_the_changes_that_all_runners_up_share_are_named():
+    def shared(best, *others):
+        runners_up = tuple(corridor_result(*lines) for lines in others)
+        return shared_changes(diff(corridor_result(), corridor_result(*best, runners_up=runners_up)))
+
+    more = "S", "DE", 2
+    assert shared((("R", "ABCD", 3), EXPRESS, more), (("R", "ABCD", 4), more)) == (
+        "Both plans make this change: S (D – E): every 30 min instead of every 60 min. "
+        "Both plans change R, though not in the same way."
+    )
+    assert shared((LOCAL, EXPRESS, more), (LOCAL, BRANCH)).startswith("These plans share no change")
+
+
+def test_the_report_opens_with_the_sentences_and_shows_both_maps():
+    instance = evolve(corridor(), baseline=corridor_plan())
+    instance = evolve(instance, stations=(evolve(instance.stations[0], name="<b>A"), *instance.stations[1:]))
+    page = render_report(corridor_result(*MERGED, instance=instance))
+    assert page.index("R and S are merged into") < page.index('class="tiles"') < page.index('id="twins"')
+    maps = re.findall("<figure>.*?</figure>", page[page.index('id="twins"') :], re.DOTALL)[:2]
+    assert [len(re.findall(r'<path d="[^"]*" stroke="#(?!c3c9d2)', own)) for own in maps] == [2, 1]
+    assert [own.count("<circle") for own in maps] == [4 + 2, 5]
+    assert "<b>A" not in page
+
+
+def test_the_fronts_page_has_the_currency_the_caveat_and_marks(tmp_path):
+    front = railplan.front("regional", iterations=500, workers=1)
+    page = (front.save(tmp_path) / "front.html").read_text()
+    named = set(re.findall(r"<p>(Plan \d+) ", page))
+    assert named
+    assert set(re.findall(r'class="name named"[^>]*>([^<]*)', page)) == named
+    assert "Cost (EUR)" in page
+    assert "a gain in the model only" in page
+
+
+def test_stranded_passengers_are_no_saving_of_time():
+    text = told(corridor_result(), corridor_result(LOCAL, EXPRESS))
+    assert text["What it brings and costs"].startswith("Some trips have no route in one of the plans")
+    assert text["Who loses"].endswith("60 trips lose their route. No other trip takes longer.")
+    closure = {"scenarios": {"works": {"close": [["D", "E"]]}}}
+    case = railplan.evaluate_scenarios(corridor(), corridor_plan(), closure).cases["works"]
+    assert "60 trips lose their route." in told(case.base, case.result)["Who loses"]
+
+
+def test_todays_plan_is_not_called_as_good_if_it_breaks_the_rules():
+    record = run_record(config={"constraints": {"min_line_trains": {"count": 61}}})
+    verdict = told(shuttle(60), evolve(shuttle(61), run=record, objective="travel-time"))["Verdict"]
+    assert verdict.startswith("The baseline breaks the rules that this plan had to meet (min_line_trains)")
+
+
+def test_trains_that_railplan_chose_for_todays_lines_are_no_changes():
+    region = railplan.load("regional")
+    bare = evolve(region, baseline=railplan.Plan(evolve(line, trains=None) for line in region.baseline.lines))
+    result = railplan.solve(bare, overrides={"constraints.max_changed_lines": 1}, iterations=500, workers=1)
+    text = told(None, result)["What changes"]
+    assert text.startswith("It keeps 4 of the 5 lines of today's plan unchanged.")
+    assert "was L" not in text
+
+
+def test_with_a_timetable_the_opening_gives_its_figures_first():
+    result = railplan.solve("regional", timetable=True, iterations=200, workers=1)
+    heading, text = opening(result, diff(None, result))[0]
+    own, today = result.timetable.figures, result.timetable.today
+    assert heading == "The timetable"
+    assert f"{own.mean_travel_time:.2f} min instead of {today.mean_travel_time:.2f} min" in text
