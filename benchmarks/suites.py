@@ -88,6 +88,10 @@ def _railways(instance: str, seed: int, seconds: float | None, workers: int) -> 
     yield Case(instance, "own-rules", seed, seconds, workers)
 
 
+def _three_changes(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
+    yield Case(instance, "own-rules", seed, seconds, workers, {"constraints.max_changed_lines": 3})
+
+
 def _day(instance: str, seed: int, seconds: float | None, workers: int) -> Iterator[Case]:
     yield Case(instance, "own-rules", seed, seconds, workers)
     yield Case(instance, "own-rules", seed, seconds, workers, {"objective": "profit", "constraints.budget": False})
@@ -156,6 +160,9 @@ SUITES = {
     "budgets": Suite("Under a budget", {"randstad": 60}, _budgets, tables.budgets),
     "railways": Suite(
         "Real railways at today's cost", {"taiwan": 60, "bart": 60, "swiss": 300}, _railways, tables.railways
+    ),
+    "three-changes": Suite(
+        "The best three changes", {"taiwan": 30, "swiss": 60}, _three_changes, tables.railways, seeds=(1, 2, 3, 4, 5)
     ),
     "day": Suite("A day with peaks", {"bart-day": 120}, _day, tables.day),
     "constraints": constraints_suite(LIMITS),
