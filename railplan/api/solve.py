@@ -18,6 +18,7 @@ from railplan.running.setup import (
     InstanceSource,
     instance_and_config,
     problem_of,
+    refers_to_today,
     settings_over,
     with_today,
     workers_for,
@@ -63,6 +64,8 @@ def solve(
     size = workers_for(chosen)
     network, chosen = instance_and_config(EXAMPLE if instance is None else instance, chosen)
     resumed = checkpoint_in(start)
+    if start is None and refers_to_today(chosen):  # today's lines are the one plan that is known to fit such limits
+        start = network.baseline
     given, routes = (None, None) if start is None else given_plan(resumed or start, network)
     if resumed:
         network = evolve(network, baseline=today_in(resumed, network))

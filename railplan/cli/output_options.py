@@ -96,7 +96,7 @@ def _verdict(result: Result) -> str:
         return "the timetable is infeasible."
     if run.stopped_by in ("interrupt", "error"):
         return "the search was stopped before it had found a timetable."
-    return "found no timetable, and wrote the nearest one. After a change to the railway's files, run `evaluate` again."
+    return "found no timetable, and wrote the nearest one. If you change the railway's files, run `evaluate` again."
 
 
 def save_and_show(

@@ -112,17 +112,18 @@ class MaxFleet(MayBeToday):
     def refers_to_today(self) -> bool:
         return TODAY in (self.count, *self._counts_of_types)
 
-    def most(self, instance: Instance) -> tuple[int | None, dict[str, int]]:
-        """In all, and of the types that are limited."""
+    def most(self, instance: Instance, today: tuple[int, list[int]] | None = None) -> tuple[int | None, dict[str, int]]:
+        """In all, and of the types that are limited. `today` gives both in place of those of today's line plan."""
         names, kinds = instance.train_names, instance.parameters.trains
         types = {kind.name: TODAY for kind in kinds if not kind.couples} if self.types == TODAY else self.types
         if unknown := [name for name in types if name not in names]:
             raise InputError(f"Unknown train type {unknown[0]!r}.{suggest(unknown[0], names)}")
         if coupled := [kind.name for kind in kinds if kind.couples and kind.name in types]:
             raise InputError(f"The type {coupled[0]!r} couples other trainsets, so limit those instead.")
-        today = Fleet(instance)(todays_trains(instance)) if self.refers_to_today else []
-        by_type = {name: today[names.index(name)] if isinstance(own, str) else own for name, own in types.items()}
-        return sum(today) if self.count == TODAY else self.count, by_type
+        sets = Fleet(instance)(todays_trains(instance)) if self.refers_to_today else []
+        in_all, sets = today or (sum(sets), sets)
+        by_type = {name: sets[names.index(name)] if isinstance(own, str) else own for name, own in types.items()}
+        return in_all if self.count == TODAY else self.count, by_type
 
     def in_numbers(self, instance: Instance) -> Self:
         return type(self)(*self.most(instance))

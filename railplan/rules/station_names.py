@@ -19,7 +19,8 @@ def stations(names: Iterable[Name], instance: Instance) -> Stops:
 def path(names: Iterable[Name], instance: Instance) -> Stops:
     stops = stations(names, instance)
     if fault := instance.path_fault(stops):
-        raise InputError(f"{instance.describe(stops) or 'An empty list'} is no path over the tracks: {fault}.")
+        hint = " List the stations between them too." if fault.startswith("there is no link") else ""
+        raise InputError(f"{instance.describe(stops) or 'An empty list'} is no path over the tracks: {fault}.{hint}")
     return stops
 
 

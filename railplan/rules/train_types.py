@@ -1,5 +1,7 @@
 """Which types of train a line may have."""
 
+from collections.abc import Iterator, Mapping
+
 from attrs import define, field, frozen
 
 from railplan.core.errors import InputError, suggest
@@ -61,6 +63,12 @@ class ForbiddenTypes(Constraint):
     def _share_of_trains(self, line: Line, instance: Instance) -> float:
         trains = line.trains or {}
         return sum(trains[name] for name in self._breaches(line, instance)) / (line.frequency or 1)
+
+    def conflicts(self, instance: Instance, limits: Limits, others: Mapping[str, Constraint]) -> Iterator[str]:
+        for line in limits.fixed.values():
+            for name, link in self._breaches(line, instance).items():
+                where = station_names.link_label(link, instance)
+                yield f"The fixed line {line.id or instance.describe(line.stops)} has {name!r} trains on {where}."
 
     def plan_excess(self, plan: Plan, instance: Instance) -> float:
         return sum(self._share.of_all(plan.lines))

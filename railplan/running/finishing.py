@@ -26,9 +26,9 @@ from railplan.running.schedule import MOST_RUNNERS_UP, Schedule
 MOST_STATIONS_TO_POLISH_MANY = 7  # in a counted run, where no clock may decide how many
 
 
-def _tidying_notice(before: Assignment, after: Assignment, problem: LineProblem) -> list[str]:
+def _tidying_notice(before: Assignment, after: Assignment, problem: LineProblem) -> str | None:
     if after is before:
-        return []
+        return None
     old, new = (problem.judge(own).value for own in (before, after))
     price = f"for {(old - new) / (abs(old) or 1):.3%} of the objective" if new < old else "at no loss in the objective"
     steps = [
@@ -36,7 +36,7 @@ def _tidying_notice(before: Assignment, after: Assignment, problem: LineProblem)
         for key, name in (("cost", "cost"), ("line_count", "lines"), ("fleet", "trainsets"))
         if getattr(before.figures, key) != getattr(after.figures, key)
     ]
-    return [f"Tidying {'took ' + ', '.join(steps) if steps else 'simplified the plan'}, {price}."]
+    return f"Tidying {'took ' + ', '.join(steps) if steps else 'simplified the plan'}, {price}."
 
 
 class Finish:
@@ -49,6 +49,7 @@ class Finish:
         self._stopping, self._alone = stopping, monitor.workers == 1
         self.error: RailplanError | None = None
         self.notices: list[str] = []
+        self.tidying: str | None = None  # a notice of what that did to the best plan
 
     def run(
         self, best: Solution, search: Search, *, trust_scorer: bool, floor: Assignment | None
@@ -70,7 +71,7 @@ class Finish:
             if config.tidy and not self._stopping():
                 tidy = self._tidied(assignment)
                 if self._problem.better(tidy, floor) is tidy:
-                    self.notices += _tidying_notice(assignment, tidy, self._problem)
+                    self.tidying = _tidying_notice(assignment, tidy, self._problem)
                     assignment = tidy
             if not config.bound:
                 return assignment, None
@@ -99,7 +100,7 @@ class Finish:
     def runners_up(
         self, best: Assignment, alternatives: Iterable[Solution], today: Solution | None
     ) -> list[Assignment]:
-        """The next best that really differ, the best first. Each brings at least half of the gain over today's plan."""
+        """The next best that really differ. Each brings at least half of the gain over today's plan."""
         problem, found = self._problem, list[Assignment]()
         if problem.limits.today is None:
             return found
@@ -117,7 +118,7 @@ class Finish:
                 assignment = self._tidied(balanced(solution.state, problem, solution.detail))
                 if is_another(assignment.plan) and not problem.breaches(assignment):
                     found.append(assignment)
-        return sorted(found, key=lambda own: -problem.judge(own).value)
+        return found
 
     def _bound(self) -> float:
         """It gets its own share, or the polish's time beside it, and never more than remains of the time limit."""

@@ -77,9 +77,12 @@ class Run:
             first = problem.judge(as_given)
         alternatives = [solution for ending in endings for solution in ending.alternatives]
         others = [] if error else finish.runners_up(assignment, alternatives, None if is_resumed else first)
-        assignment, *others = (presented(own, problem, given) for own in (assignment, *others))
+        # Tidying may have cost the best plan its lead.
+        ranked = sorted([assignment, *others], key=lambda own: -problem.judge(own).value) if others else [assignment]
+        tidying = finish.tidying if ranked[0] is assignment else None
+        assignment, *others = (presented(own, problem, given) for own in ranked)
         error = error or finish.error
-        notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment), *finish.notices]
+        notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment), *finish.notices, tidying]
         record = monitor.record(
             search_seconds=search_seconds,
             stopped_by="error" if error else "interrupt" if team.stopping else stopped_by,

@@ -106,10 +106,14 @@ def instance_and_config(source: InstanceSource, config: Config) -> tuple[Instanc
     return with_own_rules(instance_of(source, config), config)
 
 
+def refers_to_today(config: Config) -> bool:
+    return any(isinstance(rule.plugin, MayBeToday) and rule.plugin.refers_to_today for rule in config.constraints)
+
+
 def with_today(instance: Instance, config: Config, start: Plan) -> Instance:
     """A given start counts as today's plan for a rule on changes. Other rules use it if there is no such plan."""
     started, rules = evolve(instance, baseline=start), [rule.plugin for rule in config.constraints]
-    is_asked_for = any(isinstance(rule, MayBeToday) and rule.refers_to_today for rule in rules)
+    is_asked_for = refers_to_today(config)
     if instance.baseline is None and (is_asked_for or served_without_demand(started)):
         return started
     if not any(isinstance(rule, MaxChangedLines) for rule in rules):

@@ -21,8 +21,24 @@ from railplan.timetable.wishes import TimetableRule
 
 
 def is_on_the_timetable(rule: Named[Constraint]) -> bool:
-    """Whether a timetabled plan is judged by its timetable under this rule."""
-    return isinstance(rule.plugin, TimetableRule | CostBudget | MaxFleet)
+    """Whether a timetabled plan is judged by its timetable under this rule.
+
+    "today" stands for a line plan's figure, which even today's own timetable may pass.
+    """
+    if isinstance(rule.plugin, CostBudget | MaxFleet):
+        return not rule.plugin.refers_to_today
+    return isinstance(rule.plugin, TimetableRule)
+
+
+def as_timetabled(rule: Named[Constraint], today: Timetable, instance: Instance) -> Named[Constraint]:
+    """The rule, with the cost and the trainsets of today's timetable for "today"."""
+    plugin = rule.plugin
+    if isinstance(plugin, CostBudget) and plugin.refers_to_today:
+        return Named(rule.name, CostBudget(today.cost))
+    if isinstance(plugin, MaxFleet):
+        sets = [whole_sets(own) for own in today.fleet_by_type]
+        return Named(rule.name, MaxFleet(*plugin.most(instance, (today.fleet, sets))))
+    return rule
 
 
 def tightest(railway: Railway) -> PeriodTimetable:

@@ -11,7 +11,7 @@ ROWS = [
     ["Rule", "Value", "Stations", "Why"],
     ["objective", "travel-time"],
     ["Budget", "Today", None, "no more money"],
-    ["one train type", "yes"],
+    ["one train type", "ja"],
     ["fixed_lines", "R3, R4"],
     ["max_fleet.types.double", 0],
     ["max_link_trains", 100],
@@ -20,6 +20,7 @@ ROWS = [
     ["forbidden_turns", None, "ELM - MIL - BIR"],
     ["min_calls", 18, "LAK; NOR"],
     ["connected", "no"],
+    ["min_direct_share", "50%"],
 ]
 EXPECTED = {
     "objective": "travel-time",
@@ -32,6 +33,7 @@ EXPECTED = {
         "forbidden_types": {"sections": [["double", "ASH", "RED"]]},
         "forbidden_turns": {"turns": [["ELM", "MIL", "BIR"]]},
         "min_calls": {"stations": ["LAK", "NOR"], "count": 18},
+        "min_direct_share": {"share": 0.5},
     },
 }
 
@@ -175,3 +177,9 @@ def test_a_scenarios_result_has_the_rules_that_fit_it_and_the_budget_of_the_base
         "max_link_trains": {"links": [["MIL", "Park", 18], ["Park", "BIR", 18]]},
     }
     assert "budget" in [breach.rule for breach in again.breaches]
+
+
+def test_a_column_of_capacities_is_told_to_be_no_rule():
+    links = [{"from": "A", "to": "B", "length_km": 5, "Max trains per hour": 1}]
+    notices = railplan.from_tables(links, {("A", "B"): 10}).notices
+    assert any("'Max trains per hour' limits nothing" in notice for notice in notices)

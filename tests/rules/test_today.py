@@ -54,8 +54,33 @@ def test_a_start_is_today_where_the_instance_has_no_lines(timetable):
     before = evaluate(corridor(), corridor_plan()).figures
     result = solve(corridor(), config, start=corridor_plan(), timetable=timetable, **QUICK)
     assert result.feasible
-    assert result.figures.cost <= before.cost
+    assert (result.timetable or result.figures).cost <= (result.timetable.today if timetable else before).cost
     assert result.figures.mean_travel_time < before.mean_travel_time
+
+
+def test_with_timetables_today_is_what_todays_timetable_needs():
+    """Today's regional lines need 13 trainsets, and more once their trains have to cross on single track."""
+    config = {"constraints": {"budget": "today", "max_fleet": {"count": "today", "types": "today"}}}
+    config["constraints"]["max_changed_lines"] = 0
+    lines = evaluate("regional", "baseline", config)
+    together = solve("regional", config, timetable=True, iterations=300, workers=1)
+    alone = railplan.find_timetable(lines, {"constraints": config["constraints"]}, iterations=3000, workers=1)
+    assert min(together.timetable.fleet, alone.timetable.fleet) > lines.figures.fleet
+    assert together.feasible
+    assert alone.feasible
+
+
+def test_a_fixed_line_with_a_forbidden_type_is_a_plain_contradiction():
+    rules = {"fixed_lines": ["S"], "forbidden_types": [["unit", "D", "E"]]}
+    with pytest.raises(InputError, match="The fixed line S has 'unit' trains on D – E"):
+        solve(today(), {"constraints": rules}, **QUICK)
+
+
+def test_under_todays_limits_even_the_shortest_search_is_no_worse_than_today():
+    config = {"objective": "travel-time", "constraints": {"budget": "today"}}
+    result = solve("regional", config, iterations=1, workers=1)
+    assert result.feasible
+    assert result.value <= evaluate("regional", "baseline", config).value
 
 
 def test_today_needs_lines_with_trains():

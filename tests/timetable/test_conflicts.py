@@ -144,7 +144,7 @@ def test_wishes_that_are_met_are_stored_and_going_on_without_them_is_told(tmp_pa
     assert railplan.load_result(folder).timetable.wishes_met == (
         "line L2 from D connects at B to line L1 for A within 3 min",
     )
-    assert "constraints.connections, which did not hold" in timetabled(folder, start=folder).timetable.run.notices[0]
+    assert "constraints.connections, which was not applied" in timetabled(folder, start=folder).timetable.run.notices[0]
 
 
 def test_two_loops_are_offered_where_one_is_too_few():

@@ -19,12 +19,12 @@ from tests.views.corridor import BRANCH, EXPRESS, LOCAL, corridor, corridor_plan
 MERGED = ("R", "ABCDE", 2), EXPRESS
 
 
-def shuttle(trains, **changes):
+def shuttle(count, **changes):
     """A ride of 10 min. With one train an hour the trip takes 40 min, and with two 25."""
     parameters = {"period_min": 60, "wait_share": 0.5, "both_ways": True, "time_value": 0, "fare_base": 2}
     parameters |= {"currency": "EUR", "penalty_value": 0.1, "trains": {"unit": {"seats": 100, "fixed_cost": 30}}}
     instance = network({"AB": 10}, {"AB": 100}, **parameters | changes)
-    return result_for(instance, plan_of(instance, ("AB", {"unit": trains})))
+    return result_for(instance, plan_of(instance, ("AB", {"unit": count})))
 
 
 def told(before, after):
@@ -81,7 +81,10 @@ def test_the_estimate_follows_the_elasticity():
     assert diff(shuttle(2), shuttle(1)).ridership.central.trips == pytest.approx(-75)
     stronger = diff(shuttle(1), shuttle(2, elasticity=-1.5))
     assert stronger.ridership.central.trips == pytest.approx(200 * (1.6**1.5 - 1))
-    assert "The seats would not hold them on L1" in told(stronger.before, stronger.after)["Passengers, an estimate"]
+    assert (
+        "over 60 min, the seats would not hold them on L1"
+        in told(stronger.before, stronger.after)["Passengers, an estimate"]
+    )
     assert diff(shuttle(1), shuttle(2, demand_scale=2)).ridership is None
 
 
@@ -181,6 +184,22 @@ def test_the_fronts_page_has_the_currency_the_caveat_and_marks(tmp_path):
     assert "a gain in the model only" in page
 
 
+def test_another_fleet_of_the_same_size_is_named():
+    types = {name: {"seats": 200, "fixed_cost": 30} for name in ("unit", "diesel")}
+    before = shuttle(1, trains=types)
+    after = result_for(before.instance, plan_of(before.instance, ("AB", {"diesel": 1})))
+    words = "1, as before, with 1 more of the type diesel and 1 fewer of the type unit."
+    assert told(before, after)["What it brings and costs"].endswith(words)
+
+
+def test_a_scenarios_report_names_the_new_station_and_who_passes_it():
+    scenarios = {"scenarios": {"new": {"open": [{"name": "F", "between": ["B", "C"], "trips": {"A": 5}}]}}}
+    case = railplan.evaluate_scenarios(corridor(), corridor_plan(), scenarios).cases["new"]
+    text = told(case.base, case.result)["What changes"]
+    for words in ("F is a new station, with 10 trips", "R (A – D): now calls at F.", "passes the new station F."):
+        assert words in text
+
+
 def test_stranded_passengers_are_no_saving_of_time():
     text = told(corridor_result(), corridor_result(LOCAL, EXPRESS))
     assert text["What it brings and costs"].startswith("Some trips have no route in one of the plans")
@@ -203,6 +222,11 @@ def test_trains_that_railplan_chose_for_todays_lines_are_no_changes():
     text = told(None, result)["What changes"]
     assert text.startswith("It keeps 4 of the 5 lines of today's plan unchanged.")
     assert "was L" not in text
+
+
+def test_a_timetable_for_the_new_plan_alone_is_called_no_comparison():
+    timed = railplan.find_timetable(corridor_result(*MERGED), iterations=50, workers=1)
+    assert "this is no comparison" in told(corridor_result(), timed)["The timetable"]
 
 
 def test_with_a_timetable_the_opening_gives_its_figures_first():

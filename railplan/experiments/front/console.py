@@ -15,7 +15,7 @@ from railplan.formats.findings import counted, printable
 from railplan.views.analyses.advice import left_out
 from railplan.views.analyses.headlines import NET_BENEFIT
 from railplan.views.console.output import ACCENT, plain, table
-from railplan.views.wording import amount, counting_sentence, percent, profit_label, with_unit
+from railplan.views.wording import amount, counting_sentence, listed, percent, profit_label, with_unit
 
 if TYPE_CHECKING:
     from railplan.experiments.front.front import Front
@@ -87,6 +87,8 @@ def verdicts(front: Front) -> list[str]:
 def caveat(front: Front) -> str:
     parameters = front.instance.parameters
     sentences = ["A gain over today's plan is a gain in the model only."] if front.today else []
+    if rules := [rule.name for rule in front.config.constraints]:
+        sentences.insert(0, f"The curve ends where these rules allow no more: {listed(rules)}.")
     sentences += [left_out(parameters), counting_sentence(parameters)]
     return " ".join(
         [*sentences, NET_BENEFIT] if front.against == "profit" and parameters.uses_service_model else sentences

@@ -17,6 +17,7 @@ from railplan.formats.tables.columns import (
     has_total_word,
     is_total,
     normal,
+    title_words,
 )
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Row, Sheet, is_error
@@ -72,6 +73,10 @@ def _tracks(table: Table, row: Row) -> int:
 def read_links(sheet: Sheet, draft: Draft) -> None:
     """Where the draft has no stations, the links name them."""
     table = Table(sheet, (FROM, TO, LENGTH, TIME, TRACKS, HEADWAY), [(FROM,), (TO,), (LENGTH, TIME)], draft.findings)
+    for title in table.titles.cells:
+        if "capacity" in (words := title_words(title)) or {"max", "trains"} <= words:
+            rules = "max_link_trains_per_hour or max_link_trains"
+            draft.findings.notice(f"{sheet.label}: {quoted(title)} limits nothing. Give that as a rule, {rules}.")
     rows = [row for row in table.rows if not is_total_row(table, row, draft, FROM, TO)]
     if not draft.directory.stations:
         _name_stations(table, rows, draft)

@@ -20,7 +20,7 @@ from railplan.formats.findings import Findings, quoted, some
 from railplan.formats.native.parameters import as_list
 from railplan.formats.plans.typed_line import split_stations
 from railplan.formats.spreadsheet import Grid
-from railplan.formats.tables.columns import VALUE, Column
+from railplan.formats.tables.columns import NO, VALUE, YES, Column
 from railplan.formats.tables.numbers import Numbers
 from railplan.formats.tables.sheet import Sheet
 from railplan.formats.tables.table import Table, find_header
@@ -55,7 +55,11 @@ def _value(name: str, text: str, numbers: Numbers) -> Any:
         return _SWITCHES.get(word, word)
     if name in _OF_NAMES:
         return as_list(text)
-    number = numbers.amount(text)
+    number = (
+        numbers.amount(text.removesuffix("%").rstrip()) / 100
+        if "share" in name and text.endswith("%")
+        else numbers.amount(text)
+    )
     return int(number) if number.is_integer() else number
 
 
@@ -104,6 +108,10 @@ class _Rules:
         if not self._registry.matches("constraint", name):
             refuse_if_misplaced(name)
         options = options_of(self._registry.find("constraint", name).item)
+        if not options and not (path or where):
+            if text.casefold() not in YES + NO:
+                raise InputError(f"the value of {name} is {quoted(text)}. Write yes or no.")
+            return None if text.casefold() in NO else {}
         try:
             value = _value(name, text, self._numbers) if text or not where else None
         except InputError as error:
@@ -117,8 +125,6 @@ class _Rules:
             if path:
                 raise InputError(f"With stations, write only {name} as the key.")
             return _at_stations(name, value, ids, options)
-        if not options and value == 1:
-            return {}
         if isinstance(value, dict) and not path:
             return value
         nested: dict[str, Any] = with_value({}, path or [next(iter(options), "value")], value)

@@ -23,7 +23,7 @@ NAMES = {  # the first is our own
     "codes": ("codes", "stationcodes"),
     "parameters": ("parameters", "settings"),
     "periods": ("periods", "timeperiods"),
-    "rules": ("rules",),
+    "rules": ("rules", "constraints"),
     "timetable": ("timetable",),
 }
 _DEMAND_IN = "demand in "

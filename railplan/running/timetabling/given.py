@@ -15,6 +15,7 @@ from railplan.formats.result_folder import load_result, timetable_in
 from railplan.formats.storage.documents import TIMETABLE
 from railplan.formats.timetable_file import read_fitting_trains, read_timetable_file
 from railplan.plugins.config import Config
+from railplan.rules.today import TODAY
 from railplan.running.given_lines import seated
 from railplan.running.setup import problem_of, result_of, with_notice, with_own_rules
 from railplan.running.team import Team
@@ -86,11 +87,14 @@ def stored_lines(folder: str | PathLike[str]) -> Result:
 
 def _dropped_rules(result: Result, config: Config) -> list[str]:
     runs = filter(None, (result.run, result.timetable.run if result.timetable else None))
-    earlier = {name for run in runs for name in run.config.get("constraints", {})}
+    earlier = {name: options for run in runs for name, options in run.config.get("constraints", {}).items()}
+    applied = {rule.name for rule in config.constraints if is_on_the_timetable(rule)}
+    for_today = "`solve --timetable` holds it against today's timetable."
     return [
-        f"This result was made under constraints.{name}, which did not hold this time. Give it with --config."
+        f"This result was made under constraints.{name}, which was not applied to its timetable. "
+        + (for_today if repr(TODAY) in repr(earlier[name]) else "Give it with --config.")
         for name in ("budget", "max_fleet", "departures", "connections")
-        if name in earlier and all(rule.name != name for rule in config.constraints)
+        if name in earlier and name not in applied
     ]
 
 

@@ -20,6 +20,7 @@ from railplan.core.rules import Constraint
 from railplan.formats.result_folder import save_checkpoint
 from railplan.formats.timetable_file import save_timetable_checkpoint
 from railplan.plugins.config import Config
+from railplan.rules.resources import CostBudget, MaxFleet
 from railplan.rules.today import MayBeToday
 from railplan.running.given_lines import seated
 from railplan.running.presenting import presented
@@ -36,7 +37,7 @@ from railplan.running.timetabling.stages import Stages
 from railplan.running.timetabling.verdict import breaches_of, with_timetable
 from railplan.timetable.model.events import event_count
 from railplan.timetable.model.timetable import Timetable, Trains, railways_of
-from railplan.timetable.requirements import Requirements
+from railplan.timetable.requirements import Requirements, as_timetabled
 
 USUAL_FACTOR = 4  # times what a line search alone takes, without a time limit
 # Shares of the time limit. What they leave goes to the winner, and is as much as today's lines get.
@@ -95,13 +96,13 @@ class Together:
         _require_only_a_search(for_timetables)
         self._team, self._folder, self._instance = team, folder, problem.instance
         # With the rules that the instance adds, and today's cost before any rounding, so that all rounds have the same.
-        rules = (*config.constraints, *problem.constraints[len(config.constraints) :])
-        self._config = evolve(config, constraints=tuple(_in_numbers(rule, problem.instance) for rule in rules))
+        self._rules = (*config.constraints, *problem.constraints[len(config.constraints) :])
+        self._config = evolve(config, constraints=tuple(_in_numbers(rule, problem.instance) for rule in self._rules))
         usual = Schedule.of(config, problem).time_limit
         self._stages = Stages(config.time_limit or (usual and USUAL_FACTOR * usual), progress)
         own = evolve(for_timetables, seed=config.seed, iterations=config.iterations)
         self._searches = NetworkSearches(own, team, self._stages, folder)
-        self._requirements = Requirements(problem.instance, config.constraints)
+        self._requirements = Requirements(problem.instance, self._config.constraints)
         self._judge = problem_of(problem.instance, for_lines_alone(self._config))
         self._candidates: list[Candidate] = []  # the best first
         self._today: Plan | None = None
@@ -109,6 +110,21 @@ class Together:
     @property
     def _goes_on(self) -> bool:
         return not self._team.stopping and self._stages.left() != 0
+
+    def _ranked(self, assignment: Assignment, timetable: Timetable) -> Candidate:
+        lost = timetable.figures.mean_travel_time * self._instance.passengers - self._instance.ideal_minutes
+        broken = len(self._judge.breaches(assignment)), len(breaches_of(timetable, self._requirements))
+        value = self._judge.value_with(assignment, lost, timetable.cost)
+        return Candidate(assignment, timetable, Rank(*broken, -value))
+
+    def _within_todays_timetable(self, today: Assignment, timetable: Timetable, is_resumed: bool) -> LineRounds:
+        """From here on, "today" in a budget or a fleet stands for what today's timetable needs."""
+        rules = tuple(as_timetabled(rule, timetable, self._instance) for rule in self._rules)
+        self._config, self._requirements = evolve(self._config, constraints=rules), Requirements(self._instance, rules)
+        self._candidates = [self._ranked(today, timetable)]
+        rounds = LineRounds(self._config, self._instance, self._today, self._team, is_resumed)
+        rounds.leave_room(today, timetable)
+        return rounds
 
     def _timetabled(
         self,
@@ -122,11 +138,7 @@ class Together:
         timetabling = PlanTimetabling(self._searches, instance, assignment.plan, requirements or self._requirements)
         timetabling.start_from(known, is_resumed=False)
         timetable = timetabling.search(label, seconds)
-        lost = timetable.figures.mean_travel_time * instance.passengers - instance.ideal_minutes
-        broken = len(self._judge.breaches(assignment)), len(breaches_of(timetable, self._requirements))
-        candidate = Candidate(
-            assignment, timetable, Rank(*broken, -self._judge.value_with(assignment, lost, timetable.cost))
-        )
+        candidate = self._ranked(assignment, timetable)
         others = [other for other in self._candidates if other.assignment is not assignment]
         self._candidates = sorted([*others, candidate], key=lambda own: own.rank)
         if self._folder and self._candidates[0] is candidate and candidate.is_feasible:
@@ -230,6 +242,9 @@ class Together:
         self._searches.warm_up()
         seconds = stages.take(FOR_TODAY)
         as_today = self._timetable_today(today, seconds, None if is_resumed else known) if today else None
+        limits = (rule.plugin for rule in self._rules if isinstance(rule.plugin, CostBudget | MaxFleet))
+        if today and as_today and any(limit.refers_to_today for limit in limits):
+            rounds = self._within_todays_timetable(today, as_today, is_resumed)
         if start and is_resumed:
             start = self._resumed(start, known)
         self._take_turns(rounds, start if is_resumed else start and self._today)

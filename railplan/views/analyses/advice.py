@@ -1,5 +1,6 @@
 """A result in a few plain sentences, for a reader who has to decide."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from railplan.views.analyses.journeys import minutes_of
 from railplan.views.analyses.names import path_name
 from railplan.views.analyses.ridership import Ridership
 from railplan.views.analyses.sources import TODAY, rules_broken_by
-from railplan.views.wording import listed, minutes, money, objective_label, people, per_period, percent
+from railplan.views.wording import listed, minutes, money, objective_label, people, per_period, percent, time_span
 
 ABOUT_AS_GOOD = 0.005  # of the travel time or the cost; a model's error is larger than that
 FEW_CHANGES, FIRST_CHANGES = 6, 3  # of more than a few, only the first are put in words
@@ -70,6 +71,12 @@ def _what_changes(difference: Difference) -> str:
     changes += [bundle for bundle in difference.told_bundles if bundle not in ranked]
     are_few = len(changes) <= FEW_CHANGES
     told = [f"{difference.in_words(bundle)}." for bundle in (changes if are_few else changes[:FIRST_CHANGES])]
+    instance, known = difference.after.instance, {station.id for station in difference.before.instance.stations}
+    for new in [index for index, station in enumerate(instance.stations) if station.id not in known][:FEW_CHANGES]:
+        trips = people(float(instance.demand[new].sum() + instance.demand[:, new].sum()))
+        told.insert(
+            0, f"{instance.describe([new])} is a new station, with {trips} trips {per_period(instance.parameters)}."
+        )
     if difference.trains_were_chosen:
         told.append("Today's lines came without trains, so railplan chose the trains of both plans.")
     if not changes:
@@ -99,10 +106,21 @@ def _what_it_brings(difference: Difference) -> str:
     elif difference.is_like_for_like and abs(hours) >= 1:
         text += f" Passengers {'save' if hours > 0 else 'lose'} {people(abs(hours))} hours {period}."
     text += f" The cost {period} is {_against(money(after.cost, parameters), money(before.cost, parameters))}."
-    return f"{text} The trainsets number {_against(f'{after.fleet:,}', f'{before.fleet:,}')}."
+    return f"{text} The trainsets number {_against(f'{after.fleet:,}', f'{before.fleet:,}')}{_by_type(difference)}."
 
 
-def _with_its_timetable(result: Result) -> list[Paragraph]:
+def _by_type(difference: Difference) -> str:
+    """An equal total can hide a fleet that has to be bought."""
+    old, new = (
+        Counter(dict(zip(own.instance.train_names, own.assignment.fleet.sum(axis=0).tolist(), strict=True)))
+        for own in (difference.before, difference.after)
+    )
+    changes = [f"{count} more of the type {name}" for name, count in (new - old).items()]
+    changes += [f"{count} fewer of the type {name}" for name, count in (old - new).items()]
+    return f", with {listed(changes)}" if changes and len(old | new) > 1 else ""
+
+
+def _with_its_timetable(result: Result, *, is_compared: bool) -> list[Paragraph]:
     if not result.timetable:
         return []
     own, today, parameters = result.timetable.figures, result.timetable.today, result.instance.parameters
@@ -115,6 +133,11 @@ def _with_its_timetable(result: Result) -> list[Paragraph]:
     text += f", the mean trip takes {time}. The cost is {cost}, and the trainsets number {fleet}."
     if own.peak_load > 1:
         text += f" Passengers then crowd into the quickest trains, and the fullest is {percent(own.peak_load)} full."
+    if not today and is_compared:
+        text += (
+            " The plan that it is compared with has no timetable here, so this is no comparison: "
+            "a gain below may shrink or vanish once both have one."
+        )
     if any(breach.rule == TIMETABLE_RULE for breach in result.breaches):
         text = f"This timetable is infeasible. {text}"
     return [Paragraph("The timetable", f"{text} The other sentences here are on the line plan.")]
@@ -135,15 +158,18 @@ def estimate_in_words(ridership: Ridership, parameters: Parameters) -> str:
         )
         return f"{value}{unit and ' '}{unit}{_spread(low, high)}"
 
+    span = "each period" if parameters.periods else time_span(parameters.period_min)
     if central.overfull:
-        seats = f"The seats would not hold them on {listed(central.overfull)}"
+        seats = f"the seats would not hold them on {listed(central.overfull)}"
     elif strong.overfull:
-        seats = f"The seats would hold them, though at the strong end not on {listed(strong.overfull)}"
+        seats = f"the seats would hold them, though at the strong end not on {listed(strong.overfull)}"
     else:
-        seats = "The seats would hold them"
+        seats = "the seats would hold them"
     return (
         f"Trips {per_period(parameters)} would change by about {told('trips')}, and fares by about "
-        f"{told('fares', parameters.currency)}. {seats}; the fullest train would be {percent(central.peak_load)} full. "
+        f"{told('fares', parameters.currency)}. "
+        f"With demand spread evenly over {span}, {seats}; "
+        f"the fullest train would be {percent(central.peak_load)} full. "
         f"This is an estimate from travel times alone, with an elasticity of {central.elasticity:z.3g}"
         f"{_spread(f'{ridership.weak.elasticity:z.3g}', f'{strong.elasticity:z.3g}')}. No other figure includes it."
     )
@@ -202,7 +228,7 @@ def opening(result: Result, difference: Difference | None) -> list[Paragraph]:
         difference = None
     if difference and (verdict := _verdict(difference)):
         found.append(Paragraph("Verdict", verdict))
-    found += _with_its_timetable(result)
+    found += _with_its_timetable(result, is_compared=bool(difference and difference.changed_lines))
     if difference is None or (difference.is_like_for_like and not difference.changed_lines):
         return [*found, Paragraph("The plan", _on_its_own(result)), Paragraph("What is left out", limits)]
     found += [

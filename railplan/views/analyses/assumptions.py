@@ -13,7 +13,7 @@ from railplan.views.wording import amount
 
 def rules_in_words(result: Result) -> dict[str, str]:
     """Each constraint of the search by its name in the config, with its settings."""
-    return {name: _setting(options) for name, options in search_rules(result).items()}
+    return {name: _setting(options) or "yes" for name, options in search_rules(result).items()}
 
 
 def _setting(value: object) -> str:

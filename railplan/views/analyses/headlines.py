@@ -15,7 +15,10 @@ Group = Literal["Money", "With passengers' time", "Service", "Passengers"]
 Unit = Literal["amount", "minutes", "share"]
 
 KEY_OF_OBJECTIVE = {"profit": "profit", "cost": "cost", "travel-time": "mean_travel_time"}
-NET_BENEFIT = "Net benefit is fares less cost, less the value of the time that passengers lose against an ideal trip."
+NET_BENEFIT = (
+    "Net benefit is fares less cost, less the value of the time that passengers lose against an ideal trip. "
+    "It serves to compare plans, and may be negative for a good one."
+)
 
 
 class Headline(NamedTuple):

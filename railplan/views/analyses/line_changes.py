@@ -14,7 +14,7 @@ from railplan.core.model.plan import Line
 from railplan.views.analyses.day import how_often
 from railplan.views.analyses.line_table import ends_name
 from railplan.views.analyses.names import listed_stations
-from railplan.views.wording import listed, train_mix
+from railplan.views.wording import headway, listed, train_mix
 
 LEAST_OVERLAP = 0.5  # of the links that either line uses
 AUTOMATIC_ID = re.compile(r"L\d+")
@@ -108,7 +108,8 @@ def change_in_words(change: LineChange, earlier: Instance, later: Instance, *, i
     if before and after:
         is_by_period = before.periods and earlier.periods.keys() == later.periods.keys()
         trains = _day_in_brief if in_brief and is_by_period else _train_changes
-        return "; ".join(_route_changes(before, earlier, after, later) + trains(before, earlier, after, later))
+        route = _route_changes(before, earlier, after, later, in_brief=in_brief)
+        return "; ".join(route + trains(before, earlier, after, later))
     line, instance = (before, earlier) if before else (after, later)
     assert line is not None
     words = [instance.service_of(line).name] if len(instance.services) > 1 else []
@@ -125,20 +126,20 @@ def line_in_brief(line: Line, instance: Instance) -> str:
 
 
 def _day_in_brief(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
-    """The periods with more trains, with fewer, and with as many of other types."""
+    """Intervals by period. Types of train are named only where nothing else changes."""
     periods = defaultdict(list)
-    for name in later.periods:
+    for name, period in later.periods.items():
         if (old := before.trains_in(name)) != (new := after.trains_in(name)):
-            more = sum(new.values()) - sum(old.values())
-            periods["more trains" if more > 0 else "fewer trains" if more < 0 else "other types of train"].append(name)
-    return [f"{text} in {listed(names)}" for text, names in periods.items()]
+            was, now = (headway(sum(own.values()), period.parameters) if own else "no trains" for own in (old, new))
+            periods[f"{now} instead of {was}" if now != was else f"{listed(list(new))} trains"].append(name)
+    return [f"{text} ({', '.join(names)})" for text, names in periods.items()]
 
 
 def _passed(line: Line, instance: Instance) -> set[str]:
     return {instance.stations[stop].id for stop in line.passes}
 
 
-def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
+def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance, *, in_brief: bool) -> list[str]:
     old, new = _Traits.of(before, earlier), _Traits.of(after, later)
     opened = {station.id for station in later.stations} - {station.id for station in earlier.stations}
     on_the_way = opened.intersection(later.stations[stop].id for stop in after.stops[1:-1])
@@ -151,7 +152,15 @@ def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance
         "now calls at": listed_stations((stop for stop in gained if gained[stop] in old_passes), later),
         "now passes": listed_stations((stop for stop in lost if lost[stop] in new_passes), earlier),
     }
+    old_ends, new_ends = (
+        {own.stations[line.stops[end]].id for end in (0, -1)} for line, own in ((before, earlier), (after, later))
+    )
+    if in_brief and old_ends != new_ends:
+        del lists["now runs to"], lists["no longer runs to"]
+        lists = {"runs between these ends instead of": ends_name(before, earlier), **lists}
     words = [f"{verb} {stations}" for verb, stations in lists.items() if stations]
+    if passed := listed_stations((stop for stop in after.passes if later.stations[stop].id in opened), later):
+        words.append(f"passes the new station {passed}")
     if not words and old.links != new.links:
         words.append("takes other tracks between the same calls")
     if old.service != new.service:

@@ -7,6 +7,7 @@ from railplan.core.result import Result
 from railplan.formats.result_folder import runner_up_folder
 from railplan.views.analyses.difference import Difference
 from railplan.views.analyses.line_changes import LineChange
+from railplan.views.analyses.line_table import ends_name
 from railplan.views.wording import listed
 
 
@@ -40,6 +41,9 @@ def shared_changes(difference: Difference) -> str:
             ]
         )
 
+    def route_of(change: LineChange) -> object:
+        return change.after and instance.pattern_of(change.after)
+
     made = Counter(essence(bundle) for own in plans for bundle in own.told_bundles)
     same = [bundle for bundle in difference.told_bundles if made[essence(bundle)] == len(plans)]
     touched = Counter(
@@ -51,4 +55,11 @@ def shared_changes(difference: Difference) -> str:
     sentences = [f"{everyone} make this change: {difference.in_words(bundle)}." for bundle in same]
     if others:
         sentences.append(f"{everyone} change {listed(sorted(others))}, though not in the same way.")
-    return " ".join(sentences) or "These plans share no change, so there are several ways to gain about as much."
+    told = [change for bundle in same for change in bundle]
+    routes = Counter(route for own in plans for route in {route_of(change) for change in own.changed_lines})
+    for change in difference.changed_lines:
+        count, is_new = routes[route_of(change)], change.kind in ("added", "rerouted") and change not in told
+        if change.after and is_new and count > len(plans) / 2:
+            ends = ends_name(change.after, instance)
+            sentences.append(f"{count} of the {len(plans)} plans run a line {ends}, as {change.after.id} does here.")
+    return " ".join(sentences) or "These plans share no change."
