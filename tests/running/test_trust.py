@@ -32,6 +32,9 @@ def in_a_folder_of_its_own(tmp_path, monkeypatch):
 @pytest.mark.parametrize("timetable", [False, True])
 def test_a_resumed_run_keeps_the_killed_runs_today(today_is_a_start, timetable):
     regional = railplan.load("regional")
+    # One change must pay by more than the luck of two short searches for timetables.
+    *others, express = regional.baseline.lines
+    regional = evolve(regional, baseline=railplan.Plan([*others, evolve(express, trains={"double": 36})]))
     instance, start = (evolve(regional, baseline=None), regional.baseline) if today_is_a_start else (regional, None)
     how = {"overrides": ONE_CHANGE, "timetable": timetable, "workers": 1}
     killed = railplan.solve(instance, start=start, checkpoint="out", iterations=300, **how)  # and never saved

@@ -82,7 +82,7 @@ class LineRounds:
                 raise
             result, self.error = error.result, error
         self._records += [result.run] if result.run else []
-        return [result.plan, *run.shortlist]
+        return [result.plan, *(other.plan for other in result.runners_up), *run.shortlist]
 
     def tidied(self, assignment: Assignment, seconds: float | None) -> Plan:
         """Under the last round's rules."""

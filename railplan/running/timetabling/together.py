@@ -206,7 +206,7 @@ class Together:
                 break
             assignment = seated(plan, self._judge, None, SECONDS_TO_SEAT)
             if (tidy := rounds.tidied(assignment, None if seconds is None else SECONDS_TO_TIDY)) is not assignment.plan:
-                if found and not self._worth_a_look([tidy]):
+                if not self._worth_a_look([tidy]):
                     continue
                 assignment = seated(tidy, self._judge, None, SECONDS_TO_SEAT)
             assignment = presented(assignment, self._judge, self._today)

@@ -14,6 +14,7 @@ from railplan.views.wording import amount, counting_sentence, objective_label, p
 Group = Literal["Money", "With passengers' time", "Service", "Passengers"]
 Unit = Literal["amount", "minutes", "share"]
 
+WITH_TIME: Group = "With passengers' time"
 KEY_OF_OBJECTIVE = {"profit": "profit", "cost": "cost", "travel-time": "mean_travel_time"}
 NET_BENEFIT = (
     "Net benefit is fares less cost, less the value of the time that passengers lose against an ideal trip. "
@@ -118,7 +119,7 @@ def _money(result: Result) -> list[Headline]:
     """In the paper's model, lost time is refunded. Elsewhere it is no money, and stands apart from fares and cost."""
     figures, parameters = result.figures, result.instance.parameters
     cost, penalty = Headline("cost", "Money", "Cost", figures.cost, better=-1), figures.ideal_income - figures.income
-    group: Group = "With passengers' time" if parameters.uses_service_model else "Money"
+    group: Group = WITH_TIME if parameters.uses_service_model else "Money"
     profit = Headline("profit", group, profit_label(parameters), figures.profit, better=1)
     if parameters.uses_service_model:
         rows = [

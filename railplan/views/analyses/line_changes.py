@@ -157,7 +157,7 @@ def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance
     )
     if in_brief and old_ends != new_ends:
         del lists["now runs to"], lists["no longer runs to"]
-        lists = {"runs between these ends instead of": ends_name(before, earlier), **lists}
+        lists = {"replaces the route": ends_name(before, earlier), **lists}
     words = [f"{verb} {stations}" for verb, stations in lists.items() if stations]
     if passed := listed_stations((stop for stop in after.passes if later.stations[stop].id in opened), later):
         words.append(f"passes the new station {passed}")

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from rich.columns import Columns
 from rich.console import Console, Group, RenderableType
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from railplan.core.kernel.assignment import Assignment
@@ -13,7 +13,7 @@ from railplan.core.result import Result
 from railplan.formats.findings import counted
 from railplan.views.analyses.advice import opening
 from railplan.views.analyses.difference import own_difference
-from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, Headline, footnotes, headlines
+from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, WITH_TIME, Headline, footnotes, headlines
 from railplan.views.analyses.line_table import line_rows
 from railplan.views.analyses.sources import has_real_baseline
 from railplan.views.console.advice import in_short, runners_up_table
@@ -118,14 +118,15 @@ def _lines(assignment: Assignment, console: Console) -> RenderableType:
 
 
 def _figures(result: Result) -> Columns:
-    groups = []
+    """Passengers' time stands below the money, in the same column."""
+    grids: list[Table] = []
     for name, rows in groupby(headlines(result), attrgetter("group")):
-        grid = Table.grid(padding=(0, 2))
-        grid.add_column()
-        grid.add_column(justify="right")
-        grid.add_row(Text(name, ACCENT))
+        if name == WITH_TIME:
+            grids[-1].add_row()
+        else:
+            grids.append(Table.grid(Column(), Column(justify="right"), padding=(0, 2)))
+        grids[-1].add_row(Text(name, ACCENT))
         for row in rows:
             is_objective = row.key == KEY_OF_OBJECTIVE.get(result.objective, "value")
-            grid.add_row(figure_label(row), plain(row.text), style="bold" if is_objective else "")
-        groups.append(grid)
-    return Columns(groups, padding=(1, 3))
+            grids[-1].add_row(figure_label(row), plain(row.text), style="bold" if is_objective else "")
+    return Columns(grids, padding=(1, 3))

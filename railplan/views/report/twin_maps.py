@@ -96,8 +96,16 @@ def _map(assignment: Assignment, points: Floats, places: Floats, scale: float, c
     return Map(strands, round(gap, 2))
 
 
-def twin_maps(difference: Difference) -> TwinMaps:
-    """For two plans on one network."""
+def _own_colours(difference: Difference, usual: list[str]) -> list[str]:
+    """A colour for each changed line alone: if it can be, the one that it has elsewhere in the report."""
+    of_line = dict(zip(difference.after.plan.lines, usual, strict=True))
+    wished = [change.after and of_line[change.after] for change in difference.changed_lines]
+    free = iter(sorted((colour for colour in LINE_COLOURS if colour not in wished), key=usual.count))
+    return [colour if colour and colour not in wished[:place] else next(free) for place, colour in enumerate(wished)]
+
+
+def twin_maps(difference: Difference, usual: list[str]) -> TwinMaps:
+    """For two plans on one network. `usual` are the colours of the later one's lines."""
     instance, changes = difference.after.instance, difference.changed_lines
     points = positions(instance)
     extent = np.maximum(np.ptp(points, axis=0), 1e-9)
@@ -105,7 +113,7 @@ def twin_maps(difference: Difference) -> TwinMaps:
     size = np.array([WIDTH, round(extent[1] * scale) + 2 * MARGIN[1]])
     places = size / 2 + (points - points.min(axis=0) - extent / 2) * [scale, -scale]
     has_key = len(changes) <= len(LINE_COLOURS)
-    colours = LINE_COLOURS if has_key else [None] * len(changes)
+    colours = _own_colours(difference, usual) if has_key else [None] * len(changes)
     before, after = (
         _map(
             result.assignment,
