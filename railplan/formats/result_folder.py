@@ -276,9 +276,9 @@ def _stored_timetable(path: Path, document: dict[str, Any], instance: Instance, 
 
 def _stored_runners_up(folder: Path) -> tuple[Result, ...]:
     """Up to the first that was removed or edited, so that each keeps the number of its folder."""
-    found = list[Result]()
+    found, own = list[Result](), _own_runners_up(folder)
     with suppress(InputError):
-        while (place := folder / runner_up_folder(len(found) + 1)) in _own_runners_up(folder):
+        while (place := folder / runner_up_folder(len(found) + 1)) in own:
             found.append(load_result(place))
     return tuple(found)
 

@@ -74,12 +74,12 @@ def on_changed_links(config: Config, base: Instance, changed: Instance) -> Confi
     Today's cost and fleet stay those of the base.
     """
     rules: list[tuple[str, Constraint | None]] = []
+    tracks, is_intact = _Tracks(base, changed), base.link_between.keys() <= changed.link_between.keys()
     for named in config.constraints:
         rule = named.plugin
         if isinstance(rule, MayBeToday) and base.baseline:
             rule = rule.in_numbers(base)
-        is_intact = base.link_between.keys() <= changed.link_between.keys()
-        rules.append((named.name, rule if is_intact else _Tracks(base, changed).remainder(rule)))
+        rules.append((named.name, rule if is_intact else tracks.remainder(rule)))
     return evolve(config, constraints=tuple(Named(name, rule) for name, rule in rules if rule is not None))
 
 

@@ -20,7 +20,8 @@ from railplan.plugins.config.nodes import Node
 
 def _allow_only(table: Node, valid: Collection[str]) -> None:
     for key, node in table.table.items():
-        if not get_close_matches(key, valid, cutoff=0.9):  # `extend` is more likely a slip than a move
+        # `extend` is more likely a slip than a move.
+        if key not in valid and not get_close_matches(key, valid, cutoff=0.9):
             with node.placing_errors():
                 refuse_if_misplaced(key)
     table.allow_only(valid)

@@ -77,7 +77,7 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
         footnotes=footnotes(result),
         is_today=is_today,
         opening=summary,
-        twins=twin_maps(difference, drawing.colours)
+        twins=twin_maps(difference, drawing)
         if difference and difference.is_like_for_like and difference.changed_lines
         else None,
         runners_up=runners_up(difference),

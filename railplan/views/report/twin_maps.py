@@ -11,9 +11,8 @@ from railplan.core.model.plan import Line
 from railplan.views.analyses.difference import Difference
 from railplan.views.analyses.line_changes import line_in_brief
 from railplan.views.analyses.names import station_names
-from railplan.views.analyses.usage import station_users
+from railplan.views.drawing import Drawing
 from railplan.views.drawing.colours import LINE_COLOURS, line_colours
-from railplan.views.drawing.layout import positions
 from railplan.views.drawing.ordering import order_bundles
 from railplan.views.drawing.strands import lay_strands, roomy_gap
 from railplan.views.wording import shortened
@@ -50,11 +49,10 @@ def _spelt(points: Floats) -> str:
     return " ".join(f"{value:.1f}" for value in points.ravel().tolist())
 
 
-def _labels(difference: Difference, places: Floats, size: Floats) -> list[tuple[float, float, str]]:
+def _labels(difference: Difference, busiest: list[int], places: Floats, size: Floats) -> list[tuple[float, float, str]]:
     """The ends of changed lines choose first. A label takes the side with the least track, or is left out."""
     instance, names = difference.after.instance, station_names(difference.after.instance)
     lines = [line for change in difference.changed_lines for line in (change.before, change.after) if line]
-    busiest = np.argsort(-station_users(difference.after.assignment), kind="stable").tolist()
     ends = {end for line in lines for end in (line.stops[0], line.stops[-1])}
     track = np.concatenate([np.linspace(places[link.a], places[link.b], 12) for link in instance.links])
     found, taken = list[tuple[float, float, str]](), list[tuple[Floats, Floats]]()
@@ -104,16 +102,16 @@ def _own_colours(difference: Difference, usual: list[str]) -> list[str]:
     return [colour if colour and colour not in wished[:place] else next(free) for place, colour in enumerate(wished)]
 
 
-def twin_maps(difference: Difference, usual: list[str]) -> TwinMaps:
-    """For two plans on one network. `usual` are the colours of the later one's lines."""
+def twin_maps(difference: Difference, drawing: Drawing) -> TwinMaps:
+    """For two plans on one network. The `drawing` is the later one's."""
     instance, changes = difference.after.instance, difference.changed_lines
-    points = positions(instance)
+    points = drawing.shape.points
     extent = np.maximum(np.ptp(points, axis=0), 1e-9)
     scale = float(min((np.array([WIDTH, MOST_HEIGHT]) - 2 * np.array(MARGIN)) / extent))
     size = np.array([WIDTH, round(extent[1] * scale) + 2 * MARGIN[1]])
     places = size / 2 + (points - points.min(axis=0) - extent / 2) * [scale, -scale]
     has_key = len(changes) <= len(LINE_COLOURS)
-    colours = _own_colours(difference, usual) if has_key else [None] * len(changes)
+    colours = _own_colours(difference, drawing.colours) if has_key else [None] * len(changes)
     before, after = (
         _map(
             result.assignment,
@@ -128,4 +126,6 @@ def twin_maps(difference: Difference, usual: list[str]) -> TwinMaps:
         )
     )
     tracks = "".join(f"M{_spelt(places[[link.a, link.b]])}" for link in instance.links)
-    return TwinMaps((WIDTH, int(size[1])), tracks, _labels(difference, places, size), (before, after), has_key)
+    return TwinMaps(
+        (WIDTH, int(size[1])), tracks, _labels(difference, drawing.label_order, places, size), (before, after), has_key
+    )
