@@ -52,6 +52,7 @@ class RunRecord:
     start: Plan  # the lines that the search began with
     start_was_given: bool = False  # by the user, and not built
     was_resumed: bool = False  # from a checkpoint, which is the `start`
+    with_timetables: bool = False  # whether its plans were judged by their timetables
     start_value: float | None  # None if they were infeasible
     search_value: float | None  # before the polish
     trace: tuple[TracePoint, ...]

@@ -1,5 +1,8 @@
 """`solve` with a timetable, and the rule that keeps its lines apart."""
 
+import html
+import re
+import shlex
 from random import Random
 
 import pytest
@@ -7,6 +10,7 @@ from attrs import evolve
 
 import railplan
 from railplan import InputError, Line, Plan
+from railplan.cli import main
 from railplan.core.rules import Limits, Outcome
 from railplan.timetable.fitting import FitsTracks
 from railplan.timetable.model.events import Events
@@ -107,3 +111,13 @@ def test_a_starts_own_timetable_is_todays_and_is_kept_in_checkpoints(tmp_path):
 def test_rules_do_not_belong_in_the_config_of_the_timetables_search():
     with pytest.raises(InputError, match="sets constraints"):
         railplan.solve("regional", timetable={"constraints": {"max_fleet": 8}}, iterations=1, workers=1)
+
+
+def test_the_reports_command_repeats_lines_and_minutes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    solved("regional", iterations=300, overrides={"constraints.max_fleet": 14}).save(".", report=False)
+    page = railplan.write_report(".").read_text("utf-8")
+    command, config = (html.unescape(re.search(f'<pre id="{name}">([^<]*)', page)[1]) for name in ("command", "config"))
+    (tmp_path / "config.toml").write_text(config)
+    assert main(shlex.split(command)[1:]) == 0
+    assert (tmp_path / "repeated/timetable.csv").read_text() == (tmp_path / "timetable.csv").read_text()

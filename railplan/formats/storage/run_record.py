@@ -26,6 +26,7 @@ _PLAIN: dict[str, tuple[type | None, ...]] = {
     "search_value": (float, None),
     "config": (dict,),
 }
+_ONLY_IF_TRUE = ("was_resumed", "with_timetables")
 
 
 def run_table(run: RunRecord, instance: Instance) -> dict[str, Any]:
@@ -35,7 +36,7 @@ def run_table(run: RunRecord, instance: Instance) -> dict[str, Any]:
         "speed_advice": run.speed_advice,
         "start": line_records(run.start, instance),
         "start_was_given": run.start_was_given,
-        **({"was_resumed": True} if run.was_resumed else {}),
+        **{key: True for key in _ONLY_IF_TRUE if getattr(run, key)},
         "trace": run.trace,
         "notes": run.notes,
         "notices": run.notices,
@@ -60,7 +61,7 @@ def read_run_table(table: dict[str, Any], label: str, instance: Instance) -> Run
         **{key: checked(table[key], *types) for key, types in _PLAIN.items()},
         start=start,
         start_was_given=checked(table.get("start_was_given", False), bool),
-        was_resumed=checked(table.get("was_resumed", False), bool),
+        **{key: checked(table.get(key, False), bool) for key in _ONLY_IF_TRUE},
         plugins=tuple(_plugin_time(**plugin) for plugin in table.get("plugins", ())),
         speed_advice=tuple(checked(advice, str) for advice in table.get("speed_advice", ())),
         notices=tuple(checked(notice, str) for notice in table.get("notices", ())),

@@ -111,6 +111,7 @@ class LineRounds:
             return None
         return evolve(
             self._records[0],
+            with_timetables=True,
             time_limit=whole.time_limit,
             seconds=whole.seconds,
             search_seconds=sum(record.search_seconds for record in self._records),

@@ -134,4 +134,5 @@ def _repeat_command(run: RunRecord) -> str:
     budget = {"--iterations": run.iterations, "--time-limit": run.time_limit}
     flags = {"--seed": run.seed, "--workers": run.workers} | budget
     given = " ".join(f"{flag} {str(value).removesuffix('.0')}" for flag, value in flags.items() if value is not None)
-    return f"railplan solve instance.json --config config.toml {given} --out repeated"
+    timetable = " --timetable" if run.with_timetables else ""
+    return f"railplan solve instance.json --config config.toml{timetable} {given} --out repeated"
