@@ -4,6 +4,8 @@ import argparse
 import json
 from pathlib import Path
 
+from railplan.cli.plan_source import tell_of_unused_timetables
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -23,6 +25,7 @@ def run(arguments: argparse.Namespace) -> int:
     from railplan.views.console.output import open_console
 
     difference = diff(arguments.before, arguments.after)
+    tell_of_unused_timetables(arguments.before, arguments.after)
     if arguments.json:
         print(json.dumps(difference.summary()))
     else:

@@ -7,6 +7,7 @@ import argparse
 import json
 from pathlib import Path
 
+from railplan.cli.plan_source import tell_of_unused_timetables
 from railplan.core.errors import InputError
 
 
@@ -33,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.period is not None:
         period = assignment.instance.period_named(arguments.period)
         assignment = assignment.periods[period]
+    tell_of_unused_timetables(arguments.result)
     if arguments.json:
         print(json.dumps(journey.summary() if journey else rankings_summary(assignment)))
     elif journey:

@@ -14,7 +14,7 @@ from railplan.cli.config_options import add_config_options, read_config
 from railplan.cli.heartbeat import heartbeat
 from railplan.cli.instance_options import add_instance_options, add_plan_options, notify, read_instance
 from railplan.cli.output_options import add_output_options, output_folder, save_and_show
-from railplan.cli.plan_source import plan_source
+from railplan.cli.plan_source import plan_source, tell_of_unused_timetables
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,6 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     config = read_config(arguments)
     instance = read_instance(arguments, config.parameters, config.registry())
     plan = plan_source(arguments.plan, instance, arguments)
+    tell_of_unused_timetables(arguments.plan)
     name = f"{instance.name}-scenarios"
     with output_folder(arguments, name, FOLDER.check) as folder:
         with redirect_stdout(sys.stderr), heartbeat(lambda: "evaluating"):  # what plugins print is no result

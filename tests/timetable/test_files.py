@@ -40,6 +40,17 @@ def test_the_command_writes_a_result_that_evaluate_scores_alike(tmp_path, lines,
     assert not (tmp_path / "out" / "timetable.csv").exists()
 
 
+@pytest.mark.parametrize("command", ["route {} A C", "diff {0} {0}", "scenarios net {} more.toml --out study"])
+def test_a_command_that_scores_only_lines_says_so(tmp_path, monkeypatch, lines, capsys, command):
+    monkeypatch.chdir(tmp_path)
+    railplan.convert(fork().instance, "net")
+    (tmp_path / "more.toml").write_text("[scenarios.more]\ndemand_factor = 1.1")
+    timetabled(fork(), iterations=100).save("timed", report=False)
+    for folder, notices in (("lines", 0), ("timed", 1)):
+        assert main(command.format(folder).split()) == 0
+        assert capsys.readouterr().err.count("They do not use") == notices
+
+
 def test_without_a_timetable_the_nearest_is_written_and_the_status_is_3(tmp_path, lines, capsys):
     assert main(["timetable", lines, "--out", str(tmp_path / "out"), "--set", "timetable.headway_min=40", *QUICK]) == 3
     assert "Line L1 runs every 30 min, but trains must be 40 min apart" in capsys.readouterr().out
