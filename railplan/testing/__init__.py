@@ -11,6 +11,7 @@ from railplan.testing.plans import check_polisher, check_scorer, check_start
 from railplan.testing.rules import check_constraint, check_objective
 from railplan.testing.samples import sample_instances
 from railplan.testing.strategies import check_acceptance, check_disturbance, check_selection, check_sharing, check_stop
+from railplan.testing.timetables import check_timetable_move
 
 __all__ = [
     "ContractError",
@@ -27,5 +28,6 @@ __all__ = [
     "check_sharing",
     "check_start",
     "check_stop",
+    "check_timetable_move",
     "sample_instances",
 ]

@@ -24,7 +24,7 @@ def hooks():
 
 
 def checks():
-    names = [name for kind in KINDS if (name := f"check_{kind}") in testing.__all__]
+    names = [name for kind in (*KINDS, "timetable_move") if (name := f"check_{kind}") in testing.__all__]
     return table(["Check", "Passes if"], [[f"`{name}`", getattr(testing, name).__doc__] for name in names])
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from railplan import load_config
+from railplan import load_config, load_result
 from railplan.cli import main
 
 
@@ -32,6 +32,17 @@ def test_the_package_installs_passes_its_tests_and_improves_a_plan(tmp_path, mon
     quick = ["--iterations", "2000", "--workers", "1", "--set", "polish=false", "--set", "objective=travel-time"]
     python("railplan", "solve", "china-26-1", "--config", "lead-on/config.toml", "--out", "out", *quick)
     assert json.loads(Path("out/plan.json").read_text())["run"]["moves"]["lead-on"]["improved"] > 0
+
+
+def test_a_package_for_timetables_passes_its_tests_and_its_move_is_tried(monkeypatch, capsys):
+    assert main(["new-plugin", "nudge-hub", "--timetable"]) == 0
+    commands = [line.split()[1:] for line in capsys.readouterr().out.splitlines() if line.startswith("  railplan ")]
+    monkeypatch.chdir("nudge-hub")
+    assert "2 passed" in python("pytest")
+    Path("config.toml").write_text(Path("config.toml").read_text().replace("# plugins", "plugins"))
+    assert main(commands[0]) == 0
+    assert main([*commands[1], "--iterations", "2000", "--workers", "1"]) == 0
+    assert load_result("timed").timetable.run.moves["nudge-hub"].tried > 0
 
 
 @pytest.mark.parametrize("name", ["numpy", "plan", "class", "my_move2", "railplan-x"])
