@@ -80,7 +80,7 @@ def convergence(runs: Sequence[Run], title: str, variants: Sequence[str]) -> Fig
             curves, (colour, dashes) = np.array([best_so_far(run, moments) for run in own]), _style(variant, variants)
             axes.plot(moments, np.median(curves, axis=0), color=colour, linestyle=dashes)
             axes.fill_between(moments, curves.min(axis=0), curves.max(axis=0), color=colour, alpha=0.15, linewidth=0)
-        axes.set(xlabel="seconds", ylabel=f"best {objective}: median and range", xlim=(0, None))
+        axes.set(xlabel="seconds", ylabel=f"best {alike[0].name_of(objective)}: median and range", xlim=(0, None))
         _legend(axes, alike)
     return figure
 
@@ -101,7 +101,7 @@ def sweep(runs: Sequence[Run], title: str, variants: Sequence[str]) -> Figure:
         for mark, (cost, minutes) in zip(marks, means[:, 1:], strict=True):
             trade_off.annotate(mark, (cost, minutes), (4, 4), textcoords="offset points", fontsize=8, color=colour)
     profits.set_xticks(range(len(marks)), marks, rotation=30 if sum(map(len, marks)) > 40 else 0)
-    profits.set(xlabel=", ".join(key for key, _ in runs[0].label.setting), ylabel="mean profit")
+    profits.set(xlabel=", ".join(key for key, _ in runs[0].label.setting), ylabel=f"mean {runs[0].profit_label}")
     trade_off.set(xlabel="mean cost", ylabel="mean travel time (min)")
     _legend(profits, runs)
     return figure

@@ -11,6 +11,7 @@ from railplan.api.result import Result
 from railplan.core.record import TracePoint
 from railplan.experiments.trial import Label, Trial
 from railplan.formats.atomic import replacing
+from railplan.views.wording import profit_label
 
 RECORD = "run.json"  # written last: a folder without it is no finished run
 
@@ -25,6 +26,10 @@ class Run:
     folder: Path | None = None  # a result folder
     error: str | None = None
     reused: bool = False
+    profit_label: str = "profit"  # what views call that figure on this run's instance
+
+    def name_of(self, figure: str) -> str:
+        return self.profit_label if figure == "profit" else figure
 
     @property
     def status(self) -> str:
@@ -64,4 +69,5 @@ def stored(trial: Trial, runs: Path, *, reused: bool) -> Run | None:
         figures = {key: record["figures"][key] for key in ("feasible", "value", "maximise")} | record["figures"]
     except (OSError, ValueError, KeyError, TypeError):
         return None
-    return Run(trial.label, figures | {"variant": trial.label.variant}, trace, folder, reused=reused)
+    figures["variant"], label = trial.label.variant, profit_label(trial.instance.parameters).lower()
+    return Run(trial.label, figures, trace, folder, reused=reused, profit_label=label)

@@ -11,6 +11,7 @@ from rich.table import Table
 
 from railplan.experiments.runs import Run
 from railplan.experiments.statistics import PairedTest, Summary, describe, written
+from railplan.views.analyses.headlines import NET_BENEFIT
 from railplan.views.console.output import ACCENT, UNWRAPPED, plain, show, table
 
 if TYPE_CHECKING:
@@ -38,7 +39,9 @@ def _verdict(test: PairedTest | None) -> list[str]:
 
 def _instance(rows: Sequence[Summary], comparison: Comparison) -> Iterator[RenderableType]:
     """The objective's table, and one of the further figures, so that each fits a terminal."""
-    objectives = list(dict.fromkeys(row.objective for row in rows if row.objective))
+    own = (run for run in comparison.runs if run.label.instance == rows[0].instance)
+    named = min(own, key=lambda run: bool(run.error)).name_of
+    objectives = list(dict.fromkeys(named(row.objective) for row in rows if row.objective))
     settings = {describe(run.label.setting): run.label.setting for run in comparison.runs}
     words = [*(key for key, _ in settings[rows[0].setting]), "variant"]
     if len(objectives) > 1:
@@ -46,11 +49,11 @@ def _instance(rows: Sequence[Summary], comparison: Comparison) -> Iterator[Rende
     tested = any(row.test for row in rows)
     numbers = ["runs", "best", "mean", "sd", "gain", "time", "cand/s", *(["lead", "p"] if tested else [])]
     values = table(None, words, numbers)
-    figures = table(None, words, comparison.figures)
+    figures = table(None, words, list(map(named, comparison.figures)))
     for row in rows:
         names = [*(written(value) for _, value in settings[row.setting]), row.variant]
         if len(objectives) > 1:
-            names.append(row.objective or "")
+            names.append(named(row.objective or ""))
         cells = [
             str(row.runs) if row.feasible == row.runs else f"{row.feasible}/{row.runs}",
             *(number(row.best), number(row.mean), number(row.spread, 2)),
@@ -77,6 +80,9 @@ def _pairs(tests: Sequence[PairedTest]) -> Table:
 def _notes(comparison: Comparison) -> Iterator[str]:
     rows = comparison.summaries
     yield "gain: over the run's first plan. cand/s: candidates scored in a second."
+    shown = {*comparison.figures, *(row.objective for row in rows)}
+    if "profit" in shown and any(run.profit_label != "profit" for run in comparison.runs):
+        yield NET_BENEFIT
     if tests := [row.test for row in rows if row.test]:
         yield f"lead: over {comparison.baseline}; above 0 is better. p: Wilcoxon's signed-rank test, paired by seed."
         if any(test.wins + test.ties + test.losses < FEWEST_PAIRS_TO_TELL for test in tests):

@@ -42,6 +42,15 @@ def test_the_command_gives_what_solve_gives_and_reuses_only_unchanged_runs(tmp_p
     assert summary["tests"][0]["ties"] == 2
 
 
+@pytest.mark.parametrize(("instance", "label"), [("tiny", "profit"), ("regional", "net benefit")])
+def test_profit_keeps_its_name_only_in_the_papers_model(tmp_path, capsys, instance, label):
+    path = set_up(tmp_path, f'instances = ["{instance}"]\niterations = 30\nseeds = 1\n[variants.a]')
+    assert main(["compare", str(path), "--out", str(tmp_path / "out")]) == 0
+    printed = capsys.readouterr().out
+    assert f"{instance}: {label}" in printed
+    assert ("Net benefit is fares less cost" in printed) == (label != "profit")
+
+
 def test_a_run_that_raises_or_crashes_loses_no_other(tmp_path, capsys):
     variants = variant("raises", tmp_path, act="raise") + variant("crashes", tmp_path, act="crash")
     path = set_up(tmp_path, f"{HEAD}seeds = 1\n{variants}{variant('works', tmp_path)}")
