@@ -9,8 +9,9 @@ import pytest
 from attrs import evolve
 from rich.console import Console
 
-from railplan import InputError, Line, Parameters, Plan, plot
+from railplan import InputError, Line, Parameters, Plan, evaluate, plot
 from railplan.cli import main
+from railplan.views.analyses.assumptions import rules_in_words
 from railplan.views.analyses.gap import gap_caveat
 from railplan.views.analyses.headlines import headlines
 from railplan.views.analyses.journeys import busiest_transfer_stations, journey_between
@@ -173,3 +174,19 @@ def test_a_gap_that_says_little_is_left_out_with_the_reason(bound, fields, reaso
 def test_the_gap_of_a_plan_that_loses_money_is_left_out():
     result = fork_result()
     assert "near or below zero" in gap_caveat(evolve(result, upper_bound=0.99 * result.profit))
+
+
+def test_rules_are_named_in_words():
+    rules = {"max_duration_min": {"minutes": 90}, "one_train_type": {}, "min_calls_per_hour": {"count": 2}}
+    result = evolve(corridor_result(), run=run_record(config={"constraints": rules}))
+    assert rules_in_words(result) == {
+        "Maximum duration, min": "90",
+        "One train type": "yes",
+        "Minimum calls per hour": "2",
+    }
+
+
+def test_a_terminal_of_100_columns_shows_each_lines_trains():
+    stream = io.StringIO()
+    print_result(evaluate("regional", "baseline"), Console(file=stream, width=100))
+    assert any(row.split()[:1] == ["R1"] and "× single" in row for row in stream.getvalue().splitlines())

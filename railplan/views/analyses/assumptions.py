@@ -12,8 +12,15 @@ from railplan.views.wording import amount
 
 
 def rules_in_words(result: Result) -> dict[str, str]:
-    """Each constraint of the search by its name in the config, with its settings."""
-    return {name: _setting(options) or "yes" for name, options in search_rules(result).items()}
+    """Each constraint of the search, with its settings."""
+    return {_rule_name(key): _setting(options) or "yes" for key, options in search_rules(result).items()}
+
+
+def _rule_name(key: str) -> str:
+    """`max_duration_min` is the "Maximum duration, min"."""
+    first, *rest = key.replace("-", "_").split("_")
+    unit = f", {rest.pop()}" if rest[1:] and rest[-1] in ("km", "min") else ""
+    return " ".join([{"max": "Maximum", "min": "Minimum"}.get(first, first.capitalize()), *rest]) + unit
 
 
 def _setting(value: object) -> str:

@@ -119,7 +119,10 @@ class Dashboard:
 
 
 def _moves(progress: Progress, width: int, room: int) -> Table:
-    headers = ["Tried", "Accepted", "Improved", "New best"] if width >= NARROW else ["Tried", "Improved"]
+    headers = ["Tried", "Accepted", "Improved"] if width >= NARROW else ["Tried", "Improved"]
+    # A score that only estimates, as that of timetables does, credits no move with a new best.
+    if width >= NARROW and any(stats.new_best for stats in progress.moves.values()):
+        headers.append("New best")
     moves = table(None, ["Move"], headers)
     for name, stats in list(progress.moves.items())[:room]:
         counts = {

@@ -23,7 +23,7 @@ from railplan.views.console.stop_patterns import stop_patterns
 from railplan.views.wording import amount, percent, run_sentence, time_sentence, train_mix
 
 MOST_LINES, FIRST_LINES = 40, 25  # a longer table is cut to its first rows
-NARROW, WIDE = 70, 110  # columns
+NARROW, MEDIUM, WIDE = 70, 95, 110  # columns
 
 
 def print_result(result: Result, console: Console | None = None) -> None:
@@ -74,7 +74,8 @@ def _line_columns(assignment: Assignment, width: int) -> tuple[list[str], list[s
         return ["Line", "Route", "Runs"], ["Load"]
     service = ["Service"] if len(instance.services) > 1 else []
     if width < WIDE:
-        return ["Line", "Route", *service, "Runs"], ["Calls", "Sets", "Load"]
+        trains = ["Trains"] if width >= MEDIUM and len(instance.parameters.trains) > 1 else []
+        return ["Line", "Route", *service, "Runs", *trains], ["Calls", "Sets", "Load"]
     return ["Line", "Route", *service, "Runs", "Trains"], ["Calls", "km", "Minutes", "Sets", "Load"]
 
 

@@ -46,6 +46,13 @@ def test_the_dashboard_shows_progress_values_speed_and_moves():
     assert "Candidates 5,000 a second, 25,000 in all, 1 worker" in rows
 
 
+def test_new_bests_have_a_column_only_if_a_move_found_one():
+    dashboard = half_way()
+    assert "New best" in drawn(dashboard)
+    dashboard.update(searching(51, moves={"shift-run": MoveStats(1200, 34, 5, 0)}))
+    assert "New best" not in drawn(dashboard) and "Improved" in drawn(dashboard)
+
+
 def test_the_clock_runs_on_and_the_speed_holds_during_a_polish():
     now = [0.0]
     dashboard = half_way(lambda: now[0])
