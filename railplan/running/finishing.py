@@ -16,12 +16,14 @@ from railplan.core.kernel.assignment import Assignment
 from railplan.core.line_protocols import Assigns, TakesRunnersUp
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
+from railplan.formats.findings import some
 from railplan.plugins.config import Config
 from railplan.rules.changes import KnownLines
 from railplan.running.given_lines import balanced
 from railplan.running.monitor import Monitor
 from railplan.running.polishing import PATIENCE_SECONDS, polished, tidied
 from railplan.running.schedule import MOST_RUNNERS_UP, Schedule
+from railplan.strategies.polish.tidy import Tidy
 
 MOST_STATIONS_TO_POLISH_MANY = 7  # in a counted run, where no clock may decide how many
 
@@ -49,6 +51,7 @@ class Finish:
         self._stopping, self._alone = stopping, monitor.workers == 1
         self.error: RailplanError | None = None
         self.notices: list[str] = []
+        self._was_tidied = False
         self.tidying: str | None = None  # a notice of what that did to the best plan
 
     def run(
@@ -72,7 +75,7 @@ class Finish:
                 tidy = self._tidied(assignment)
                 if self._problem.better(tidy, floor) is tidy:
                     self.tidying = _tidying_notice(assignment, tidy, self._problem)
-                    assignment = tidy
+                    assignment, self._was_tidied = tidy, True
             if not config.bound:
                 return assignment, None
             monitor.stage("bounding")
@@ -96,6 +99,18 @@ class Finish:
         except PluginError as error:
             self.error = error
             return assignment
+
+    def untidy(self, final: Assignment) -> str | None:
+        """A notice of what tidying had to leave."""
+        tidy = self._config.tidy and self._config.tidy.plugin
+        if not (self._was_tidied and isinstance(tidy, Tidy)) or self._problem.judge(final).violation:
+            return None
+        if not (left := tidy.left_in(final, self._problem)):
+            return None
+        return (
+            f"Tidying found no way to mend these within the rules and {tidy.tolerance:.1%} of the objective: "
+            f"{some(left, 3)}. A larger tidy.tolerance may help."
+        )
 
     def runners_up(
         self, best: Assignment, alternatives: Iterable[Solution], today: Solution | None

@@ -82,7 +82,8 @@ class Run:
         tidying = finish.tidying if ranked[0] is assignment else None
         assignment, *others = (presented(own, problem, given) for own in ranked)
         error = error or finish.error
-        notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment), *finish.notices, tidying]
+        notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment), *finish.notices]
+        notices += [finish.untidy(assignment), tidying]
         record = monitor.record(
             search_seconds=search_seconds,
             stopped_by="error" if error else "interrupt" if team.stopping else stopped_by,

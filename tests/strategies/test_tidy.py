@@ -84,6 +84,15 @@ def test_a_run_gives_up_no_more_than_the_tolerance_and_says_what_it_did(seed):
     assert f"from {plain.figures.cost:,.0f} to {tidy.figures.cost:,.0f}" in tidy.run.notices[-1]
 
 
+@pytest.mark.parametrize(("trains", "notices"), [(73, 1), (72, 0)])
+def test_a_run_names_the_oddities_that_its_rules_keep(trains, notices):
+    instance = network({"AB": (50, 45)}, {"AB": 5000}, **DAY)
+    rules = {"min_line_trains": trains, "max_line_trains": trains, "max_lines": 1}
+    result = railplan.solve(instance, {"constraints": rules, "bound": False}, iterations=300, workers=1)
+    assert sum("L1 needs a trainset for only 1 of its runs." in text for text in result.run.notices) == notices
+    assert len(result.run.notices) == notices
+
+
 def test_a_start_that_tidying_would_make_worse_stays_without_a_notice():
     instance, plan = shuttle_network()
     config = {"objective": "travel-time", "bound": False}

@@ -18,6 +18,7 @@ from railplan.core.problem import LineProblem
 from railplan.evaluators.scoring.scorer import CompiledScorer
 from railplan.rules.changes import KnownLines
 from railplan.rules.resources import cost_of
+from railplan.strategies.polish.oddities import Oddities, periods_of, without_last_set
 from railplan.strategies.standing import standing_at
 
 TRIES_FOR_ONE_PAIR = 1e8  # divided by the pairs of a network, so that a run without a clock ends soon and repeats
@@ -52,19 +53,11 @@ class Tidy:
         tidied = _Tidying(self, assignment, problem, lambda: interrupted() or time.monotonic() > deadline).run()
         return assignment if tidied is None or problem.judge(tidied).violation else tidied
 
-
-def _periods_of(line: Line, instance: Instance) -> Iterator[tuple[str, Instance, Trains]]:
-    """Where there is no day, the one period has an empty name."""
-    if not instance.periods:
-        yield "", instance, line.trains or {}
-    for name, trains in (line.periods or {}).items():
-        yield name, instance.periods[name], trains
-
-
-def _without_last_set(line: Line, period: Instance, count: int) -> tuple[int, float]:
-    """The most trains that need one trainset fewer than `count` do, and the runs that one trainset can make."""
-    runs = period.course(line).runs_of_a_set
-    return math.floor((math.ceil(round(count / runs, 9)) - 1) * runs + 1e-9), runs
+    def left_in(self, assignment: Assignment, problem: LineProblem) -> list[str]:
+        """The oddities that a tidied plan still has, apart from those of today's lines that had to stay."""
+        plan, today, odd = assignment.plan, problem.limits.today, Oddities(assignment, self.rare)
+        lines = KnownLines(today, problem.instance).changes_in(plan).new if today else plan.lines
+        return [f"{line.id} {found[0]}" for line in lines if (found := odd.of(line))]
 
 
 def _variants(line: Line, period: Instance, trains: Trains) -> Iterator[Trains]:
@@ -76,7 +69,7 @@ def _variants(line: Line, period: Instance, trains: Trains) -> Iterator[Trains]:
         yield {name: math.ceil(sum(seats[own] * number for own, number in trains.items()) / seats[name])}
     for name, number in trains.items():
         fewer = count - (rules.next_frequency(count, -1) or 0)
-        for left in (number - fewer, _without_last_set(line, period, number)[0]):
+        for left in (number - fewer, without_last_set(line, period, number)[0]):
             yield {**trains, name: max(left, 0)}
 
 
@@ -89,36 +82,23 @@ class _Tidying:
         self._tries_left = TRIES_FOR_ONE_PAIR / self._instance.size**2
         self._today = problem.limits.today and KnownLines(problem.limits.today, self._instance)
         self._money_counts = problem.worth_of_money(plan) > 0
-        fullness = [
-            (self._instance.pattern_of(line), float(load.max() / seats))
-            for own in assignment.periods.values() or [assignment]
-            for line, load, seats in zip(own.plan.lines, own.loads, own.seats, strict=True)
-        ]
-        self._thin = {own for own, _ in fullness} - {own for own, share in fullness if share >= options.rare / 2}
+        self._odd = Oddities(assignment, options.rare)
 
     def _oddities(self, line: Line) -> int:
-        instance, rare = self._instance, self._options.rare
-        if not instance.parameters.uses_service_model:
-            return 0
-        found = int(instance.pattern_of(line) in self._thin)
-        for _, period, trains in _periods_of(line, instance):
-            for count in trains.values():
-                fewer, runs = _without_last_set(line, period, count)
-                found += (count < rare * sum(trains.values())) + (count - fewer < rare * runs)
-        return found
+        return len(self._odd.of(line))
 
     def _in_place_of(self, line: Line) -> Iterator[Line | None]:
         """None stands for dropping it."""
         instance, editor = self._instance, self._problem.editor
         yield None
-        for name, period, trains in _periods_of(line, instance):
+        for name, period, trains in periods_of(line, instance):
             for mix in _variants(line, period, trains):
                 own = line.with_periods({**(line.periods or {}), name: mix}) if name else evolve(line, trains=mix)
                 yield editor.fitted(own) if own.trains else None
         for kind in instance.service_of(line).types if line.periods else ():
-            uniform = {name: {kind: sum(trains.values())} for name, _, trains in _periods_of(line, instance)}
+            uniform = {name: {kind: sum(trains.values())} for name, _, trains in periods_of(line, instance)}
             yield editor.fitted(line.with_periods(uniform))
-        if instance.pattern_of(line) not in self._thin:  # a shorter one would only hide that
+        if not self._odd.is_thin(line):  # a shorter one would only hide that
             for calls in (line.calls[1:], line.calls[:-1]):
                 stops = line.stops[line.stops.index(calls[0]) : line.stops.index(calls[-1]) + 1]
                 yield editor.fitted(evolve(line, stops=stops))
