@@ -52,9 +52,10 @@ def find_timetable(
     changes = settings_over(overrides, seed=seed, time_limit=time_limit, iterations=iterations, workers=workers)
     chosen, folder = timetable_config(config, changes, plugins), checkpoint_folder(checkpoint)
     with Team(workers_for(chosen)) as team:
-        given = result if isinstance(result, plain.Result) else stored_lines(result)
+        notices: list[str] = []
+        given = result if isinstance(result, plain.Result) else stored_lines(result, notices.append)
         with on_first_signal(team.stop):
-            return as_public(lambda: timetabled(given, chosen, team, start, progress, folder))
+            return as_public(lambda: timetabled(given, chosen, team, start, progress, folder, notices))
 
 
 def solve_timpasslib(
@@ -110,6 +111,10 @@ def solve_timpasslib(
     return timetable
 
 
-def score_timpasslib(folder: str | PathLike[str], timetable: str | PathLike[str]) -> LibraryTimetable:
-    instance, _ = read_library_instance(Path(folder))
+def score_timpasslib(
+    folder: str | PathLike[str], timetable: str | PathLike[str], notify: Callable[[str], None] = lambda _: None
+) -> LibraryTimetable:
+    instance, notices = read_library_instance(Path(folder))
+    for notice in notices:
+        notify(notice)
     return LibraryTimetable(instance, read_library_times(Path(timetable), instance))

@@ -10,7 +10,7 @@ from contextlib import redirect_stdout
 
 from railplan.cli.config_options import add_config_options, read_config
 from railplan.cli.heartbeat import heartbeat
-from railplan.cli.instance_options import add_instance_options, add_plan_options, read_instance
+from railplan.cli.instance_options import add_instance_options, add_plan_options, notify, read_instance
 from railplan.cli.output_options import add_output_options, deliver, output_folder, result_guard
 from railplan.cli.plan_source import plan_source
 from railplan.cli.timetable import is_timpasslib, print_library_timetable
@@ -36,7 +36,10 @@ def run(arguments: argparse.Namespace) -> int:
     if is_timpasslib(arguments.instance):
         from railplan.api.timetable import score_timpasslib
 
-        return print_library_timetable(score_timpasslib(arguments.instance, arguments.plan), as_json=arguments.json)
+        scored = score_timpasslib(arguments.instance, arguments.plan, notify)
+        if arguments.out:
+            notify("The score of a TimPassLib timetable is only printed, so --out was not used.")
+        return print_library_timetable(scored, as_json=arguments.json)
     config = read_config(arguments)
     instance = read_instance(arguments, config.parameters, config.registry())
     plan = plan_source(arguments.plan, instance, arguments)

@@ -118,7 +118,7 @@ def run(arguments: argparse.Namespace) -> int:
     config = read_config(arguments)
     if is_timpasslib(arguments.source):
         return _solve_timpasslib(arguments, config)
-    result = stored_lines(arguments.source)
+    result = stored_lines(arguments.source, notify)
     return search_and_deliver(
         arguments,
         result.instance,

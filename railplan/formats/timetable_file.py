@@ -3,7 +3,6 @@
 import csv
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from pathlib import Path
 
 from railplan.core.errors import InputError, suggest
@@ -89,17 +88,27 @@ class _Reading:
             raise InputError(f"{column.name} must be minutes from the start of the cycle, not {minutes:g}.")
         return ticks(minutes)
 
-    def train(self, rows: list[Row], least: Train, name: str) -> Train:
-        """At an end, only the time that counts is read. On the way, one time may stand for both."""
-        arrival, departure, describe = [], [], self._instance.describe
+    def other_path(self, rows: list[Row], least: Train, name: str) -> str | None:
+        """Words on where the rows leave the train's path, if they do."""
+        describe, place_of = self._instance.describe, self.table.sheet.place
         for place, row in enumerate(rows):
             try:
                 station = self._directory.index(self.table.cell(row, STATION))
-                if least.stations[place : place + 1] != (station,):
-                    due = f"comes to {describe([least.stations[place]])}" if least.stations[place:] else "has ended"
-                    raise InputError(
-                        f"{name} {due} here, but the row has {describe([station])}. List every station in order."
-                    )
+            except InputError as error:
+                return f"{place_of(row)}: {error}"
+            if least.stations[place : place + 1] != (station,):
+                due = f"comes to {describe([least.stations[place]])}" if least.stations[place:] else "has ended"
+                found = describe([station])
+                return f"{place_of(row)}: {name} {due} here, but the row has {found}. List every station in order."
+        if len(rows) < len(least.stations):
+            return f"{place_of(rows[-1])}: {name} ends here, but must go on to {describe(least.stations[-1:])}."
+        return None
+
+    def train(self, rows: list[Row], least: Train) -> Train:
+        """At an end, only the time that counts is read. On the way, one time may stand for both."""
+        arrival, departure = [], []
+        for place, row in enumerate(rows):
+            try:
                 first, last = place == 0, place == len(least.stations) - 1
                 arrival.append(
                     self._time(row, DEPARTURE, None) if first else self._time(row, ARRIVAL, None if last else DEPARTURE)
@@ -107,9 +116,6 @@ class _Reading:
                 departure.append(arrival[-1] if first or last else self._time(row, DEPARTURE, ARRIVAL))
             except InputError as error:
                 raise InputError(f"{self.table.sheet.place(row)}: {error}") from None
-        if len(rows) < len(least.stations):
-            end = describe(least.stations[-1:])
-            raise InputError(f"{self.table.sheet.place(rows[-1])}: {name} ends here, but must go on to {end}.")
         return least._replace(arrival=tuple(arrival), departure=tuple(departure))
 
 
@@ -126,8 +132,11 @@ def _read_trains(path: Path, instance: Instance, plan: Plan, encoding: str | Non
     wanted, trains = _wanted(railways), Trains()
     for key, rows in reading.runs().items():
         if key in wanted:
-            with suppress(InputError) if is_start else reading.findings.collecting():
-                trains[key] = reading.train(rows, wanted[key], run_label(*key))
+            with reading.findings.collecting():
+                if not (fault := reading.other_path(rows, wanted[key], run_label(*key))):
+                    trains[key] = reading.train(rows, wanted[key])
+                elif not is_start:
+                    raise InputError(fault)
         elif not is_start:
             hint = suggest(key[1], (line for _, line, _ in wanted)) if key[0] in railways else suggest(key[0], railways)
             reading.table.problem(rows[0], f"the plan has no {run_label(*key)}.{hint}")

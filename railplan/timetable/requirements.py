@@ -49,7 +49,10 @@ def tightest(railway: Railway) -> PeriodTimetable:
 
 
 class Requirements:
-    def __init__(self, instance: Instance, rules: Iterable[Named[Constraint]]) -> None:
+    """Where `lines_may_change`, a wish lapses if it no longer fits its line. Elsewhere that is the user's mistake."""
+
+    def __init__(self, instance: Instance, rules: Iterable[Named[Constraint]], *, lines_may_change: bool = False):
+        self._lines_may_change = lines_may_change
         self._instance, self._wishing = instance, list[tuple[str, TimetableRule]]()
         self.budget, self.most = math.inf, math.inf
         self.most_by_type = np.full(len(instance.train_names), math.inf)
@@ -70,6 +73,7 @@ class Requirements:
                 self.most_by_type = np.minimum(self.most_by_type, most)
 
     def without_limits(self) -> "Requirements":
+        """For lines that are given."""
         return Requirements(self._instance, [Named(name, rule) for name, rule in self._wishing])
 
     def missing_lines(self, plan: Plan) -> list[str]:
@@ -81,11 +85,21 @@ class Requirements:
         )
         return list(dict.fromkeys(texts))
 
+    def lapsed(self, timetable: Timetable) -> list[str]:
+        """A sentence on each wish that was left out of this timetable."""
+        texts = self.missing_lines(timetable.plan)
+        for name, rule in self._wishing:
+            reasons: list[str] = []
+            for period, own in timetable.periods.items():
+                list(rule.wishes(own.railway, period, reasons.append))
+            texts += [f"constraints.{name}: {reason}" for reason in dict.fromkeys(reasons)]
+        return texts
+
     def wishes(self, railway: Railway, period: str) -> list[Wish]:
         found: list[Wish] = []
         for name, rule in self._wishing:
             try:
-                found += rule.wishes(railway, period)
+                found += rule.wishes(railway, period, (lambda _: None) if self._lines_may_change else None)
             except InputError as error:
                 raise InputError(f"constraints.{name}: {error}") from None
         return found

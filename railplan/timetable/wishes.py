@@ -1,6 +1,6 @@
 """What a planner can ask of a timetable: departures at a given minute, and connections."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from attrs import field, frozen
@@ -16,6 +16,10 @@ from railplan.timetable.model.faults import minutes
 from railplan.timetable.model.railway import Railway, Train
 
 Entry = Mapping[str, Any]
+
+
+class _MisfitError(InputError):
+    """An entry does not fit the path or the calls of its line."""
 
 
 class TimetableRule(Constraint):
@@ -60,13 +64,19 @@ class TimetableRule(Constraint):
     def _lines(self, entry: Entry) -> list[str]:
         return list(as_names([entry[key] for key in self.line_keys]))
 
-    def wishes(self, railway: Railway, period: str) -> Iterator[Wish]:
-        """Of the entries whose lines run in this period."""
+    def wishes(self, railway: Railway, period: str, lapse: Callable[[str], None] | None = None) -> Iterator[Wish]:
+        """Of the entries whose lines run in this period. With `lapse`, one that does not fit its line is no error."""
         place_of = {line.id: place for place, line in enumerate(railway.plan.lines)}
         for entry in self.entries:
             names = self._lines(entry)
             if str(entry.get("period", period)).casefold() == period.casefold() and set(names) <= place_of.keys():
-                wish = self._wish(entry, railway, [place_of[name] for name in names])
+                try:
+                    wish = self._wish(entry, railway, [place_of[name] for name in names])
+                except _MisfitError as error:
+                    if lapse is None:
+                        raise
+                    lapse(str(error))
+                    continue
                 yield wish._replace(text=f"{wish.text} in the period {period!r}") if "period" in entry else wish
 
     def _wish(self, entry: Entry, railway: Railway, lines: list[int]) -> Wish:
@@ -78,7 +88,7 @@ def _event(railway: Railway, line: int, entry: Entry, station_key: str, side_key
     instance, is_departure = railway.instance, side_key == "towards"
     station, name = instance.index(str(entry[station_key])), railway.name(line)
     if station not in railway.plan.lines[line].calls:
-        raise InputError(f"Line {name} does not call at {instance.describe([station])}.")
+        raise _MisfitError(f"Line {name} does not call at {instance.describe([station])}.")
     found = []
     for run in (2 * line, 2 * line + 1):
         train = railway.least_trains[run]
@@ -92,7 +102,7 @@ def _event(railway: Railway, line: int, entry: Entry, station_key: str, side_key
             for stop in railway.plan.lines[line].stops[:: len(train.stations) - 1]
             if stop != station
         )
-        raise InputError(
+        raise _MisfitError(
             f"For line {name} at {instance.describe([station])}, give its direction with {side_key} = {ends}."
         )
     return found[0]

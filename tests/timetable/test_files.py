@@ -8,12 +8,13 @@ import time
 
 import openpyxl
 import pytest
+from attrs import evolve
 
 import railplan
 from railplan import InputError
 from railplan.cli import main
 from tests.networks import shared
-from tests.timetable.railways import fork, timetabled, typed
+from tests.timetable.railways import fork, railway, timetabled, told, typed
 from tests.timetable.test_model import FORK
 
 QUICK = ["--iterations", "2000", "--workers", "1"]
@@ -194,3 +195,31 @@ def test_check_counts_single_track_and_lines_may_be_typed_by_their_interval(tmp_
     (folder / "lines.csv").write_text("line,trains,stations\nP,every 30 min unit,A - B - C\n")
     assert main(["check", str(folder)]) == 0 and "1 link with single track" in capsys.readouterr().out
     assert railplan.load(folder).baseline.lines[0].trains == {"unit": 4}
+
+
+@pytest.mark.parametrize("change", [{"timetable.step_min": 2}, {"dwell_min": 3}, {"timetable.max_hold_min": 0}, {}])
+def test_a_start_from_other_parameters_keeps_the_rules_on_running_and_staying(tmp_path, change):
+    rows = "L1 out A - 1, L1 out B 11 14, L1 out C 26 -, L1 back C - 7, L1 back B 19 20, L1 back A 30 -"
+    start = typed(tmp_path, railway({"AB": 10, "BC": 12}, {"AC": 90}, ("ABC", 30)), rows.replace(", ", "\n"))
+    result = timetabled(evolve(start, timetable=None), start=start, iterations=0, overrides=change)
+    assert result.feasible, told(result)
+    assert (result.timetable.trains == start.timetable.trains) == (not change)
+
+
+def test_a_start_names_the_lines_that_it_lacks_and_refuses_times_that_it_cannot_read(tmp_path):
+    path = timetabled(fork(), iterations=100).save(tmp_path, report=False) / "timetable.csv"
+    text = path.read_text()
+    assert timetabled(fork(), start=path, iterations=0).timetable.run.notices == ()
+    path.write_text(text.replace("L2,out,B", "L2,out,A"))
+    assert timetabled(fork(), start=path, iterations=0).timetable.run.notices[0].endswith("afresh: L2.")
+    path.write_text(text.replace("L1,out,A,,", "L1,out,A,,7:"))
+    with pytest.raises(InputError, match=r"row 2.*Write minutes"):
+        timetabled(fork(), start=path, iterations=0)
+    assert "was edited" in timetabled(tmp_path, iterations=0).timetable.run.notices[0]
+
+
+@pytest.mark.parametrize(("most", "notices"), [("today", 1), (99, 0)])
+def test_a_limit_of_today_is_said_to_leave_the_timetable_free(most, notices):
+    today = railplan.evaluate("regional", "baseline")
+    run = timetabled(today, iterations=0, overrides={"constraints.max_fleet": most}).timetable.run
+    assert sum("limits only the line plan" in text for text in run.notices) == notices

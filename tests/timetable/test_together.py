@@ -15,6 +15,7 @@ from railplan.core.rules import Limits, Outcome
 from railplan.timetable.fitting import FitsTracks
 from railplan.timetable.model.events import Events
 from railplan.timetable.model.railway import Railway
+from railplan.timetable.requirements import Requirements
 from tests.timetable.railways import railway, timetabled, told
 
 
@@ -121,3 +122,25 @@ def test_the_reports_command_repeats_lines_and_minutes(tmp_path, monkeypatch):
     (tmp_path / "config.toml").write_text(config)
     assert main(shlex.split(command)[1:]) == 0
     assert (tmp_path / "repeated/timetable.csv").read_text() == (tmp_path / "timetable.csv").read_text()
+
+
+@pytest.mark.parametrize(("lines_may_change", "path"), [(True, "ABC"), (True, "AB"), (False, "ABC")])
+def test_a_wish_lapses_only_where_a_search_may_have_changed_its_line(lines_may_change, path):
+    timetable = timetabled(railway({"AB": 10, "BC": 10}, {"AB": 90}, (path, 60)), iterations=10).timetable
+    rules = railplan.load_config({"constraints": {"departures": [{"line": "L1", "station": "B", "minute": 5}]}})
+    requirements = Requirements(timetable.instance, rules.constraints, lines_may_change=lines_may_change)
+    if lines_may_change:
+        counts = len(requirements.wishes(timetable.periods[""].railway, "")), len(requirements.lapsed(timetable))
+        assert counts == ((1, 0) if path == "AB" else (0, 1))
+    else:
+        with pytest.raises(InputError, match="give its direction"):
+            requirements.wishes(timetable.periods[""].railway, "")
+
+
+def test_a_search_goes_on_when_it_leads_a_wished_line_further():
+    today = railway({"AB": 10, "BC": 10}, {"AC": 900}, ("AB", 60), ("BC", 60), penalty_value=3)
+    wishes = [{"line": line, "station": "B", "minute": 5} for line in ("L1", "L2")]
+    rules = {"constraints": {"max_changed_lines": 2, "departures": wishes}}
+    result = solved(today.instance, config=rules, start=today, iterations=500)
+    assert result.feasible and any(len(line.stops) == 3 for line in result.plan.lines)
+    assert any("give its direction" in text and "left out" in text for text in result.timetable.run.notices)

@@ -11,6 +11,7 @@ from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.record import Progress
 from railplan.core.result import Result
+from railplan.formats.findings import some
 from railplan.formats.result_folder import load_result, timetable_in
 from railplan.formats.storage.documents import TIMETABLE
 from railplan.formats.timetable_file import read_fitting_trains, read_timetable_file
@@ -30,6 +31,7 @@ from railplan.timetable.model.timetable import Timetable, Trains, railways_of
 from railplan.timetable.requirements import Requirements, is_on_the_timetable
 
 TimetableSource = Timetable | Result | str | PathLike[str]
+LIMITS = ("budget", "max_fleet")
 
 
 def for_lines_alone(config: Config) -> Config:
@@ -77,12 +79,15 @@ def _regular_result(result: Result, config: Config) -> Result:
     return evolve(result, assignment=assignment, breaches=(*fresh.breaches, *kept), timetable=None)
 
 
-def stored_lines(folder: str | PathLike[str]) -> Result:
+def stored_lines(folder: str | PathLike[str], notify: Callable[[str], None]) -> Result:
     """With its timetable, unless that was edited or lost."""
     try:
         return load_result(folder)
     except InputError:
-        return load_result(folder, with_timetable=False)
+        result = load_result(folder, with_timetable=False)
+    if edited := timetable_in(folder):
+        notify(f"{edited} was edited, so the search uses its times only if it is given as --start.")
+    return result
 
 
 def _dropped_rules(result: Result, config: Config) -> list[str]:
@@ -90,11 +95,15 @@ def _dropped_rules(result: Result, config: Config) -> list[str]:
     earlier = {name: options for run in runs for name, options in run.config.get("constraints", {}).items()}
     applied = {rule.name for rule in config.constraints if is_on_the_timetable(rule)}
     for_today = "`solve --timetable` holds it against today's timetable."
+    on_the_lines = [rule.name for rule in config.constraints if rule.name in LIMITS and rule.name not in applied]
     return [
+        f'With "today", constraints.{name} limits only the line plan. Give it a number to limit the timetable.'
+        for name in on_the_lines
+    ] + [
         f"This result was made under constraints.{name}, which was not applied to its timetable. "
         + (for_today if repr(TODAY) in repr(earlier[name]) else "Give it with --config.")
-        for name in ("budget", "max_fleet", "departures", "connections")
-        if name in earlier and name not in applied
+        for name in (*LIMITS, "departures", "connections")
+        if name in earlier and name not in (*applied, *on_the_lines)
     ]
 
 
@@ -105,10 +114,11 @@ def timetabled(
     start: TimetableSource | None,
     progress: Callable[[Progress], None] | None,
     folder: Path | None,
+    notices: list[str],
 ) -> Result:
     stages = Stages(None, progress)
     _, config = with_own_rules(result.instance, config, with_objective=False)
-    own, notices = result.timetable, _dropped_rules(result, config)
+    own, notices = result.timetable, notices + _dropped_rules(result, config)
     result = _regular_result(result, config)
     instance, plan, requirements = result.instance, result.plan, requirements_on(result, config)
     stages.time_limit = time_limit_for(config, sum(map(event_count, railways_of(instance, plan).values())))
@@ -119,6 +129,11 @@ def timetabled(
         timetabling.start_from(own.trains if own else {}, is_resumed=False)
     elif not timetabling.start_from(starting_trains(start, instance, plan), is_resumed=True):
         raise InputError("The start has no times for any line of this plan.")
+    elif timetabling.unstarted:
+        lines = some(timetabling.unstarted)
+        searches.notices.append(
+            f"The start lacks these lines, or has other stations for them, so they begin afresh: {lines}."
+        )
     searches.warm_up()
     timetable = timetabling.search("timetable", stages.left(), keeps_checkpoints=True)
     result = with_timetable(

@@ -13,6 +13,7 @@ from railplan.core.model.plan import Plan
 from railplan.formats.timetable_file import save_timetable_checkpoint
 from railplan.running.timetabling.networks import NetworkSearches, before_the_check
 from railplan.timetable.model.events import Events
+from railplan.timetable.model.railway import Train
 from railplan.timetable.model.timetable import PeriodTimetable, Timetable, Trains, railways_of
 from railplan.timetable.requirements import Requirements, tightest
 
@@ -34,16 +35,19 @@ class PlanTimetabling:
         }
         self._times = {name: searches.first_times(events.network) for name, events in self._events.items()}
         self._resumed: set[str] = set()
+        self.unstarted: dict[str, None] = {}  # the ids of the lines for which a start lacked some times
 
     def start_from(self, trains: Trains, *, is_resumed: bool) -> bool:
         """Whether any train fits. A period is resumed, at a lower temperature, only if all its lines have trains."""
         taken = 0
         for name, events in self._events.items():
             railway, known = events.railway, events.timetable(self._times[name]).first_trains
-            given = [trains.get((name, railway.name(train.line), train.direction)) for train in known]
-            given = [
-                own if own and own.stations == train.stations else None for own, train in zip(given, known, strict=True)
-            ]
+            given: list[Train | None] = []
+            for least in railway.least_trains:
+                own = trains.get((name, railway.name(least.line), least.direction))
+                given.append(railway.nearest_to(own, least) if own and own.stations == least.stations else None)
+                if given[-1] is None:
+                    self.unstarted[railway.name(least.line)] = None
             self._times[name] = events.times([own or train for own, train in zip(given, known, strict=True)])
             taken += any(given)
             if is_resumed and all(given):

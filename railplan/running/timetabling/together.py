@@ -102,7 +102,7 @@ class Together:
         self._stages = Stages(config.time_limit or (usual and USUAL_FACTOR * usual), progress)
         own = evolve(for_timetables, seed=config.seed, iterations=config.iterations)
         self._searches = NetworkSearches(own, team, self._stages, folder)
-        self._requirements = Requirements(problem.instance, self._config.constraints)
+        self._requirements = Requirements(problem.instance, self._config.constraints, lines_may_change=True)
         self._judge = problem_of(problem.instance, for_lines_alone(self._config))
         self._candidates: list[Candidate] = []  # the best first
         self._today: Plan | None = None
@@ -120,7 +120,8 @@ class Together:
     def _within_todays_timetable(self, today: Assignment, timetable: Timetable, is_resumed: bool) -> LineRounds:
         """From here on, "today" in a budget or a fleet stands for what today's timetable needs."""
         rules = tuple(as_timetabled(rule, timetable, self._instance) for rule in self._rules)
-        self._config, self._requirements = evolve(self._config, constraints=rules), Requirements(self._instance, rules)
+        self._config = evolve(self._config, constraints=rules)
+        self._requirements = Requirements(self._instance, rules, lines_may_change=True)
         self._candidates = [self._ranked(today, timetable)]
         rounds = LineRounds(self._config, self._instance, self._today, self._team, is_resumed)
         rounds.leave_room(today, timetable)
@@ -264,7 +265,7 @@ class Together:
         return result
 
     def _result(self, best: Candidate, today: Timetable | None, rounds: LineRounds) -> Result:
-        for text in self._requirements.missing_lines(best.assignment.plan):
+        for text in self._requirements.lapsed(best.timetable):
             self._searches.notices.append(f"{text} So that wish was left out. fixed_lines keeps a line.")
         own = self._searches.record()
         timetable = evolve(

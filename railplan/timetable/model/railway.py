@@ -4,6 +4,7 @@ import math
 from collections.abc import Set
 from functools import cached_property
 from itertools import accumulate, pairwise
+from operator import add
 from typing import NamedTuple
 
 from attrs import frozen
@@ -140,6 +141,16 @@ class Railway:
 
     def longest_hold(self, station: int) -> int:
         return 0 if station in self.without_loop else ticks(self.instance.parameters.timetable.max_hold_min)
+
+    def nearest_to(self, known: Train, least: Train) -> Train:
+        """`least`, held as far as it may be to leave when `known` does, which may be from other parameters."""
+        step = self.step
+        delays = [known.departure[0] // step * step]
+        for station, wanted, earliest in list(zip(least.stations, known.departure, least.departure, strict=True))[1:-1]:
+            hold = min(max(wanted - earliest - delays[-1], 0), self.longest_hold(station))
+            delays.append(delays[-1] + hold // step * step)
+        arrival = tuple(map(add, least.arrival, [delays[0], *delays]))
+        return least._replace(arrival=arrival, departure=tuple(map(add, least.departure, [*delays, delays[-1]])))
 
     def sections(self, train: Train) -> list[tuple[int, Section]]:
         return sections_along(self.instance, train.stations, self.without_loop)
