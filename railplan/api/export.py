@@ -20,6 +20,8 @@ from railplan.plugins.config.nodes import Node, Source
 from railplan.plugins.config.options import construct
 from railplan.plugins.registry import Entry, Registry
 
+SEAM_CONFLICTS_SHOWN = 20
+
 
 def _writer(target: Path, registry: Registry) -> Entry:
     writers = registry.plugins("writer")
@@ -81,6 +83,10 @@ def export(
     if broken := [breach.message for breach in result.breaches if breach.rule == TIMETABLE_RULE]:
         more = f" The result lists {len(broken) - 1:,} more." if broken[1:] else ""
         notices.append(f"The timetable is infeasible, and is written as it stands. {broken[0]}{more}")
+    if result.timetable:
+        from railplan.formats.seams import seams_in_words
+
+        notices += filter(None, [seams_in_words(result.timetable, SEAM_CONFLICTS_SHOWN)])
     with blame("writer", entry.name):
         try:
             writer.write(result, target)

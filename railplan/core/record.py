@@ -71,7 +71,6 @@ class Breach(NamedTuple):
     message: str
 
 
-SEAMS = "Each period has its own timetable. The seams between periods are not checked for conflicts."
 TIMETABLE_RULE = "timetable"  # of every breach that is a timetable's and not its line plan's
 
 

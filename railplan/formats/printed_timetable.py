@@ -12,7 +12,6 @@ from openpyxl.worksheet.pagebreak import Break
 
 from railplan.core.model.arrays import TICKS_PER_MINUTE, ticks
 from railplan.core.model.periods import DAY_MIN, Span
-from railplan.core.record import SEAMS
 from railplan.formats.clock import departures
 from railplan.formats.spreadsheet import text_cell
 
@@ -80,12 +79,14 @@ def _set_up_pages(sheet: Any, station_width: int, time_width: int) -> None:
 
 def add_printed_timetable(book: Any, timetable: Timetable, *, is_feasible: bool) -> None:
     """Each line begins a page, and so does a table that would not fit on the one before. Each has the warnings."""
+    from railplan.formats.seams import seams_in_words
+
     sheet, tables, instance = book.create_sheet(TITLE), list(_tables(timetable)), timetable.instance
     shown_as = "hh:mm:ss" if ticks(instance.parameters.timetable.step_min) % TICKS_PER_MINUTE else "hh:mm"
     longest = max(len(station.label) for station in instance.stations)
     _set_up_pages(sheet, min(max(longest + 2, 24), 40), len(shown_as) + 2)
     warnings = [] if is_feasible else [INFEASIBLE]
-    sheet.oddHeader.center.text = "\n".join([*warnings, *([SEAMS] if timetable.has_seams else [])]) or None
+    sheet.oddHeader.center.text = "\n".join(filter(None, [*warnings, seams_in_words(timetable, 0)])) or None
     for warning in warnings:
         sheet.append([text_cell(sheet, warning)])
     written, top, line = len(warnings), 0, None

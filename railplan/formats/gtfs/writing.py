@@ -15,7 +15,6 @@ from typing import IO, TYPE_CHECKING
 from railplan.core.errors import InputError, suggest
 from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Line
-from railplan.core.record import SEAMS
 from railplan.core.result import Result
 from railplan.formats.atomic import replacing, replacing_files
 from railplan.formats.geography import require_located
@@ -141,8 +140,6 @@ def gtfs_losses(result: Result, options: Gtfs) -> Iterator[str]:
             "This feed is no timetable: lines that share track are staggered, but trains may conflict and connections "
             "are left to chance. `railplan timetable` finds the minutes."
         )
-    elif result.timetable.has_seams:
-        yield SEAMS
 
 
 def _write(file: IO[bytes], header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -206,7 +206,7 @@ class Timetable:
 
     @property
     def has_seams(self) -> bool:
-        """Whether one period's trains give way to another's, which no rule checks."""
+        """Whether one period's trains give way to another's."""
         return sum(bool(period.first_trains) for period in self.periods.values()) > 1
 
     def in_period(self, name: str) -> "Timetable":

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from railplan.core.record import SEAMS
 from railplan.core.result import Result
+from railplan.formats.seams import seams_in_words
 from railplan.timetable.model.timetable import Timetable
 from railplan.views.wording import amount, percent, profit_label, with_unit
 
@@ -54,11 +54,11 @@ def figures_beside(result: Result, timetable: Timetable) -> tuple[list[str], lis
     ]
 
 
-def notes_on(timetable: Timetable) -> list[str]:
+def notes_on(timetable: Timetable, conflicts_shown: int = 3) -> list[str]:
     """What a reader of the figures should know."""
     notes = [f"As wished, {text}." for text in timetable.wishes_met]
     if timetable.has_seams:
-        notes.append(f"{SEAMS} Trains may meet there, even on single track.")
+        notes.append(seams_in_words(timetable, conflicts_shown) or "No trains conflict at the seams between periods.")
     if timetable.figures.peak_load > 1:
         notes.append(
             "Some trains are overfull: in a timetable, passengers take the quickest train whatever its seats. "

@@ -55,7 +55,7 @@ def timetable_part(result: Result, timetable: Timetable) -> TimetablePart:
     }
     return TimetablePart(
         figures_beside(result, timetable),
-        notes_on(timetable),
+        notes_on(timetable, MOST_ROWS),
         periods,
         first,
         _first_line(first),

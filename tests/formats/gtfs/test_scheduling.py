@@ -54,10 +54,10 @@ def test_a_timetable_of_the_papers_model_keeps_its_trains_and_half_minutes(tmp_p
     assert starts(exported(result, tmp_path)[1]["R", 0]) == [367.5 + 60 * hour for hour in range(18)]
 
 
-def test_a_day_reads_back_with_each_periods_trains_and_tells_of_its_seams(tmp_path):
+def test_a_day_reads_back_with_each_periods_trains(tmp_path):
     notices, runs = exported(day(), tmp_path / "day")
     assert starts(runs["R", 0]) == [425, 455, 485, 515, 545, 605]
-    assert len(notices) == 1 and "seams between periods are not checked" in notices[0]
+    assert notices == []
     periods = {"peak": {"hours": "07:00-09:00"}, "late": {"hours": "09:00-11:00"}}
     read = load(tmp_path / "day", parameters={"periods": periods}).baseline
     assert [line.periods for line in read.lines] == [line.periods for line in day().plan.lines]
