@@ -96,6 +96,8 @@ def _verdict(result: Result) -> str:
         return "the timetable is infeasible."
     if run.stopped_by in ("interrupt", "error"):
         return "the search was stopped before it had found a timetable."
+    if result.timetable and not any(period.faults for period in result.timetable.periods.values()):
+        return "found no timetable that meets the limits and wishes, and wrote the nearest one."
     return "found no timetable, and wrote the nearest one. If you change the railway's files, run `evaluate` again."
 
 

@@ -46,7 +46,7 @@ def _clash_text(railway: Railway, clash: Encounter) -> str:
     if one == other:
         every = f"Line {railway.name(one)} runs every {minutes(intervals[0])} min"
         if window.is_crossing:
-            return f"{every}, but a train each way takes {needs} min on the single track {where}, crossings included."
+            return f"{every}, but there and back takes {needs} min on the single track {where}, crossings included."
         return f"{every}, but trains must be {needs} min apart on {where}."
     what = (
         f"cross on the single track {where}: a train of each takes"

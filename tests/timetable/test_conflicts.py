@@ -67,7 +67,7 @@ def test_a_single_track_that_is_too_long_is_told_with_what_helps():
     result = branch()
     assert not result.feasible and result.timetable.figures.fleet
     assert told(result) == (
-        "Proven conflict: Line L1 runs every 30 min, but a train each way takes 44 min on the single track A – B – C, "
+        "Proven conflict: Line L1 runs every 30 min, but there and back takes 44 min on the single track A – B – C, "
         "crossings included. Any of these would let them fit: a loop at B; line L1 every 60 min, if its "
         "trains can be made large enough; "
         "a second track on A – B – C."

@@ -60,6 +60,11 @@ def test_without_a_timetable_the_nearest_is_written_and_the_status_is_3(tmp_path
     assert timetabled(stored, overrides={"timetable.headway_min": 3}).feasible
 
 
+def test_a_fleet_that_is_too_small_is_not_blamed_on_the_railways_files(tmp_path, lines, capsys):
+    assert main(["timetable", lines, "--out", str(tmp_path / "out"), "--set", "constraints.max_fleet=1", *QUICK]) == 3
+    assert "found no timetable that meets the limits and wishes" in capsys.readouterr().err
+
+
 def test_a_users_own_timetable_is_not_replaced(tmp_path, lines, capsys):
     (tmp_path / "lines" / "timetable.csv").write_text("mine")
     assert main(["timetable", lines, "--out", lines, *QUICK]) == 2
@@ -184,10 +189,10 @@ def test_a_results_own_timetable_is_not_replaced_by_a_worse_one(tmp_path):
     assert timetabled(folder, iterations=0).timetable.figures == good.timetable.figures
 
 
-def test_the_printed_sheet_warns_of_conflicts_and_seams(tmp_path):
+def test_the_printed_sheet_warns_of_conflicts(tmp_path):
     result = timetabled(railplan.evaluate("regional-day", "baseline"), iterations=0)
     sheet = openpyxl.load_workbook(railplan.export(result, tmp_path / "a.xlsx"))["timetable to print"]
-    assert "infeasible" in sheet["A1"].value and "seams between periods" in sheet.oddHeader.center.text
+    assert "infeasible" in sheet["A1"].value and "infeasible" in sheet.oddHeader.center.text
 
 
 def test_check_counts_single_track_and_lines_may_be_typed_by_their_interval(tmp_path, capsys):

@@ -56,6 +56,7 @@ def test_the_command_writes_and_scores_a_timetable_and_keeps_an_earlier_one(tmp_
     command = ["timetable", folder, "--out", out, "--iterations", "2000", "--workers", "1", "--json"]
     assert main(command) == 0 and json.loads(capsys.readouterr().out)["total_travel_time"] == 97
     assert main(["evaluate", folder, out]) == 0 and "total travel time 97" in capsys.readouterr().out
+    assert main(["evaluate", folder, out, "--out", out]) == 0 and "--out was not used" in capsys.readouterr().err
     assert main(command) == 2 and "exists already" in capsys.readouterr().err
     assert main([*command, "--start", out]) == 0
     (tmp_path / "zeros.csv").write_text("".join(f"{event}; 0\n" for event in range(1, 7)))

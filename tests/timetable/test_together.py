@@ -16,6 +16,7 @@ from railplan.timetable.fitting import FitsTracks
 from railplan.timetable.model.events import Events
 from railplan.timetable.model.railway import Railway
 from railplan.timetable.requirements import Requirements
+from railplan.views.analyses.advice import opening
 from tests.timetable.railways import railway, timetabled, told
 
 
@@ -106,6 +107,7 @@ def test_a_starts_own_timetable_is_todays_and_is_kept_in_checkpoints(tmp_path):
     rules = {"constraints.max_changed_lines": 0}
     result = solved("regional-day", start=start, iterations=0, overrides=rules, checkpoint=tmp_path / "out")
     assert result.timetable.today == today.timetable.figures
+    assert opening(result, railplan.diff(None, result))[0].text == "The search found nothing better than today's plan."
     assert (tmp_path / "out" / "timetable-checkpoint.csv").read_text() == (start / "timetable.csv").read_text()
 
 

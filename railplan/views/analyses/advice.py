@@ -56,10 +56,12 @@ def _verdict(difference: Difference) -> str | None:
     broken = rules_broken_by(difference.before, after)
     if broken:
         return f"{name} breaks the rules that this plan had to meet ({listed(broken)}), so some changes may be forced."
-    if broken is None or after.timetable or not _is_about_as_good(difference):
+    if broken is None or not _is_about_as_good(difference):
         return None
     if not difference.changed_lines:
         return f"The search found nothing better than {difference.label}."
+    if after.timetable:  # the line plans' figures do not decide then
+        return None
     objective = objective_label(after.objective, after.instance.parameters)
     scale = "" if after.objective != "profit" else " of the cost"
     return f"{name} is about as good as this one: in {objective}, they differ by under {ABOUT_AS_GOOD:.1%}{scale}."

@@ -16,7 +16,7 @@ def _minutes(time: float) -> str:
     return amount(time / TICKS_PER_MINUTE)
 
 
-def _lines(name: str, period: PeriodTimetable) -> RenderableType:
+def _lines(name: str, period: PeriodTimetable, has_others: bool) -> RenderableType:
     railway, fullest = period.railway, [0.0] * len(period.seats)
     for train, load in zip(period.trains, period.travel.loads, strict=True):
         fullest[train.line] = max(fullest[train.line], load.max() / period.seats[train.line])
@@ -38,6 +38,7 @@ def _lines(name: str, period: PeriodTimetable) -> RenderableType:
         rows.add_row(*map(plain, cells))
     more = len(period.seats) - MOST_LINES
     rest = [plain(f"and {more:,} more; timetable.csv has them all", "dim")] if more > 0 else []
+    rest += [plain("timetable.csv and the report have the other periods.", "dim")] if has_others else []
     return Group(plain(f"Timetable{name and f' of the period {name}'}", ACCENT), rows, *rest)
 
 
@@ -49,4 +50,7 @@ def timetable_blocks(result: Result, timetable: Timetable) -> list[RenderableTyp
     for label, cells, is_part in figures:
         beside.add_row(plain(f"  {label}" if is_part else label), *map(plain, cells))
     notes = [*notes_on(timetable), *([run_sentence(timetable.run)] if timetable.run else [])]
-    return [_lines(name, timetable.periods[name]), Group(beside, *(plain(note, "dim") for note in notes))]
+    return [
+        _lines(name, timetable.periods[name], timetable.has_seams),
+        Group(beside, *(plain(note, "dim") for note in notes)),
+    ]
