@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from railplan.timetable.model.railway import Train
     from railplan.timetable.model.timetable import Timetable
 
-_DAY = ticks(DAY_MIN)
+DAY = ticks(DAY_MIN)
 
 
 class Departures(NamedTuple):
@@ -42,7 +42,7 @@ def _halfway_within(spans: Sequence[Span], train: Train, interval: int, count: i
         found += [(max(start - time, time + 1 - end), time - half) for time in range(first, end + interval, interval)]
     by_time_of_day: dict[int, int] = {}
     for _, departure in sorted(found):
-        by_time_of_day.setdefault(departure % _DAY, departure)
+        by_time_of_day.setdefault(departure % DAY, departure)
     return sorted(list(by_time_of_day.values())[:count])
 
 

@@ -1,42 +1,30 @@
 """Trains that conflict where one period's timetable gives way to the next, which no search prevents."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Set
+from functools import cache, lru_cache, partial
+from itertools import combinations
 from typing import NamedTuple
 
 from railplan.core.model.arrays import TICKS_PER_MINUTE, ticks
+from railplan.core.model.instance import Instance
 from railplan.core.model.periods import DAY_MIN, Span, clock
-from railplan.core.model.plan import Line, Stops
-from railplan.formats.clock import departures
+from railplan.core.model.plan import Stops
+from railplan.formats.clock import DAY, Departures, departures
 from railplan.formats.findings import counted
-from railplan.timetable.model.railway import TRACKS_FOR_EACH_SERVICE, Section
+from railplan.timetable.model.railway import sections_along
 from railplan.timetable.model.timetable import Timetable
-
-_DAY = ticks(DAY_MIN)
+from railplan.timetable.model.windows import Passage, window_between
 
 
 class _Use(NamedTuple):
-    """A train on one link. Times are ticks from midnight."""
+    """A train in one section."""
 
-    enters_section: int
-    leaves_section: int
-    enters: int
-    leaves: int
-    link: Stops  # in the direction of travel
-    headway: int
-    section: Section
+    enters: int  # in ticks from midnight
+    passage: Passage
     period: str
-    line: Line
+    line: str
     train: tuple[int, int]  # the number of its run, and its own
-
-    def later(self, time: int) -> "_Use":
-        return self._replace(
-            enters_section=self.enters_section + time,
-            leaves_section=self.leaves_section + time,
-            enters=self.enters + time,
-            leaves=self.leaves + time,
-        )
 
 
 class SeamConflict(NamedTuple):
@@ -44,47 +32,52 @@ class SeamConflict(NamedTuple):
     message: str
 
 
-def _uses(timetable: Timetable) -> Iterator[_Use]:
-    for run, (period, line, trains) in enumerate(departures(timetable, Span(0, DAY_MIN))):
-        for first, section in timetable.periods[period].railway.sections(trains[0]):
-            for number, train in enumerate(trains):
-                whole = train.departure[first], train.arrival[first + len(section.headways)]
-                for place, headway in enumerate(section.headways, first):
-                    times, link = (train.departure[place], train.arrival[place + 1]), train.stations[place : place + 2]
-                    yield _Use(*whole, *times, link, headway, section, period, line, (run, number))
+def _uses_by_section(
+    instance: Instance, runs: Iterable[tuple[int, Departures]], without_loop: Set[int]
+) -> Iterable[list[_Use]]:
+    found = defaultdict[Stops, list[_Use]](list)
+    for run, (period, line, trains) in runs:
+        for first, section in sections_along(instance, trains[0].stations, without_loop):
+            passage = Passage.of(trains[0], first, section, instance.service_of(line).name)
+            found[min(section.stations, section.stations[::-1])] += [
+                _Use(train.departure[first] % DAY, passage, period, line.id or "", (run, number))
+                for number, train in enumerate(trains)
+            ]
+    return found.values()
 
 
-def _fault(timetable: Timetable, early: _Use, late: _Use) -> str | None:
-    instance, tracks = timetable.instance, max(early.section.tracks, late.section.tracks)
-    if early.link != late.link:
-        free_from = early.leaves_section + ticks(instance.parameters.timetable.crossing_min)
-        return "meet on the single track" if tracks == 1 and late.enters_section < free_from else None
-    if tracks >= TRACKS_FOR_EACH_SERVICE and instance.service_of(early.line) is not instance.service_of(late.line):
-        return None
-    gap = min(late.enters - early.enters, late.leaves - early.leaves)
-    return "are too close on" if gap < early.headway else None
+def _conflicts_among(instance: Instance, uses: list[_Use]) -> Iterator[tuple[_Use, _Use, str]]:
+    """The earlier train, the later one, and what they do."""
+    window_of, crossing = cache(partial(window_between, instance)), ticks(instance.parameters.timetable.crossing_min)
+    uses = sorted(uses, key=lambda use: use.enters)
+    two_days = [*uses, *(use._replace(enters=use.enters + DAY) for use in uses)]
+    for place, early in enumerate(uses):
+        clear_from = early.enters + early.passage.times[-1] + max(crossing, *early.passage.section.headways)
+        for late in map(two_days.__getitem__, range(place + 1, len(two_days))):
+            if late.enters >= clear_from:
+                break
+            window = window_of(early.passage, late.passage) if late.period != early.period else None
+            if window and late.enters - early.enters < window.after:
+                yield early, late, "meet on the single track" if window.is_crossing else "are too close on"
 
 
 @lru_cache(maxsize=1)
 def seam_conflicts(timetable: Timetable) -> list[SeamConflict]:
-    """The first conflict of each two trains, in the order of the day."""
-    on_link, found = defaultdict(list), dict[frozenset[tuple[int, int]], SeamConflict]()
-    for use in _uses(timetable):
-        on_link[frozenset(use.link)].append(use.later(-(use.enters_section // _DAY) * _DAY))
-    crossing = ticks(timetable.instance.parameters.timetable.crossing_min)
-    for uses in on_link.values():
-        uses.sort(key=lambda use: use.enters_section)
-        two_days = [*uses, *(use.later(_DAY) for use in uses)]
-        for place, early in enumerate(uses):
-            for late in map(two_days.__getitem__, range(place + 1, len(two_days))):
-                if late.enters_section >= early.leaves_section + max(early.headway, crossing):
-                    break
-                if late.period != early.period and (fault := _fault(timetable, early, late)):
-                    time, where = late.enters_section % _DAY, timetable.instance.describe(late.section.stations)
-                    lines = " and ".join(dict.fromkeys(use.line.id or "" for use in (early, late)))
-                    own = SeamConflict(time, f"at {clock(time / TICKS_PER_MINUTE)}, trains of {lines} {fault} {where}")
-                    pair = frozenset((early.train, late.train))
-                    found[pair] = min(found.get(pair, own), own)
+    """The first conflict of each two trains, in the order of the day.
+
+    Where a line's end makes a loop in either of two periods, their trains may meet there.
+    """
+    instance, found = timetable.instance, dict[frozenset[tuple[int, int]], SeamConflict]()
+    runs = list(enumerate(departures(timetable, Span(0, DAY_MIN))))
+    for periods in combinations(timetable.periods, 2):
+        one, other = (timetable.periods[name].railway.without_loop for name in periods)
+        for uses in _uses_by_section(instance, (own for own in runs if own[1].period in periods), one & other):
+            for early, late, fault in _conflicts_among(instance, uses):
+                time, where = late.enters % DAY, instance.describe(late.passage.section.stations)
+                lines = " and ".join(dict.fromkeys((early.line, late.line)))
+                own = SeamConflict(time, f"at {clock(time / TICKS_PER_MINUTE)}, trains of {lines} {fault} {where}")
+                pair = frozenset((early.train, late.train))
+                found[pair] = min(found.get(pair, own), own)
     return sorted(found.values())
 
 

@@ -54,6 +54,25 @@ def test_worked_examples(early, late, how, expected):
     assert [conflict.message for conflict in seam_conflicts(shuttle(early, late, **how).timetable)] == expected
 
 
+@pytest.mark.parametrize(("leaves_b", "count"), [(0, 0), (2, 1)])
+def test_a_train_may_run_ahead_from_a_station_that_is_a_loop_in_its_own_period_only(leaves_b, count):
+    """The early line leaves A at 07:43 and B at 08:04. The late one begins at B, and needs 3 min of headway."""
+    periods = {"early": {"hours": "06:00-08:00", "share": 0.5}, "late": {"hours": "08:00-10:00", "share": 0.5}}
+    plain = railway({"AB": 20, "BC": 4}, {"BC": 50}, ("ABC", 60), ("BC", 60), no_loop="B")
+    instance = plain.instance.with_parameters({"periods": periods, "period_min": 240})
+    plan = railplan.Plan(
+        line.with_periods({name: {"unit": 2}}) for line, name in zip(plain.plan.lines, periods, strict=True)
+    )
+    minutes = {"early": (43, 10), "late": (leaves_b, 30)}
+    timed = {
+        name: PeriodTimetable(
+            own, tuple(train.later(1000 * at) for train, at in zip(own.least_trains, minutes[name], strict=True))
+        )
+        for name, own in railways_of(instance, plan).items()
+    }
+    assert len(seam_conflicts(Timetable(instance, plan, timed))) == count
+
+
 def test_views_and_exports_name_the_trains_or_say_that_there_are_none(tmp_path):
     clashing, clear, notices = shuttle((50, 20), (30, 0)), shuttle((50, 20), (30, 1)), []
     assert "1 conflict there must be mended by hand: at 08:00" in notes_on(clashing.timetable)[0]
