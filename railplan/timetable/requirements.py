@@ -87,21 +87,24 @@ class Requirements:
 
     def lapsed(self, timetable: Timetable) -> list[str]:
         """A sentence on each wish that was left out of this timetable."""
-        texts = self.missing_lines(timetable.plan)
-        for name, rule in self._wishing:
-            reasons: list[str] = []
-            for period, own in timetable.periods.items():
-                list(rule.wishes(own.railway, period, reasons.append))
-            texts += [f"constraints.{name}: {reason}" for reason in dict.fromkeys(reasons)]
-        return texts
+        misfits = (
+            f"constraints.{name}: {text}"
+            for name, rule in self._wishing
+            for period, own in timetable.periods.items()
+            for text in rule.wishes(own.railway, period)[1]
+        )
+        return [*self.missing_lines(timetable.plan), *dict.fromkeys(misfits)]
 
     def wishes(self, railway: Railway, period: str) -> list[Wish]:
         found: list[Wish] = []
         for name, rule in self._wishing:
             try:
-                found += rule.wishes(railway, period, (lambda _: None) if self._lines_may_change else None)
+                own, misfits = rule.wishes(railway, period)
             except InputError as error:
                 raise InputError(f"constraints.{name}: {error}") from None
+            if misfits and not self._lines_may_change:
+                raise InputError(f"constraints.{name}: {misfits[0]}")
+            found += own
         return found
 
     def limited(self, fleet: Fleet, others: Mapping[str, PeriodTimetable], running_cost: float) -> Fleet:

@@ -1,6 +1,6 @@
 """What a planner can ask of a timetable: departures at a given minute, and connections."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from attrs import field, frozen
@@ -64,20 +64,19 @@ class TimetableRule(Constraint):
     def _lines(self, entry: Entry) -> list[str]:
         return list(as_names([entry[key] for key in self.line_keys]))
 
-    def wishes(self, railway: Railway, period: str, lapse: Callable[[str], None] | None = None) -> Iterator[Wish]:
-        """Of the entries whose lines run in this period. With `lapse`, one that does not fit its line is no error."""
-        place_of = {line.id: place for place, line in enumerate(railway.plan.lines)}
+    def wishes(self, railway: Railway, period: str) -> tuple[list[Wish], list[str]]:
+        """Of the entries whose lines run in this period. The sentences are on those that do not fit their line."""
+        place_of, found, misfits = {line.id: place for place, line in enumerate(railway.plan.lines)}, [], []
         for entry in self.entries:
             names = self._lines(entry)
             if str(entry.get("period", period)).casefold() == period.casefold() and set(names) <= place_of.keys():
                 try:
                     wish = self._wish(entry, railway, [place_of[name] for name in names])
                 except _MisfitError as error:
-                    if lapse is None:
-                        raise
-                    lapse(str(error))
+                    misfits.append(str(error))
                     continue
-                yield wish._replace(text=f"{wish.text} in the period {period!r}") if "period" in entry else wish
+                found.append(wish._replace(text=f"{wish.text} in the period {period!r}") if "period" in entry else wish)
+        return found, misfits
 
     def _wish(self, entry: Entry, railway: Railway, lines: list[int]) -> Wish:
         raise NotImplementedError
