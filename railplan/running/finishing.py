@@ -16,14 +16,12 @@ from railplan.core.kernel.assignment import Assignment
 from railplan.core.line_protocols import Assigns, TakesRunnersUp
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
-from railplan.formats.findings import some
 from railplan.plugins.config import Config
 from railplan.rules.changes import KnownLines
 from railplan.running.given_lines import balanced
 from railplan.running.monitor import Monitor
-from railplan.running.polishing import PATIENCE_SECONDS, polished, tidied
+from railplan.running.polishing import PATIENCE_SECONDS, polished, tidied, untidy
 from railplan.running.schedule import MOST_RUNNERS_UP, Schedule
-from railplan.strategies.polish.tidy import Tidy
 
 MOST_STATIONS_TO_POLISH_MANY = 7  # in a counted run, where no clock may decide how many
 
@@ -102,15 +100,7 @@ class Finish:
 
     def untidy(self, final: Assignment) -> str | None:
         """A notice of what tidying had to leave."""
-        tidy = self._config.tidy and self._config.tidy.plugin
-        if not (self._was_tidied and isinstance(tidy, Tidy)) or self._problem.judge(final).violation:
-            return None
-        if not (left := tidy.left_in(final, self._problem)):
-            return None
-        return (
-            f"Tidying found no way to mend these within the rules and {tidy.tolerance:.1%} of the objective: "
-            f"{some(left, 3)}. A larger tidy.tolerance may help."
-        )
+        return untidy(self._config.tidy, final, self._problem) if self._was_tidied else None
 
     def runners_up(
         self, best: Assignment, alternatives: Iterable[Solution], today: Solution | None

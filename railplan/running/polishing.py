@@ -10,6 +10,8 @@ from railplan.core.engine.phase import Named
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.line_protocols import Polisher
 from railplan.core.problem import LineProblem
+from railplan.formats.findings import some
+from railplan.strategies.polish.tidy import Tidy
 
 PATIENCE_SECONDS = 10.0  # the least that a polish without a time limit is given
 LEAST_SECONDS_TO_TIDY = 0.25  # even if time is up, since no plan should go out with nonsense in it
@@ -44,3 +46,15 @@ def tidied(
         found = deepcopy(tidy.plugin).polish(assignment, problem, allowed, interrupted)
         is_sound = found is assignment or problem.judge(found).violation <= problem.judge(assignment).violation
     return found if is_sound else assignment
+
+
+def untidy(tidy: Named[Polisher] | None, final: Assignment, problem: LineProblem) -> str | None:
+    """A notice of what the built-in tidying had to leave in a plan."""
+    if not (tidy and isinstance(tidy.plugin, Tidy)) or problem.judge(final).violation:
+        return None
+    if not (left := tidy.plugin.left_in(final, problem)):
+        return None
+    return (
+        f"Tidying found no way to mend these within the rules and {tidy.plugin.tolerance:.1%} of the objective: "
+        f"{some(left, 3)}. A larger tidy.tolerance may help."
+    )

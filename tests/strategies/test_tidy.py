@@ -93,6 +93,14 @@ def test_a_run_names_the_oddities_that_its_rules_keep(trains, notices):
     assert len(result.run.notices) == notices
 
 
+@pytest.mark.parametrize(("passengers", "notices"), [(20, 1), (900, 0)])
+def test_a_run_with_a_timetable_names_them_too(passengers, notices):
+    instance = network({"AB": (50, 20)}, {"AB": passengers}, **DAY)
+    rules = {"min_line_trains": 18, "max_lines": 1}
+    result = railplan.solve(instance, {"constraints": rules}, timetable=True, iterations=300, workers=1)
+    assert sum("L1 is nowhere 10% full" in text for text in result.timetable.run.notices) == notices
+
+
 def test_a_start_that_tidying_would_make_worse_stays_without_a_notice():
     instance, plan = shuttle_network()
     config = {"objective": "travel-time", "bound": False}

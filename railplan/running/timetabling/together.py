@@ -23,6 +23,7 @@ from railplan.plugins.config import Config
 from railplan.rules.resources import CostBudget, MaxFleet
 from railplan.rules.today import MayBeToday
 from railplan.running.given_lines import seated
+from railplan.running.polishing import untidy
 from railplan.running.presenting import presented
 from railplan.running.run import SECONDS_TO_SEAT_A_START
 from railplan.running.schedule import Schedule
@@ -258,6 +259,8 @@ class Together:
         if self._goes_on:
             self._timetabled(best.assignment, "timetable", stages.left(), best.timetable.trains)
         best = self._candidates[0]
+        if best.assignment is not today and not self._team.stopping:
+            self._searches.notices += filter(None, [untidy(self._config.tidy, best.assignment, self._judge)])
         result = self._result(best, best.timetable if best.assignment is today else as_today, rounds)
         if error := rounds.error or self._searches.error:
             error.result = result
