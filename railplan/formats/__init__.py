@@ -21,7 +21,6 @@ def railplan_readers() -> Classes:
 def railplan_writers() -> Classes:
     return {
         "csv": writers.Csv,
-        "xlsx": writers.Excel,
         "geojson": writers.GeoJson,
         "lintim": writers.LinTim,
         "gtfs": writers.Gtfs,

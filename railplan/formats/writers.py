@@ -30,28 +30,6 @@ class Csv:
 
 
 @frozen
-class Excel:
-    """An Excel workbook with the same tables, a sheet each, and a timetable laid out for printing."""
-
-    suffixes: ClassVar = (".xlsx",)
-    whole_day: ClassVar = True
-
-    def write(self, result: Result, path: Path) -> None:
-        from railplan.core.record import TIMETABLE_RULE
-        from railplan.formats.grids import result_grids
-        from railplan.formats.native.parameters import parameter_grid
-        from railplan.formats.printed_timetable import add_printed_timetable
-        from railplan.formats.spreadsheet import writing_workbook
-
-        grids = result_grids(result) | {"parameters": parameter_grid(result.instance.parameters)}
-        with writing_workbook(path, grids) as book:
-            if result.timetable:
-                add_printed_timetable(
-                    book, result.timetable, is_feasible=all(own.rule != TIMETABLE_RULE for own in result.breaches)
-                )
-
-
-@frozen
 class GeoJson:
     """A GeoJSON file of stations, links and lines with their loads."""
 

@@ -30,6 +30,7 @@ BUILT_IN = (
     "railplan.strategies.polish",
     "railplan.plugins.presets",
     "railplan.formats",
+    "railplan.views.workbook",
     "railplan.views.netzgrafik",
 )
 FOR_TIMETABLES = "railplan.timetable.plugins"  # loaded only when no other plugin has a name that is asked for

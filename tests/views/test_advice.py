@@ -2,6 +2,7 @@
 
 import re
 
+import openpyxl
 import pytest
 from attrs import evolve
 
@@ -235,3 +236,15 @@ def test_with_a_timetable_the_opening_gives_its_figures_first():
     own, today = result.timetable.figures, result.timetable.today
     assert heading == "The timetable"
     assert f"{own.mean_travel_time:.2f} min instead of {today.mean_travel_time:.2f} min" in text
+
+
+def test_a_workbook_opens_at_the_figures_for_a_board(tmp_path):
+    today = shuttle(1)
+    result = result_for(evolve(today.instance, baseline=today.plan), shuttle(2).plan)
+    book = openpyxl.load_workbook(railplan.export(result, tmp_path / "plan.xlsx"))
+    assert (book.sheetnames[0], book.active.title) == ("figures", "summary")
+    rows = {row[1]: row[2:] for row in book.active.values}
+    assert rows["Fares (EUR)"] == (400, 400, 0)
+    assert rows["Fares less cost (EUR)"] == (280, 340, -60)
+    assert rows["Mean travel time (min)"] == (25, 40, -15)
+    assert any("The mean trip takes 25.00 min instead of 40.00 min." in (text or "") for text in rows)
