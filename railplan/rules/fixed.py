@@ -37,10 +37,11 @@ class FixedLines(MayBeToday):
 
     @property
     def _listed(self) -> tuple[tuple[Name, ...] | Name, ...] | None:
-        """None for a file. A single word that names none is an id."""
+        """None for a file. A single word that names none, such as S4 or S4.1, is an id."""
         if not isinstance(self.lines, Path):
             return self.lines
-        return None if self.lines.suffix or self.lines.exists() else (self.lines.name,)
+        is_file = self.lines.suffix[1:].isalpha() or self.lines.exists() or not self.lines.parent.is_dir()
+        return None if is_file else (self.lines.name,)
 
     @property
     def refers_to_today(self) -> bool:

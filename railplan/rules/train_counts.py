@@ -117,9 +117,11 @@ class _LinkTrains(_TrainCount, MayBeToday):
     def bind(self, instance: Instance, limits: Limits) -> None:
         self._trains = RunningSum(len(instance.links), lambda line: (instance.links_along(line.stops), line.frequency))
         self._limits = self._on_every_link(self.count, instance)
+        listed, tighter = dict[int, int](), min if self.is_most else max
         for a, b, count in self.links:
             (link,) = instance.links_along(station_names.path((a, b), instance))
-            self._limits[link] = self._on_every_link(count, instance)[link]
+            own = int(self._on_every_link(count, instance)[link])
+            self._limits[link] = listed[link] = tighter(own, listed.get(link, own))
         if self.is_most:
             limits.link_max = np.minimum(limits.link_max, self._limits)
         else:

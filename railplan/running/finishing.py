@@ -49,7 +49,7 @@ class Finish:
         self._stopping, self._alone = stopping, monitor.workers == 1
         self.error: RailplanError | None = None
         self.notices: list[str] = []
-        self._was_tidied = False
+        self._is_kept_untidy: bool | None = None  # for the sake of the floor; None if tidying never ran
         self.tidying: str | None = None  # a notice of what that did to the best plan
 
     def run(
@@ -71,9 +71,9 @@ class Finish:
                 assignment = self._polished(assignment, search.shortlist.states)
             if config.tidy and not self._stopping():
                 tidy = self._tidied(assignment)
-                if self._problem.better(tidy, floor) is tidy:
-                    self.tidying = _tidying_notice(assignment, tidy, self._problem)
-                    assignment, self._was_tidied = tidy, True
+                self._is_kept_untidy = self._problem.better(tidy, floor) is not tidy
+                if not self._is_kept_untidy:
+                    self.tidying, assignment = _tidying_notice(assignment, tidy, self._problem), tidy
             if not config.bound:
                 return assignment, None
             monitor.stage("bounding")
@@ -100,7 +100,9 @@ class Finish:
 
     def untidy(self, final: Assignment) -> str | None:
         """A notice of what tidying had to leave."""
-        return untidy(self._config.tidy, final, self._problem) if self._was_tidied else None
+        if self._is_kept_untidy is None:
+            return None
+        return untidy(self._config.tidy, final, self._problem, for_the_start=self._is_kept_untidy)
 
     def runners_up(
         self, best: Assignment, alternatives: Iterable[Solution], today: Solution | None

@@ -48,12 +48,16 @@ def tidied(
     return found if is_sound else assignment
 
 
-def untidy(tidy: Named[Polisher] | None, final: Assignment, problem: LineProblem) -> str | None:
+def untidy(
+    tidy: Named[Polisher] | None, final: Assignment, problem: LineProblem, *, for_the_start: bool = False
+) -> str | None:
     """A notice of what the built-in tidying had to leave in a plan."""
     if not (tidy and isinstance(tidy.plugin, Tidy)) or problem.judge(final).violation:
         return None
     if not (left := tidy.plugin.left_in(final, problem)):
         return None
+    if for_the_start:
+        return f"The result may not be worse than its start, so tidying left these: {some(left, 3)}."
     return (
         f"Tidying found no way to mend these within the rules and {tidy.plugin.tolerance:.1%} of the objective: "
         f"{some(left, 3)}. A larger tidy.tolerance may help."

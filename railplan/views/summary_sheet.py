@@ -72,9 +72,9 @@ def _figure_rows(sheet: _Sheet, result: Result, difference: Difference | None) -
 
 
 def add_summary(book: Any, result: Result) -> None:
-    """The workbook opens with it. It comes second, since programs take the first sheet for `figures`."""
-    sheet = _Sheet(book.create_sheet("summary", 1))
-    book.active = 1
+    """The workbook opens with it. It comes last, since programs may take the other sheets by their place."""
+    sheet = _Sheet(book.create_sheet("summary"))
+    book.active = len(book.sheetnames) - 1
     difference = own_difference(result) if has_real_baseline(result) else None
     if not result.feasible:
         sheet.add_paragraph("Infeasible", f"This plan breaks its rules. The first breach: {result.breaches[0].message}")

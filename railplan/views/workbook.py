@@ -30,11 +30,11 @@ class Excel:
 
         grids = result_grids(result) | {"parameters": parameter_grid(result.instance.parameters)}
         with writing_workbook(path, grids) as book:
-            add_summary(book, result)
             if result.timetable:
                 add_printed_timetable(
                     book, result.timetable, is_feasible=all(own.rule != TIMETABLE_RULE for own in result.breaches)
                 )
+            add_summary(book, result)
 
 
 @hookimpl

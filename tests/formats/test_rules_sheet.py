@@ -101,6 +101,7 @@ def test_they_hold_for_fronts_scenarios_and_timetables(workbook):
         (["budget", "lots"], "the value of budget is 'lots', which is not a number"),
         (["budget"], "the value of budget is missing"),
         (["max_lines", 6], "set twice, to 5 and to 6"),
+        (["max_lines", "no"], "both set and switched off"),
         (["max_stations", 2.5], "Expected a whole number"),
         (["transfer_min", 5], "transfer_min is a model parameter"),
         (["fixed_lines", "R9"], "has no line 'R9'"),
@@ -113,6 +114,21 @@ def test_they_hold_for_fronts_scenarios_and_timetables(workbook):
 def test_a_faulty_rule_is_an_error_that_names_its_row(workbook, row, message):
     with pytest.raises(InputError, match=f"sheet 'Rules', row 3: .*{message}"):
         railplan.load(workbook(Rules=[["key", "value", "stations"], ["max_lines", 5], row]))
+
+
+def test_stations_in_other_columns_never_make_a_rule_for_the_whole_network(workbook):
+    path = workbook(Rules=[["key", "value", "From", "To"], ["max_link_trains", 18, "MIL", "Birchwood"]])
+    assert railplan.load(path).rules["constraints"] == {"max_link_trains": {"links": [["MIL", "BIR", 18]]}}
+    with pytest.raises(InputError, match="row 2: 'MIL - BIR' stands in the column 'Ort'"):
+        railplan.load(workbook(Rules=[["key", "value", "Ort"], ["max_link_trains", 18, "MIL - BIR"]]))
+
+
+@pytest.mark.parametrize(("key", "tight", "loose"), [("max_link_trains", 1, 500), ("min_link_trains", 500, 1)])
+@pytest.mark.parametrize("order", [1, -1])
+def test_of_two_limits_on_a_link_the_tighter_holds(workbook, key, tight, loose, order):
+    rows = [[key, tight, "MIL - BIR"], [key, loose, "MIL - BIR - NOR"]][::order]
+    result = railplan.evaluate(workbook(Rules=[["key", "value", "stations"], *rows]), "baseline")
+    assert [breach.rule for breach in result.breaches] == [key]
 
 
 def test_check_names_every_sheet_that_it_did_not_read(workbook, capsys):

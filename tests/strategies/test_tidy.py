@@ -101,11 +101,14 @@ def test_a_run_with_a_timetable_names_them_too(passengers, notices):
     assert sum("L1 is nowhere 10% full" in text for text in result.timetable.run.notices) == notices
 
 
-def test_a_start_that_tidying_would_make_worse_stays_without_a_notice():
+def test_a_start_that_tidying_would_make_worse_stays_and_its_oddities_are_named():
     instance, plan = shuttle_network()
     config = {"objective": "travel-time", "bound": False}
     result = railplan.solve(instance, config, start=plan, iterations=0, workers=1)
-    assert (len(result.plan.lines), result.run.notices) == (2, ())
+    assert len(result.plan.lines) == 2
+    assert result.run.notices == (
+        "The result may not be worse than its start, so tidying left these: L2 is nowhere 10% full.",
+    )
 
 
 def test_a_plugin_may_have_the_name_of_a_later_built_in_one():

@@ -248,3 +248,61 @@ def test_a_workbook_opens_at_the_figures_for_a_board(tmp_path):
     assert rows["Fares less cost (EUR)"] == (280, 340, -60)
     assert rows["Mean travel time (min)"] == (25, 40, -15)
     assert any("The mean trip takes 25.00 min instead of 40.00 min." in (text or "") for text in rows)
+
+
+def day_plans(*trains):
+    """A ride of 10 min, with 1,800 trips in a peak of 3 h and 200 in an evening of 3 h."""
+    periods = {"peak": {"hours": "07:00-10:00", "share": 0.9}, "evening": {"hours": "19:00-22:00", "share": 0.1}}
+    parameters = {"periods": periods, "period_min": 360, "wait_share": 0.5, "trains": {"unit": {"seats": 300}}}
+    instance = network({"AB": 10, "BC": 10}, {"AB": 1000}, **parameters)
+    main, other = plan_of(instance, "AB", "BC").lines
+    for own in trains:
+        line = main.with_periods({name: {"unit": count} for name, count in zip(periods, own, strict=True) if count})
+        yield railplan.evaluate(instance, railplan.Plan([line, other.with_periods({"evening": {"unit": 1}})]))
+
+
+def test_those_who_lose_in_one_period_are_not_hidden_by_those_who_gain_in_another():
+    before, after = day_plans((6, 6), (12, 3))
+    assert told(before, after)["Who loses"] == (
+        "200 of 2,000 trips take longer, by 15 min on average. "
+        "The most is lost on A – B (evening), where 200 trips take 40 min instead of 25."
+    )
+    summary = diff(before, after).summary()
+    assert [
+        (pair["passengers"], pair["periods"]) for key in ("gains", "losses") for pair in summary[key]["largest"]
+    ] == [
+        (1800, ["peak"]),
+        (200, ["evening"]),
+    ]
+    assert "</button> (evening)" in render_report(after, before)
+
+
+def test_a_route_that_is_lost_or_gained_in_one_period_counts_only_its_trips():
+    whole, part = day_plans((6, 6), (6, 0))
+    assert "200 trips lose their route. No other trip takes longer." in told(whole, part)["Who loses"]
+    assert told(part, whole)["Passengers, an estimate"].startswith("200 trips gain a route, and the estimate leaves")
+
+
+@pytest.mark.parametrize("both_ways", [True, False])
+def test_the_estimate_says_if_fares_count_one_direction(both_ways):
+    text = told(*(shuttle(count, both_ways=both_ways) for count in (1, 2)))["Passengers, an estimate"]
+    assert ("one direction" in text) != both_ways
+
+
+def test_todays_trains_are_chosen_under_the_same_rules():
+    trains = {"cheap": {"seats": 100, "fixed_cost": 10}, "dear": {"seats": 100, "fixed_cost": 70}}
+    instance = network({"AB": 10}, {"AB": 100}, trains=trains)
+    instance = evolve(instance, baseline=plan_of(instance, "AB"))
+    config = {"constraints": {"forbidden_types": [["cheap", "A", "B"]]}, "bound": False}
+    found = railplan.solve(instance, config, iterations=20, workers=1)
+    for result in (railplan.evaluate(instance, "baseline", config), found):
+        assert diff(None, result).before.plan.lines[0].trains == {"dear": 1}
+    assert "nothing better" in told(None, found)["Verdict"]
+
+
+def test_the_verdict_knows_the_rules_that_hold_unasked():
+    instance = network({"AB": 10, "BC": 10}, {"AB": 100})
+    stations = tuple(evolve(station, terminal=station.id != "B") for station in instance.stations)
+    instance = evolve(instance, stations=stations, baseline=plan_of(instance, ("AB", {"single": 1})))
+    result = railplan.solve(instance, {"bound": False}, iterations=100, workers=1)
+    assert "breaks the rules that this plan had to meet (terminals)" in told(None, result)["Verdict"]

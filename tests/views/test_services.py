@@ -186,6 +186,21 @@ def test_rules_are_named_in_words():
     }
 
 
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"types": {"diesel": 4}}, "4 of the type diesel"),
+        ({"count": 14, "types": {"diesel": 4}}, "14; 4 of the type diesel"),
+        ({"count": 36, "links": [["A", "B", 10]]}, "36; 10 on A – B"),
+        ({"sections": [["electric", "A", "B", "C"]]}, "electric on A – B – C"),
+        ({"lines": ["R1", ["A", "B"]]}, "R1, A – B"),
+    ],
+)
+def test_a_rules_words_keep_its_types_and_places(options, words):
+    result = evolve(corridor_result(), run=run_record(config={"constraints": {"rule": options}}))
+    assert rules_in_words(result) == {"Rule": words}
+
+
 def test_a_terminal_of_100_columns_shows_each_lines_trains():
     stream = io.StringIO()
     print_result(evaluate("regional", "baseline"), Console(file=stream, width=100))

@@ -9,7 +9,7 @@ from attrs import frozen
 from railplan.api.result import Result
 from railplan.core.kernel.assignment import Overload
 from railplan.core.model.arrays import Floats
-from railplan.views.analyses.journeys import minutes_of
+from railplan.views.analyses.time_changes import TimeChanges
 from railplan.views.wording import finite
 
 
@@ -82,46 +82,31 @@ class Case:
         )
 
     @cached_property
-    def _trips(self) -> Floats:
-        trips: Floats = self.result.instance.demand + self.cut_off
-        return trips
-
-    @cached_property
-    def _minutes(self) -> tuple[Floats, Floats]:
-        """Of each pair, in the base and under the scenario. They are infinite without a route."""
-        opened = self.result.instance.size - self.base.instance.size
-        before = np.pad(minutes_of(self.base.assignment.times), (0, opened), constant_values=np.inf)
-        return before, minutes_of(self.result.assignment.times)
+    def _times(self) -> TimeChanges:
+        return TimeChanges.between(self.base.assignment, self.result.assignment, self.cut_off)
 
     @cached_property
     def losers(self) -> list[Loser]:
         """Those without a route come first, and then those who lose the most passenger-minutes."""
-        (before, after), stations = self._minutes, self.result.instance.stations
-        both_ways = np.triu(self._trips + self._trips.T)
-        pairs = np.nonzero((both_ways > 0) & (after > before))
-        passengers = both_ways[pairs]
-        order = np.lexsort((-passengers, -passengers * (after[pairs] - before[pairs])))
-        columns = [column[order].tolist() for column in (*pairs, passengers, before[pairs], after[pairs])]
+        stations = self.result.instance.stations
         return [
             Loser(stations[a].id, stations[b].id, trips, old, finite(new))
-            for a, b, trips, old, new in zip(*columns, strict=True)
+            for a, b, trips, old, new in self._times.pairs(quicker=False)
         ]
 
     @cached_property
     def figures(self) -> dict[str, float | None]:
         """Travel times are those of the passengers who have a route."""
-        (before, after), trips, own = self._minutes, self._trips, self.result.figures
-        routed = np.isfinite(after)
-        compared = routed & np.isfinite(before)
-        delay, travelling = after[compared] - before[compared], float(trips[routed].sum())
-        fares = self.result.instance.fares_of(trips * routed)
+        times, trips, own = self._times, self._times.trips, self.result.figures
+        routed = np.isfinite(times.after)
+        travelling, fares = float(trips[routed].sum()), self.result.instance.fares_of((trips * routed).sum(axis=0))
         return {
             "passengers": float(trips.sum()),
             "without_route": float(trips[~routed].sum()),
-            "delayed": float(trips[compared][delay > 0].sum()),
-            "hours_lost": float(trips[compared] @ delay.clip(min=0)) / 60,
-            "hours_saved": float(trips[compared] @ (-delay).clip(min=0)) / 60,
-            "mean_travel_time": float(trips[routed] @ after[routed]) / travelling if travelling else None,
+            "delayed": times.delayed,
+            "hours_lost": times.minutes(quicker=False) / 60,
+            "hours_saved": times.minutes(quicker=True) / 60,
+            "mean_travel_time": float(trips[routed] @ times.after[routed]) / travelling if travelling else None,
             "overfull_lines": sum(line.overfull for line in self.lines),
             "load_factor": own.load_factor,
             "fleet": own.fleet,
@@ -139,6 +124,6 @@ class Case:
             "feasible": self.result.feasible and not self.cut_off.any(),
             "breaches": [breach._asdict() for breach in self.result.breaches],
             "lines": [line.record() for line in self.lines],
-            "losing_pairs": len(self.losers),
+            "losing_pairs": len({loser[:2] for loser in self.losers}),
             "losers": [loser._asdict() for loser in self.losers[:most_losers]],
         }

@@ -37,10 +37,12 @@ class NewStation(NamedTuple):
             raise InputError(f"at_km must lie between 0 and the link's {km:g} km, and is {self.at_km:g}.")
         # A running time includes braking and starting, which a train that passes saves again.
         braking = max(service.pass_saves_min for service in instance.parameters.services)
-        minutes = float(instance.link_ticks[index]) / TICKS_PER_MINUTE
+        total = float(instance.link_ticks[index]) / TICKS_PER_MINUTE + braking
+        shortest = min(2 * braking, total / 2)  # since a pass saves at most half of the shorter link
+        minutes = min(max((total - braking) * share + braking / 2, shortest), total - shortest)
         halves = (
-            evolve(link, a=first, b=second, length_km=km * part, time_min=minutes * part + braking / 2)
-            for first, second, part in ((a, new, share), (new, b, 1 - share))
+            evolve(link, a=a, b=new, length_km=km * share, time_min=minutes),
+            evolve(link, a=new, b=b, length_km=km * (1 - share), time_min=total - minutes),
         )
         ends = instance.stations[a], instance.stations[b]
         place = {

@@ -18,12 +18,12 @@ from railplan.formats.directory import Directory
 from railplan.formats.draft import Draft
 from railplan.formats.findings import Findings, quoted, some
 from railplan.formats.native.parameters import as_list
-from railplan.formats.plans.typed_line import split_stations
+from railplan.formats.plans.typed_line import is_station, split_stations
 from railplan.formats.spreadsheet import Grid
 from railplan.formats.tables.columns import NO, VALUE, YES, Column
 from railplan.formats.tables.numbers import Numbers
-from railplan.formats.tables.sheet import Sheet
-from railplan.formats.tables.table import Table, find_header
+from railplan.formats.tables.sheet import Row, Sheet
+from railplan.formats.tables.table import Table, find_header, is_numeric
 from railplan.plugins.config import load_config
 from railplan.plugins.config.misplaced import refuse_if_misplaced
 from railplan.plugins.config.nodes import Node, Source
@@ -33,6 +33,7 @@ from railplan.rules.today import NoTodayError
 
 RULE = Column("key", "rule constraint", "name")
 STATIONS = Column("stations", "station section where link links path between")
+ENDS = Column("from", ""), Column("to", "")
 NEEDS = [(RULE,), (VALUE,)]
 _SWITCHES = {"true": True, "yes": True, "false": False, "no": False}
 _WORDS = ("today", "any", "marked")
@@ -102,8 +103,9 @@ class _Rules:
         self._instance, self._numbers = instance, numbers
         self._directory, self._registry = Directory(instance.stations), Registry()
         self.table: dict[str, Any] = {}
+        self._is_on: dict[str, bool] = {}
 
-    def _options(self, name: str, path: list[str], text: str, where: str) -> dict[str, Any] | None:
+    def _options(self, name: str, path: list[str], text: str, where: list[str]) -> dict[str, Any] | None:
         """None for a rule that is switched off."""
         if not self._registry.matches("constraint", name):
             refuse_if_misplaced(name)
@@ -119,9 +121,7 @@ class _Rules:
         if value is False and not path:
             return None
         if where:
-            ids = [
-                self._directory.stations[self._directory.index(n)].id for n in split_stations(where, self._directory)
-            ]
+            ids = [self._directory.stations[self._directory.index(name)].id for name in where]
             if path:
                 raise InputError(f"With stations, write only {name} as the key.")
             return _at_stations(name, value, ids, options)
@@ -130,12 +130,30 @@ class _Rules:
         nested: dict[str, Any] = with_value({}, path or [next(iter(options), "value")], value)
         return nested
 
-    def take(self, key: str, text: str, where: str) -> None:
+    def stations_in(self, table: Table, row: Row) -> list[str]:
+        """A rule for some stations must not pass for one on the whole network because their column is not read."""
+        directory, ends = self._directory, [text for column in ENDS if (text := table.cell(row, column))]
+        if listed := table.cell(row, STATIONS):
+            if ends:
+                raise InputError("give its stations either under stations, or under from and to.")
+            return split_stations(listed, directory)
+        for place, text in enumerate(() if ends else row.cells):
+            is_unread = text and place not in table.places.values() and not is_numeric(text)
+            if is_unread and all(is_station(name, directory) for name in split_stations(text, directory)):
+                title = quoted(table.titles.cell(place))
+                raise InputError(f"{quoted(text)} stands in the column {title}, which is not read. Call that stations.")
+        return ends
+
+    def take(self, key: str, text: str, where: list[str]) -> None:
         name, path = _name(key), key.removeprefix("constraints.").split(".", 2)[1:]
         if name == "objective":
             self._registry.find("objective", text.casefold())
             self.table = _joined(self.table, {name: text.casefold()})
-        elif (options := self._options(name, path, text, where)) is not None:
+            return
+        options = self._options(name, path, text, where)
+        if self._is_on.setdefault(name, options is not None) != (options is not None):
+            raise InputError(f"{name} is both set and switched off.")
+        if options is not None:
             known = self.table.get("constraints", {}).get(name, options)
             if "count" in options and ("stations" in known) != ("stations" in options):
                 raise InputError(f"{name} holds for all stations or for those listed, and cannot do both.")
@@ -154,7 +172,7 @@ def with_rules(instance: Instance, sheet: Sheet | None, draft: Draft) -> Instanc
     if sheet is None or not sheet.rows:
         return instance
     findings = Findings()
-    table = None if find_header(sheet, NEEDS) is None else Table(sheet, (RULE, VALUE, STATIONS), NEEDS, findings)
+    table = None if find_header(sheet, NEEDS) is None else Table(sheet, (RULE, VALUE, STATIONS, *ENDS), NEEDS, findings)
     known = ["objective", *Registry().plugins("constraint")]
     if table is None or not any(get_close_matches(_name(key), known, cutoff=0.75) for key in table.cells(RULE)):
         notice = f"{sheet.label} was not read. Rules need the columns key and value, and keys such as budget."
@@ -162,7 +180,7 @@ def with_rules(instance: Instance, sheet: Sheet | None, draft: Draft) -> Instanc
     rules = _Rules(instance, Numbers(table.cells(VALUE), sheet.decimal, draft.options.decimal))
     for row in table.rows:
         with findings.collecting(sheet.place(row)):
-            rules.take(*(table.cell(row, column) for column in (RULE, VALUE, STATIONS)))
+            rules.take(table.cell(row, RULE), table.cell(row, VALUE), rules.stations_in(table, row))
     if names := [*(["objective"] if "objective" in rules.table else []), *rules.table.get("constraints", ())]:
         findings.notice(f"{sheet.label} sets {some(names, 12)}. A config or --set overrides each of them.")
     instance = evolve(instance, rules=rules.table, notices=instance.notices + findings.notices)

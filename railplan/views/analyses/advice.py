@@ -10,11 +10,9 @@ from railplan.core.model.parameters import Parameters
 from railplan.core.record import TIMETABLE_RULE
 from railplan.core.result import Result
 from railplan.formats.findings import counted
-from railplan.views.analyses.difference import Difference
+from railplan.views.analyses.difference import NOT_ONLY_THE_LINES, Difference
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, closure_sentences, closures_since_today
-from railplan.views.analyses.journeys import minutes_of
 from railplan.views.analyses.names import path_name
-from railplan.views.analyses.ridership import Ridership
 from railplan.views.analyses.sources import TODAY, rules_broken_by
 from railplan.views.wording import listed, minutes, money, objective_label, people, per_period, percent, time_span
 
@@ -149,10 +147,14 @@ def _spread(low: str, high: str) -> str:
     return "" if low == high else f" (from {low} to {high})"
 
 
-def estimate_in_words(ridership: Ridership, parameters: Parameters) -> str:
+def estimate_in_words(difference: Difference) -> str:
+    ridership, parameters, served = difference.ridership, difference.after.instance.parameters, ""
+    assert ridership is not None
     central, strong = ridership.central, ridership.strong
+    if trips := difference.times.newly_served:
+        served = f"{people(trips)} trips gain a route, and the estimate leaves them out. "
     if not any(round(response.trips) for response in ridership):
-        return "By an estimate from travel times, the number of trips would not change."
+        return f"{served}By an estimate from travel times, the number of trips would not change."
 
     def told(figure: str, unit: str = "") -> str:
         value, low, high = (
@@ -168,7 +170,8 @@ def estimate_in_words(ridership: Ridership, parameters: Parameters) -> str:
     else:
         seats = "the seats would hold them"
     return (
-        f"Trips {per_period(parameters)} would change by about {told('trips')}, and fares by about "
+        f"{served}Trips {per_period(parameters)} would change by about {told('trips')}, and fares"
+        f"{'' if parameters.both_ways else ', which count one direction,'} by about "
         f"{told('fares', parameters.currency)}. "
         f"With demand spread evenly over {span}, {seats}; "
         f"the fullest train would be {percent(central.peak_load)} full. "
@@ -193,18 +196,18 @@ def _cut_off(difference: Difference) -> float:
 def _who_loses(difference: Difference) -> str:
     after, instance, label = difference.after, difference.after.instance, difference.label
     sentences = closures_since_today(after) if label == TODAY else closure_sentences(difference.closed, label)
-    now, then = minutes_of(after.assignment.times), difference.minutes_before
-    if stranded := float(instance.demand[np.isinf(now) & np.isfinite(then)].sum()) + _cut_off(difference):
+    times = difference.times
+    if stranded := times.stranded + _cut_off(difference):
         sentences.append(f"{people(stranded)} trips lose their route.")
-    slower = (now > then) & np.isfinite(now) & (instance.demand > 0)
-    if not slower.any():
+    if not times.delayed:
         return " ".join([*sentences, f"No {'other ' if stranded else ''}trip takes longer."])
-    delay = minutes(float(np.average(now[slower] - then[slower], weights=instance.demand[slower])))
-    trips = f"{people(float(instance.demand[slower].sum()))} of {people(instance.passengers)} trips"
+    delay = minutes(times.minutes(quicker=False) / times.delayed)
+    trips = f"{people(times.delayed)} of {people(instance.passengers)} trips"
     sentences.append(f"{trips} take longer, by {delay} min on average.")
     if worst := next((pair for pair in difference.losses.largest if np.isfinite(pair.after)), None):
-        pair, times = path_name(worst[:2], instance), f"{minutes(worst.after)} min instead of {minutes(worst.before)}"
-        sentences.append(f"The most is lost on {pair}, where {people(worst.passengers)} trips take {times}.")
+        pair = path_name(worst[:2], instance) + difference.when(worst)
+        taken = f"{minutes(worst.after)} min instead of {minutes(worst.before)}"
+        sentences.append(f"The most is lost on {pair}, where {people(worst.passengers)} trips take {taken}.")
     return " ".join(sentences)
 
 
@@ -238,8 +241,8 @@ def opening(result: Result, difference: Difference | None) -> list[Paragraph]:
         Paragraph("What it brings and costs", _what_it_brings(difference)),
     ]
     if difference.ridership:
-        found.append(Paragraph("Passengers, an estimate", estimate_in_words(difference.ridership, parameters)))
+        found.append(Paragraph("Passengers, an estimate", estimate_in_words(difference)))
     caveat = f"A gain over {difference.label} is a gain in the model only. {limits}"
     if not difference.is_like_for_like:
-        caveat += " The network, demand or parameters differ too, so the lines are not the only cause."
+        caveat += f" {NOT_ONLY_THE_LINES}"
     return [*found, Paragraph("Who loses", _who_loses(difference)), Paragraph("What is left out", caveat)]

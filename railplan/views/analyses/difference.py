@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
-import numpy as np
 from attrs import frozen
 
 from railplan.core.errors import InputError
@@ -17,7 +16,7 @@ from railplan.formats.plans.stored import line_records
 from railplan.rules.changes import bundles
 from railplan.views.analyses.change_effects import Effect, objective_key, ranked_effects, same_setting
 from railplan.views.analyses.headlines import Headline, closed_stations, closure_sentences, headlines
-from railplan.views.analyses.journeys import LISTED, minutes_of
+from railplan.views.analyses.journeys import LISTED
 from railplan.views.analyses.line_changes import (
     KINDS,
     LineChange,
@@ -37,7 +36,10 @@ from railplan.views.analyses.sources import (
     as_result,
     search_rules,
 )
+from railplan.views.analyses.time_changes import PairChange, TimeChanges, earlier_minutes
 from railplan.views.wording import finite, listed, signed, time_span
+
+NOT_ONLY_THE_LINES = "The network, demand or parameters differ too, so the lines are not the only cause."
 
 
 class FigureChange(NamedTuple):
@@ -63,16 +65,6 @@ class FigureChange(NamedTuple):
     @property
     def verdict(self) -> str:
         return self.after.verdict(self.change) if self.text else ""
-
-
-class PairChange(NamedTuple):
-    """Two stations of the later instance, their passengers in both directions, and their minutes in each plan."""
-
-    origin: int
-    destination: int
-    passengers: float
-    before: float  # infinite without a route
-    after: float
 
 
 class Shift(NamedTuple):
@@ -190,7 +182,7 @@ class Difference:
             )
             notes.append(f"A gain over {self.label} is a gain in the model only, which knows {peak}{ending}.")
         if not same_setting(self.before.instance, self.after.instance):
-            notes.append("The network, demand or parameters differ too, so the lines are not the only cause.")
+            notes.append(NOT_ONLY_THE_LINES)
         return notes
 
     def describe(self, change: LineChange) -> tuple[str, str, str]:
@@ -252,12 +244,15 @@ class Difference:
 
     def minutes_in(self, period: str | None) -> Floats:
         """The same in one period, if the earlier result has it."""
-        before = self.before.assignment
-        index = {station.id: place for place, station in enumerate(self.before.instance.stations)}
-        old = np.array([index.get(station.id, -1) for station in self.after.instance.stations])
-        padded = np.pad(minutes_of(before.periods.get(period or "", before).times), (0, 1), constant_values=np.inf)
-        minutes: Floats = padded[np.ix_(old, old)]
-        return minutes
+        return earlier_minutes(self.before.assignment, self.after.assignment, period)
+
+    @cached_property
+    def times(self) -> TimeChanges:
+        return TimeChanges.between(self.before.assignment, self.after.assignment)
+
+    def when(self, pair: PairChange) -> str:
+        """Such as " (evening)", if a row of `gains` or `losses` is for only some periods of a day."""
+        return f" ({', '.join(names)})" if (names := self.times.periods_of(pair)) else ""
 
     @cached_property
     def gains(self) -> Shift:
@@ -268,14 +263,8 @@ class Difference:
         return self._shift(quicker=False)
 
     def _shift(self, *, quicker: bool) -> Shift:
-        demand, before, after = self.after.instance.demand, self.minutes_before, minutes_of(self.after.assignment.times)
-        both_ways = np.triu(demand + demand.T)
-        pairs = np.nonzero((both_ways > 0) & (after < before if quicker else after > before))
-        passengers = both_ways[pairs]
-        largest = np.lexsort((-passengers, -passengers * np.abs(after[pairs] - before[pairs])))[:LISTED]
-        columns = (*pairs, passengers, before[pairs], after[pairs])
-        listed = list(map(PairChange, *(column[largest].tolist() for column in columns)))
-        return Shift(len(passengers), float(passengers.sum()), listed)
+        rows = self.times.pairs(quicker=quicker)
+        return Shift(len({row[:2] for row in rows}), float(sum(row.passengers for row in rows)), rows[:LISTED])
 
     def summary(self) -> dict[str, Any]:
         """The changes, as `railplan diff --json` prints them."""
@@ -315,6 +304,7 @@ class Difference:
                 "minutes_before": finite(pair.before),
                 "minutes_after": finite(pair.after),
             }
+            | ({"periods": periods} if (periods := self.times.periods_of(pair)) else {})
             for pair in shift.largest
         ]
         return shift._asdict() | {"largest": largest}

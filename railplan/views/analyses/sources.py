@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from attrs import evolve
@@ -19,6 +20,9 @@ from railplan.core.model.plan import Pattern, Plan
 from railplan.core.record import Breach
 from railplan.core.result import Result
 from railplan.formats.result_folder import load_result
+
+if TYPE_CHECKING:
+    from railplan.plugins.config import Config
 
 ResultSource = Result | str | PathLike[str]
 PlanSource = ResultSource | Plan
@@ -55,18 +59,29 @@ def search_rules(result: Result) -> Mapping[str, Any]:
     return rules
 
 
-def rules_broken_by(plan: Result, searched: Result) -> list[str] | None:
-    """Among those that a search had to meet. None if they cannot be built again, as with a user's own."""
-    from railplan.core.day.problem import problem_for
-    from railplan.formats.loading import load_plan
+def _config_of(result: Result) -> "Config | None":
+    """With its rules. None if they cannot be built again, as with a user's own."""
     from railplan.plugins.config import load_config
+    from railplan.running.setup import with_own_rules
 
     try:
-        rules = load_config({"constraints": search_rules(searched)}).constraints
-        breaches = problem_for(searched.instance, None, rules, load_plan).breaches(plan.assignment)
+        if result.run is None:
+            return with_own_rules(result.instance, load_config())[1]
+        return load_config({"constraints": search_rules(result)})
     except RailplanError:
         return None
-    return list(dict.fromkeys(breach.rule for breach in breaches))
+
+
+def rules_broken_by(plan: Result, searched: Result) -> list[str] | None:
+    """Among those that a search had to meet. None if they cannot be built again."""
+    from railplan.running.setup import problem_of
+
+    try:
+        config = _config_of(searched)
+        breaches = problem_of(searched.instance, config).breaches(plan.assignment) if config else None
+    except RailplanError:
+        return None
+    return None if breaches is None else list(dict.fromkeys(breach.rule for breach in breaches))
 
 
 def as_baseline(source: PlanSource | None, result: Result) -> tuple[Result, str] | None:
@@ -104,6 +119,10 @@ def _services(plan: Plan, instance: Instance) -> Counter[tuple[Pattern, int]]:
     return Counter((instance.pattern_of(line), line.frequency) for line in plan.lines)
 
 
+def _patterns(plan: Plan, instance: Instance) -> set[Pattern]:
+    return set(map(instance.pattern_of, plan.lines))
+
+
 @lru_cache(maxsize=1)
 def _seated(plan: Plan, instance: Instance) -> Result:
     """A result and its runners-up have the same baseline."""
@@ -116,7 +135,7 @@ def _seated(plan: Plan, instance: Instance) -> Result:
 
 
 def _scored(plan: Plan, result: Result) -> Result:
-    """Under the default config, since the run's own may name files of code."""
+    """Not under the run's own config, which may name files of code. Its rules hold for the choice of trains."""
     from railplan.plugins.config import load_config
     from railplan.running.evaluation import evaluated
     from railplan.running.given_lines import balanced
@@ -129,5 +148,11 @@ def _scored(plan: Plan, result: Result) -> Result:
         network = ServiceNetwork(problem.instance, plan)  # as the search did, so that like is compared with like
         return result_of(assign(network, Ties(network).draw(np.random.default_rng(0))), problem)
     if plan is result.instance.baseline or _start_was_given(result):  # with the figures that `evaluate` gives it
+        if result.run is None and _patterns(plan, result.instance) == _patterns(result.plan, result.instance):
+            return result_of(result.assignment, problem)
+        with suppress(RailplanError):
+            if config := _config_of(result):
+                ruled = evaluated(result.instance, plan, evolve(config, time_limit=SECONDS_TO_SEAT))
+                return result_of(ruled.assignment, problem)
         return evaluated(result.instance, plan, load_config(overrides={"time_limit": SECONDS_TO_SEAT}))
     return result_of(balanced(plan, problem), problem)

@@ -3,7 +3,6 @@
 from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
-from railplan.core.model.instance import Instance
 from railplan.views.analyses.advice import estimate_in_words
 from railplan.views.analyses.change_effects import Step
 from railplan.views.analyses.difference import Difference, Shift
@@ -18,12 +17,11 @@ STYLES = {"better": GOOD, "worse": BAD, "": ""}
 
 
 def print_difference(difference: Difference, console: Console) -> None:
-    instance = difference.after.instance
     blocks = [
         _figures(difference, wide=console.width >= NARROW),
         _lines(difference, wide=console.width >= NARROW),
-        _shift(instance, difference.gains, "gain"),
-        _shift(instance, difference.losses, "lose"),
+        _shift(difference, difference.gains, "gain"),
+        _shift(difference, difference.losses, "lose"),
     ]
     for result, name in ((difference.before, "The baseline"), (difference.after, "The plan")):
         if result.breaches:
@@ -39,7 +37,7 @@ def _figures(difference: Difference, *, wide: bool) -> RenderableType:
         rows.add_row(figure_label(row.after), *(cells if wide else cells[1:3]))
     notes = [plain(note, "dim") for note in difference.caveats]
     if difference.ridership and difference.changed_lines:
-        notes.insert(0, plain(estimate_in_words(difference.ridership, difference.after.instance.parameters)))
+        notes.insert(0, plain(estimate_in_words(difference)))
     return Group(plain(f"Changes from {difference.label}", ACCENT), rows, *notes)
 
 
@@ -89,10 +87,10 @@ def _lines(difference: Difference, *, wide: bool) -> RenderableType:
     return Group(*parts)
 
 
-def _shift(instance: Instance, shift: Shift, verb: str) -> RenderableType:
+def _shift(difference: Difference, shift: Shift, verb: str) -> RenderableType:
     title = Text(f"Pairs that {verb} time: {shift.pairs:,}, with {people(shift.passengers)} passengers", ACCENT)
     rows = table(None, ["Pair"], ["Passengers", "Minutes before", "Now"])
     for pair in shift.largest:
-        name = plain(path_name((pair.origin, pair.destination), instance))
+        name = plain(path_name((pair.origin, pair.destination), difference.after.instance) + difference.when(pair))
         rows.add_row(name, people(pair.passengers), minutes(pair.before), minutes(pair.after))
     return Group(title, rows) if shift.largest else title

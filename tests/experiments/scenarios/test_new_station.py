@@ -31,6 +31,11 @@ def test_the_local_calls_and_the_express_keeps_its_time():
     assert [line.status for line in case.lines] == ["runs"] * 3
 
 
+@pytest.mark.parametrize("at_km", [0.1, 2, 5, 9.9])
+def test_wherever_it_lies_the_express_keeps_its_time(at_km):
+    assert [course.minutes for course in opened(at_km=at_km, like="A").result.assignment.courses] == [35, 26, 10]
+
+
 def test_it_may_have_a_share_of_another_stations_trips_and_its_own_lines():
     case = opened(like="A", share=0.1, trips={"E": 1}, lines=["R", "X"])
     assert case.result.instance.demand[5].tolist() == case.result.instance.demand[:, 5].tolist() == [0, 0, 0, 9, 1, 0]
