@@ -24,4 +24,4 @@ def tell_of_unused_timetables(*sources: str | Path | None) -> None:
     from railplan.formats.result_folder import timetable_in
 
     if unused := list(dict.fromkeys(str(path) for path in map(timetable_in, sources) if path)):
-        notify(f"These are the line plan's figures, with mean waits. They do not use {' or '.join(unused)}.")
+        notify(f"The tables have the line plan's figures, with mean waits. They do not use {' or '.join(unused)}.")

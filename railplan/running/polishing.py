@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import deepcopy
 
 from railplan.core.engine.blame import blame
@@ -46,6 +46,17 @@ def tidied(
         found = deepcopy(tidy.plugin).polish(assignment, problem, allowed, interrupted)
         is_sound = found is assignment or problem.judge(found).violation <= problem.judge(assignment).violation
     return found if is_sound else assignment
+
+
+def ranked(
+    tidy: Named[Polisher] | None, plans: Sequence[Assignment], problem: LineProblem, record: float
+) -> list[Assignment]:
+    """By their value, since tidying may have cost the best plan its lead. One as good and much cheaper comes first."""
+    by_value = sorted(plans, key=lambda own: -problem.judge(own).value)
+    if not (tidy and isinstance(tidy.plugin, Tidy)):
+        return by_value
+    leader = tidy.plugin.leader(by_value, problem, record)
+    return [leader, *(own for own in by_value if own is not leader)]
 
 
 def untidy(

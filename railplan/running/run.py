@@ -23,6 +23,7 @@ from railplan.running.checkpoints import PlanCheckpoints
 from railplan.running.finishing import Finish
 from railplan.running.given_lines import seated
 from railplan.running.monitor import Monitor
+from railplan.running.polishing import ranked
 from railplan.running.presenting import presented
 from railplan.running.schedule import Schedule
 from railplan.running.searching import compile_for, outcome_of
@@ -77,10 +78,9 @@ class Run:
             first = problem.judge(as_given)
         alternatives = [solution for ending in endings for solution in ending.alternatives]
         others = [] if error else finish.runners_up(assignment, alternatives, None if is_resumed else first)
-        # Tidying may have cost the best plan its lead.
-        ranked = sorted([assignment, *others], key=lambda own: -problem.judge(own).value) if others else [assignment]
-        tidying = finish.tidying if ranked[0] is assignment else None
-        assignment, *others = (presented(own, problem, given) for own in ranked)
+        plans = ranked(config.tidy, [assignment, *others], problem, best.value) if others else [assignment]
+        tidying = finish.tidying if plans[0] is assignment else None
+        assignment, *others = (presented(own, problem, given) for own in plans)
         error = error or finish.error
         notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment), *finish.notices]
         notices += [finish.untidy(assignment), tidying]

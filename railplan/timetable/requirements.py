@@ -124,10 +124,18 @@ class Requirements:
             if whole_sets(sets) > most:
                 yield f"fleet of the type {name!r}", whole_sets(sets), most
 
+    def _unavoidable(self, timetable: Timetable) -> dict[str, float]:
+        """The limits that every timetable of these lines passes, and the least that one needs."""
+        periods = {name: tightest(period.railway) for name, period in timetable.periods.items()}
+        return {limit: least for limit, least, _ in self._excesses(evolve(timetable, periods=periods))}
+
+    def may_be_met(self, timetable: Timetable) -> bool:
+        """By another timetable of the same lines."""
+        return not self._unavoidable(timetable)
+
     def excesses(self, timetable: Timetable, *, was_searched: bool) -> Iterator[tuple[float, str]]:
         """By how much the timetable passes each limit, and a sentence on it."""
-        periods = {name: tightest(period.railway) for name, period in timetable.periods.items()}
-        unavoidable = {limit: least for limit, least, _ in self._excesses(evolve(timetable, periods=periods))}
+        unavoidable = self._unavoidable(timetable)
         for limit, amount, most in self._excesses(timetable):
             verb, unit = ("costs", "") if limit == "budget" else ("needs", " trainsets")
             text = f"The timetable {verb} {amount:,.10g}{unit}, and the {limit} allows {most:,.10g}."

@@ -1,7 +1,7 @@
 """A workbook's sheet for people: the report's opening, and its figures beside those of today's plan."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
@@ -9,12 +9,15 @@ from openpyxl.styles import Alignment, Font
 
 from railplan.core.result import Result
 from railplan.formats.spreadsheet import text_cell
+from railplan.timetable.model.timetable import Timetable
 from railplan.views.analyses.advice import opening
+from railplan.views.analyses.assumptions import rules_in_words
 from railplan.views.analyses.difference import Difference, own_difference
 from railplan.views.analyses.headlines import Headline, footnotes, headlines
 from railplan.views.analyses.sources import has_real_baseline
+from railplan.views.analyses.timetable_figures import figures_beside
 
-WIDTHS = {"A": 26, "B": 32, "C": 16, "D": 16, "E": 16}  # in characters
+WIDTHS = {"A": 26, "B": 32, "C": 18, "D": 18, "E": 18}  # in characters
 LINE_HEIGHT = 15  # in points
 
 
@@ -36,14 +39,19 @@ class _Sheet:
         cell.font, cell.alignment = Font("Calibri", 11, is_bold), Alignment(side, "top", wrap_text=True)
         return cell
 
-    def number(self, value: float | None, row: Headline) -> Any:
+    def number(self, value: float | None, form: str) -> Any:
         cell = WriteOnlyCell(self._sheet, value if value is not None and math.isfinite(value) else None)
-        cell.number_format = _number_format(row)
+        cell.number_format = form
         return cell
 
     def add(self, cells: Sequence[Any] = ()) -> None:
         self._sheet.append(cells)
         self._rows += 1
+
+    def add_titles(self, heading: str, titles: Sequence[str]) -> None:
+        self.add(
+            [self.text(heading, is_bold=True), None, *(self.text(own, is_bold=True, side="right") for own in titles)]
+        )
 
     def add_paragraph(self, heading: str, text: str) -> None:
         """Spreadsheets do not fit a row's height to merged cells."""
@@ -53,22 +61,39 @@ class _Sheet:
         self.add([self.text(heading, is_bold=True), self.text(text)])
 
 
-def _figure_rows(sheet: _Sheet, result: Result, difference: Difference | None) -> Iterator[list[Any]]:
+def _change(sheet: _Sheet, row: Headline, change: float) -> Any:
+    if row.unit == "share":
+        return sheet.number(100 * change, '0.0" points"')
+    return sheet.number(change, _number_format(row))
+
+
+def _add_timetable(sheet: _Sheet, result: Result, timetable: Timetable) -> None:
+    titles, rows = figures_beside(result, timetable)
+    sheet.add_titles("With timetables", titles)
+    for label, cells, is_part in rows:
+        label_cell = sheet.text(f"of which {label}" if is_part else label)
+        sheet.add([None, label_cell, *(sheet.text(cell, side="right") for cell in cells)])
+    sheet.add()
+
+
+def _add_figures(sheet: _Sheet, result: Result, difference: Difference | None) -> None:
     earlier = {row.after.key: row.before.value for row in difference.figures} if difference else {}
     compared = [difference.label.capitalize(), "Change"] if difference else []
-    titles = (sheet.text(title, is_bold=True, side="right") for title in ("This plan", *compared))
-    yield [sheet.text("The line plan" if result.timetable else "Figures", is_bold=True), None, *titles]
+    sheet.add_titles("The line plan" if result.timetable else "Figures", ["This plan", *compared])
     group = None
     for row in headlines(result):
         old, unit = earlier.get(row.key), "min" if row.unit == "minutes" else row.currency
         label = f"of which {row.label}" if row.is_part else row.label
-        values = [row.value, old, None if old is None else row.value - old] if difference else [row.value]
-        yield [
+        values = [row.value, old] if difference else [row.value]
+        cells = [
             sheet.text("" if row.group == group else row.group),
             sheet.text(f"{label} ({unit})" if unit else label),
-            *(sheet.number(value, row) for value in values),
+            *(sheet.number(value, _number_format(row)) for value in values),
+            *([] if old is None else [_change(sheet, row, row.value - old)]),
         ]
+        sheet.add(cells)
         group = row.group
+    sheet.add()
 
 
 def add_summary(book: Any, result: Result) -> None:
@@ -76,13 +101,16 @@ def add_summary(book: Any, result: Result) -> None:
     sheet = _Sheet(book.create_sheet("summary"))
     book.active = len(book.sheetnames) - 1
     difference = own_difference(result) if has_real_baseline(result) else None
+    sheet.add_paragraph("Railway", result.instance.name)
     if not result.feasible:
         sheet.add_paragraph("Infeasible", f"This plan breaks its rules. The first breach: {result.breaches[0].message}")
     for paragraph in opening(result, difference):
         sheet.add_paragraph(*paragraph)
     sheet.add()
     is_same = difference is None or (difference.is_like_for_like and not difference.changed_lines)
-    for cells in _figure_rows(sheet, result, None if is_same else difference):
-        sheet.add(cells)
-    sheet.add()
+    if result.timetable:
+        _add_timetable(sheet, result, result.timetable)
+    _add_figures(sheet, result, None if is_same else difference)
+    if rules := rules_in_words(result):
+        sheet.add_paragraph("Rules of the search", " ".join(f"{name}: {text}." for name, text in rules.items()))
     sheet.add_paragraph("Notes", " ".join(footnotes(result)))

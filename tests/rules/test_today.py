@@ -67,6 +67,7 @@ def test_with_timetables_today_is_what_todays_timetable_needs():
     alone = railplan.find_timetable(lines, {"constraints": config["constraints"]}, iterations=3000, workers=1)
     assert min(together.timetable.fleet, alone.timetable.fleet) > lines.figures.fleet
     assert together.feasible
+    assert sum("stands for the former" in text for text in together.timetable.run.notices) == 1
     assert alone.feasible
 
 

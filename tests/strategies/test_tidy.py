@@ -118,3 +118,19 @@ def test_a_plugin_may_have_the_name_of_a_later_built_in_one():
             return {"tidy": object}
 
     assert isinstance(railplan.load_config(plugins=[Mine()]).tidy.plugin, Tidy)
+
+
+@pytest.mark.parametrize(
+    ("trains", "options", "takes_the_lead"),
+    [(30, {}, True), (30, {"tolerance": 0.0001}, False), (30, {"bargain": 1000}, False), (36, {}, False)],
+)
+def test_a_runner_up_that_is_as_good_and_much_cheaper_takes_the_lead(trains, options, takes_the_lead):
+    """Six trains fewer on B – C cost its few passengers 3 min, or 0.05% of the mean, and save 6% of the cost."""
+    instance = network({"AB": (50, 45), "BC": (50, 45)}, {"AB": 5000, "BC": 40}, **DAY)
+    config = railplan.load_config({"objective": "travel-time"})
+    problem = problem_of(instance, config)
+    best, other = (
+        railplan.evaluate(instance, plan_of(instance, ("AB", {"small": 72}), ("BC", {"small": n})), config).assignment
+        for n in (36, trains)
+    )
+    assert (Tidy(**options).leader([best, other], problem, problem.judge(best).value) is other) == takes_the_lead

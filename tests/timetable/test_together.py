@@ -15,6 +15,7 @@ from railplan.core.rules import Limits, Outcome
 from railplan.timetable.fitting import FitsTracks
 from railplan.timetable.model.events import Events
 from railplan.timetable.model.railway import Railway
+from railplan.timetable.model.timetable import PeriodTimetable, Timetable
 from railplan.timetable.requirements import Requirements
 from railplan.views.analyses.advice import opening
 from tests.timetable.railways import railway, timetabled, told
@@ -146,3 +147,14 @@ def test_a_search_goes_on_when_it_leads_a_wished_line_further():
     result = solved(today.instance, config=rules, start=today, iterations=500)
     assert result.feasible and any(len(line.stops) == 3 for line in result.plan.lines)
     assert any("give its direction" in text and "left out" in text for text in result.timetable.run.notices)
+
+
+def test_today_keeps_within_the_fleet_of_its_line_plan_if_it_can():
+    """A round trip takes the whole hour. Trainsets are free, so nothing else would mend the start's slow turn."""
+    today = railway({"AB": 25}, {"AB": 50}, ("AB", 60), trains={"unit": {"seats": 500, "cost_per_km": 1}})
+    lines = Railway(today.instance, today.plan)
+    slow = PeriodTimetable(lines, (lines.least_trains[0], lines.least_trains[1].later(45_000)))
+    start = evolve(today, timetable=Timetable(today.instance, today.plan, {"": slow}))
+    assert (today.figures.fleet, start.timetable.fleet) == (1, 2)
+    result = solved(today.instance, start=start, iterations=300, overrides={"constraints.max_fleet": "today"})
+    assert (result.timetable.today.fleet, result.timetable.fleet, result.timetable.run.notices) == (1, 1, ())

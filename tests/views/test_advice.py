@@ -234,8 +234,32 @@ def test_with_a_timetable_the_opening_gives_its_figures_first():
     result = railplan.solve("regional", timetable=True, iterations=200, workers=1)
     heading, text = opening(result, diff(None, result))[0]
     own, today = result.timetable.figures, result.timetable.today
-    assert heading == "The timetable"
+    assert heading == "What it brings and costs, with timetables"
     assert f"{own.mean_travel_time:.2f} min instead of {today.mean_travel_time:.2f} min" in text
+
+
+def test_two_plans_with_timetables_are_compared_by_those(tmp_path, capsys):
+    plans = corridor_result(), corridor_result(*MERGED)
+    before, after = (railplan.find_timetable(own, iterations=50, workers=1) for own in plans)
+    old, new = (own.timetable.figures.mean_travel_time for own in (before, after))
+    paragraphs, words = told(before, after), f"{new:.2f} min instead of {old:.2f} min"
+    assert words in paragraphs["What it brings and costs, with timetables"]
+    assert "What it brings and costs" not in paragraphs
+    folders = [str(own.save(tmp_path / str(n), report=False)) for n, own in enumerate((before, after))]
+    assert main(["diff", *folders]) == 0
+    assert words in " ".join(capsys.readouterr().out.split())
+
+
+def test_a_line_that_a_new_one_leaves_nearly_empty_is_named_and_so_are_other_types():
+    trains = {"small": {"seats": 100}, "large": {"seats": 200}}
+    instance = network({"AB": 10, "BC": 10}, {"AC": 80, "BC": 2}, trains=trains)
+    branch = "BC", {"small": 1}
+    before, after = (
+        result_for(instance, plan_of(instance, line, branch)) for line in (("AB", {"small": 1}), ("ABC", {"large": 1}))
+    )
+    assert re.search(r"L2 stays, but is then nearly empty: .* instead of 82.0%", told(before, after)["What changes"])
+    merged = result_for(instance, plan_of(instance, ("ABC", {"large": 1})))
+    assert "(A – C, large trains)" in told(before, merged)["What changes"]
 
 
 def test_a_workbook_opens_at_the_figures_for_a_board(tmp_path):

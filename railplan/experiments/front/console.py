@@ -12,15 +12,16 @@ from railplan.core.kernel.assignment import Figures
 from railplan.experiments.front.blend import AXES
 from railplan.experiments.tables import show_uncut
 from railplan.formats.findings import counted, printable
-from railplan.views.analyses.advice import left_out
+from railplan.views.analyses.advice import ABOUT_AS_GOOD, left_out
 from railplan.views.analyses.headlines import NET_BENEFIT
 from railplan.views.console.output import ACCENT, plain, table
-from railplan.views.wording import amount, counting_sentence, listed, percent, profit_label, with_unit
+from railplan.views.wording import amount, counting_sentence, listed, money, percent, profit_label, with_unit
 
 if TYPE_CHECKING:
     from railplan.experiments.front.front import Front
 
 MOST_ROWS = 12
+MORE_MONEY = 1.1  # times today's cost
 FARES_LESS_COST = "fares_less_cost"
 MONEY = ("cost", "profit", FARES_LESS_COST)
 
@@ -61,7 +62,7 @@ def cells(front: Front, figures: Figures) -> list[str]:
 
 
 def named_plans(front: Front) -> list[tuple[int, str]]:
-    """The numbers of the plans that beat today's in one figure at no loss in the other, each with a sentence."""
+    """The plans that beat today's in one figure at no loss in the other, and a dearer one, each with a sentence."""
     if front.today is None:
         return []
     name, now, sentences = label_of(front.against, front).lower(), front.today.figures, []
@@ -71,8 +72,33 @@ def named_plans(front: Front) -> list[tuple[int, str]]:
         sentences.append((quickest, f"saves {saved:,.2f} minutes a trip, and is no worse than today's in {name}"))
     if cheapest and (own := getattr(front.plans[cheapest - 1].figures, front.against)) != getattr(now, front.against):
         change = f"from {amount(getattr(now, front.against))} to {with_unit(amount(own), currency)}"
-        sentences.append((cheapest, f"takes the {name} {change}, and is no slower than today's"))
-    return [(number, f"Plan {number} {text}.") for number, text in sentences]
+        sentences.append((cheapest, f"takes the {name} {change}, and is on average no slower than today's"))
+    if front.against == "cost" and (dearer := _for_more_money(front, now)):
+        sentences.append(dearer)
+    return [(number, f"Plan {number} {text}.{_more_trainsets(front, number, now)}") for number, text in sentences]
+
+
+def _for_more_money(front: Front, today: Figures) -> tuple[int, str] | None:
+    """The dearer plan whose cost is nearest to a tenth more than today's."""
+    dearer = {
+        number: own
+        for number, (_, own) in enumerate(front.plans, 1)
+        if own.cost > today.cost * (1 + ABOUT_AS_GOOD) and own.mean_travel_time < today.mean_travel_time - 0.005
+    }
+    if not dearer:
+        return None
+    number = min(dearer, key=lambda own: abs(dearer[own].cost - MORE_MONEY * today.cost))
+    more, saved = dearer[number].cost - today.cost, today.mean_travel_time - dearer[number].mean_travel_time
+    return (
+        number,
+        f"costs {money(more, front.instance.parameters)} more than today's, and saves {saved:,.2f} minutes a trip",
+    )
+
+
+def _more_trainsets(front: Front, number: int, today: Figures) -> str:
+    fleet = front.plans[number - 1].figures.fleet
+    is_told = fleet > today.fleet and "fleet" in _others(front)
+    return f" It needs {fleet:,} trainsets instead of {today.fleet:,}." if is_told else ""
 
 
 def verdicts(front: Front) -> list[str]:
@@ -96,7 +122,7 @@ def caveat(front: Front) -> str:
 
 
 def print_front(front: Front, console: Console) -> None:
-    numbers = sorted({*front.spread(MOST_ROWS), *filter(None, front.beside_today)})
+    numbers = sorted({*front.spread(MOST_ROWS), *filter(None, front.beside_today), *dict(named_plans(front))})
     grid = table(None, ["Plan"], map(printable, column_titles(front)))
     for number in numbers:
         grid.add_row(str(number), *cells(front, front.plans[number - 1].figures))

@@ -99,8 +99,11 @@ class Scenario:
             notices.append(
                 f"No track is left for {amount(cut_off.sum())} trips. They bring no income and fill no seat."
             )
-        if links != base.links and instance.parameters.time_value:
-            notices.append("Fares follow the ideal times over the tracks, so the other tracks change the fares too.")
+        if links != base.links and (instance.parameters.time_value or instance.parameters.fare_per_km):
+            notices.append(
+                "Fares follow the ideal time and the shortest distance over the tracks, whether or not a line uses "
+                "them, so the other tracks change the fares too."
+            )
         baseline = instance.baseline and cut_at_closures(instance.baseline, instance)
         instance = evolve(instance, baseline=baseline if baseline and baseline.lines else None, notices=base.notices)
         return Changed(evolve(instance, rules=own_rules_on(instance, base)), cut_off, tuple(notices))

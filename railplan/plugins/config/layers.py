@@ -56,7 +56,8 @@ def _parse(path: Path, depth: int) -> Node:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         return Node.of(tomllib.loads(text), Source(str(path), path.absolute().parent, text, depth))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}") from None
+        hint = '. A word needs quotes, as in budget = "today".' if str(error).startswith("Invalid value") else ""
+        raise InputError(f"{path} is not valid TOML: {error}{hint}") from None
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 

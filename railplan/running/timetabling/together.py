@@ -39,10 +39,11 @@ from railplan.running.timetabling.verdict import breaches_of, with_timetable
 from railplan.timetable.model.events import event_count
 from railplan.timetable.model.timetable import Timetable, Trains, railways_of
 from railplan.timetable.requirements import Requirements, as_timetabled
+from railplan.timetable.wishes import TimetableRule
 
 USUAL_FACTOR = 4  # times what a line search alone takes, without a time limit
 # Shares of the time limit. What they leave goes to the winner, and is as much as today's lines get.
-FOR_TODAY = 0.14
+FOR_TODAY, FOR_A_LEANER_TODAY = 0.14, 0.06
 ROUNDS = ((0.25, 0.1), (0.18, 0.1))  # a line search, and the first timetables of its best plans
 FINALISTS, FOR_A_FINALIST = 3, 0.03
 MOST_ROUNDS, FURTHER_ROUND = 6, (0.03, 0.015)  # while no plan has a timetable
@@ -82,6 +83,10 @@ def _require_only_a_search(config: Config) -> None:
 
 def _in_numbers(rule: Named[Constraint], instance: Instance) -> Named[Constraint]:
     return Named(rule.name, rule.plugin.in_numbers(instance)) if isinstance(rule.plugin, MayBeToday) else rule
+
+
+def _limits_to_today(rule: Named[Constraint]) -> bool:
+    return isinstance(rule.plugin, CostBudget | MaxFleet) and rule.plugin.refers_to_today
 
 
 class Together:
@@ -170,6 +175,28 @@ class Together:
             )
         return timetable
 
+    def _at_its_leanest(self, today: Assignment, timetable: Timetable) -> Timetable:
+        """Within the line plan's cost and fleet if it can be, or a new plan would get a trainset that nobody owns."""
+        rules = [
+            _in_numbers(rule, self._instance) if _limits_to_today(rule) else rule
+            for rule in self._rules
+            if _limits_to_today(rule) or isinstance(rule.plugin, TimetableRule)
+        ]
+        limits = Requirements(self._instance, rules)
+        if not any(limits.excesses(timetable, was_searched=False)):
+            return timetable
+        if self._goes_on and limits.may_be_met(timetable):
+            seconds = self._stages.take(FOR_A_LEANER_TODAY)
+            leaner = self._timetabled(today, "today's timetable", seconds, timetable.trains, limits).timetable
+            if not breaches_of(leaner, limits):
+                return leaner
+        self._searches.notices.append(
+            f"Today's lines need {timetable.fleet:,} trainsets and cost {timetable.cost:,.0f} with the timetable that "
+            f"was found, against {today.figures.fleet:,} and {today.figures.cost:,.0f} without one. "
+            '"today" in the rules stands for the former. Give numbers to hold the search to less.'
+        )
+        return timetable
+
     def _resumed(self, checkpoint: Plan, known: TimetableSource | None) -> Plan:
         """A checkpoint with a timetable is a candidate from the start."""
         lines = regular(seated(checkpoint, self._judge, None, SECONDS_TO_SEAT_A_START), self._judge)
@@ -244,8 +271,8 @@ class Together:
         self._searches.warm_up()
         seconds = stages.take(FOR_TODAY)
         as_today = self._timetable_today(today, seconds, None if is_resumed else known) if today else None
-        limits = (rule.plugin for rule in self._rules if isinstance(rule.plugin, CostBudget | MaxFleet))
-        if today and as_today and any(limit.refers_to_today for limit in limits):
+        if today and as_today and any(map(_limits_to_today, self._rules)):
+            as_today = self._at_its_leanest(today, as_today)
             rounds = self._within_todays_timetable(today, as_today, is_resumed)
         if start and is_resumed:
             start = self._resumed(start, known)

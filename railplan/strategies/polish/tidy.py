@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
 from attrs import evolve, field, frozen
@@ -52,6 +52,18 @@ class Tidy:
         deadline = time.monotonic() + (math.inf if seconds is None else seconds)
         tidied = _Tidying(self, assignment, problem, lambda: interrupted() or time.monotonic() > deadline).run()
         return assignment if tidied is None or problem.judge(tidied).violation else tidied
+
+    def leader(self, ranked: Sequence[Assignment], problem: LineProblem, record: float) -> Assignment:
+        """The first, or a cheaper one that is a bargain. `record` is the best value that the search reached."""
+        first, value = ranked[0], problem.judge(ranked[0]).value
+        if problem.worth_of_money(first.plan) > 0 or not first.figures.cost:
+            return first
+
+        def is_bargain(other: Assignment) -> bool:
+            own, saving = problem.judge(other).value, 1 - other.figures.cost / first.figures.cost
+            return own >= record - self.tolerance * abs(record) and saving * abs(value) >= self.bargain * (value - own)
+
+        return min((first, *filter(is_bargain, ranked[1:])), key=lambda own: own.figures.cost)
 
     def left_in(self, assignment: Assignment, problem: LineProblem) -> list[str]:
         """The oddities that a tidied plan still has, apart from those of today's lines that had to stay."""

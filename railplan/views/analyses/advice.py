@@ -1,22 +1,26 @@
 """A result in a few plain sentences, for a reader who has to decide."""
 
 from collections import Counter
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from railplan.core.model.arrays import NO_ROUTE
+from railplan.core.model.instance import Instance
 from railplan.core.model.parameters import Parameters
+from railplan.core.model.plan import Line
 from railplan.core.record import TIMETABLE_RULE
 from railplan.core.result import Result
 from railplan.formats.findings import counted
 from railplan.views.analyses.difference import NOT_ONLY_THE_LINES, Difference
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, closure_sentences, closures_since_today
 from railplan.views.analyses.names import path_name
-from railplan.views.analyses.sources import TODAY, rules_broken_by
+from railplan.views.analyses.sources import TODAY, rules_broken_by, search_rules
 from railplan.views.wording import listed, minutes, money, objective_label, people, per_period, percent, time_span
 
 ABOUT_AS_GOOD = 0.005  # of the travel time or the cost; a model's error is larger than that
+NEARLY_EMPTY = 0.1  # of the seats
 FEW_CHANGES, FIRST_CHANGES = 6, 3  # of more than a few, only the first are put in words
 
 
@@ -85,7 +89,23 @@ def _what_changes(difference: Difference) -> str:
     text = f"It keeps {lines - old:,} of the {counted(lines, 'line')} of {difference.label} unchanged."
     if not are_few:
         text += f" Of its {len(changes):,} changes, these {'bring the most' if ranked else 'are some'}."
-    return " ".join([text, *told])
+    return " ".join([text, *told, *_left_nearly_empty(difference)])
+
+
+def _fullness(result: Result) -> dict[Line, float]:
+    """At each line's fullest link."""
+    own = result.assignment
+    lines = zip(own.plan.lines, own.loads, own.seats, strict=True)
+    return {line: float(loads.max() / seats) for line, loads, seats in lines}
+
+
+def _left_nearly_empty(difference: Difference) -> Iterator[str]:
+    """A line that stays may lose its passengers to a new one, and a limit on changes then keeps it running."""
+    then, now = _fullness(difference.before), _fullness(difference.after)
+    for kind, before, after in difference.lines:
+        if kind == "kept" and before and after and now[after] < min(NEARLY_EMPTY, then[before] / 2):
+            shares = _against(percent(now[after]), percent(then[before]))
+            yield f"{after.id} stays, but is then nearly empty: the load at its fullest link is {shares}."
 
 
 def _against(now: str, before: str) -> str:
@@ -96,51 +116,75 @@ def _minutes_against(now: float, before: float) -> str:
     return _against(f"{now:,.2f} min", f"{before:,.2f} min")
 
 
+def _hours_saved(by_each: float, instance: Instance) -> str:
+    """A sentence to append, on the minutes that a mean passenger saves."""
+    if abs(hours := by_each * instance.passengers / 60) < 1:
+        return ""
+    return (
+        f" Passengers {'save' if hours > 0 else 'lose'} {people(abs(hours))} hours {per_period(instance.parameters)}."
+    )
+
+
 def _what_it_brings(difference: Difference) -> str:
     before, after, instance = difference.before.figures, difference.after.figures, difference.after.instance
     parameters, period = instance.parameters, per_period(instance.parameters)
     text = f"The mean trip takes {_minutes_against(after.mean_travel_time, before.mean_travel_time)}."
-    hours = (before.mean_travel_time - after.mean_travel_time) * instance.passengers / 60
     if any(len(own.assignment.unserved) for own in (difference.before, difference.after)) or _cut_off(difference):
         text = "Some trips have no route in one of the plans, so their mean travel times cannot be compared."
-    elif difference.is_like_for_like and abs(hours) >= 1:
-        text += f" Passengers {'save' if hours > 0 else 'lose'} {people(abs(hours))} hours {period}."
+    elif difference.is_like_for_like:
+        text += _hours_saved(before.mean_travel_time - after.mean_travel_time, instance)
     text += f" The cost {period} is {_against(money(after.cost, parameters), money(before.cost, parameters))}."
-    return f"{text} The trainsets number {_against(f'{after.fleet:,}', f'{before.fleet:,}')}{_by_type(difference)}."
+    return f"{text} The trainsets number {_against(f'{after.fleet:,}', f'{before.fleet:,}')}{_by_type(difference)}"
 
 
 def _by_type(difference: Difference) -> str:
-    """An equal total can hide a fleet that has to be bought."""
+    """The end of the sentence on trainsets. An equal total can hide a fleet that has to be bought."""
     old, new = (
         Counter(dict(zip(own.instance.train_names, own.assignment.fleet.sum(axis=0).tolist(), strict=True)))
         for own in (difference.before, difference.after)
     )
     changes = [f"{count} more of the type {name}" for name, count in (new - old).items()]
     changes += [f"{count} fewer of the type {name}" for name, count in (old - new).items()]
-    return f", with {listed(changes)}" if changes and len(old | new) > 1 else ""
+    if not changes or len(old | new) == 1:
+        return "."
+    limit = search_rules(difference.after).get("max_fleet")
+    is_on_the_total = isinstance(limit, Mapping) and not limit.get("types") and new - old
+    hint = " The fleet was limited only in all; max_fleet.types limits each type." if is_on_the_total else ""
+    return f", with {listed(changes)}.{hint}"
 
 
-def _with_its_timetable(result: Result, *, is_compared: bool) -> list[Paragraph]:
+def timetables_in_words(result: Result, difference: Difference | None) -> Paragraph | None:
+    """Beside the earlier plan's own timetable, or else the one that the search gave today's lines."""
     if not result.timetable:
-        return []
-    own, today, parameters = result.timetable.figures, result.timetable.today, result.instance.parameters
-    time, cost, fleet = f"{own.mean_travel_time:,.2f} min", money(own.cost, parameters), f"{own.fleet:,}"
-    text = "With its timetable"
-    if today:
-        time = _minutes_against(own.mean_travel_time, today.mean_travel_time)
-        cost, fleet = _against(cost, money(today.cost, parameters)), _against(fleet, f"{today.fleet:,}")
-        text = "With a timetable for both this plan and today's"
-    text += f", the mean trip takes {time}. The cost is {cost}, and the trainsets number {fleet}."
+        return None
+    own, other, label = result.timetable.figures, result.timetable.today, TODAY
+    if difference and difference.is_like_for_like and (earlier := difference.before.timetable):
+        other, label = earlier.figures, difference.label
+    parameters = result.instance.parameters
+    cost, fleet = money(own.cost, parameters), f"{own.fleet:,}"
+    if other:
+        heading = "What it brings and costs, with timetables"
+        text = (
+            f"With timetables for this plan and for {label}, the mean trip takes "
+            f"{_minutes_against(own.mean_travel_time, other.mean_travel_time)}."
+            f"{_hours_saved(other.mean_travel_time - own.mean_travel_time, result.instance)}"
+        )
+        cost, fleet = _against(cost, money(other.cost, parameters)), _against(fleet, f"{other.fleet:,}")
+    else:
+        heading, text = "The timetable", f"With its timetable, the mean trip takes {own.mean_travel_time:,.2f} min."
+        if (more := own.fleet - result.figures.fleet) > 0:
+            fleet += f", which is {more:,} more than in the line plan"
+    text += f" The cost is {cost}, and the trainsets number {fleet}."
     if own.peak_load > 1:
         text += f" Passengers then crowd into the quickest trains, and the fullest is {percent(own.peak_load)} full."
-    if not today and is_compared:
+    if not other and difference and difference.changed_lines:
         text += (
             " The plan that it is compared with has no timetable here, so this is no comparison: "
             "a gain below may shrink or vanish once both have one."
         )
     if any(breach.rule == TIMETABLE_RULE for breach in result.breaches):
         text = f"This timetable is infeasible. {text}"
-    return [Paragraph("The timetable", f"{text} The other sentences here are on the line plan.")]
+    return Paragraph(heading, text)
 
 
 def _spread(low: str, high: str) -> str:
@@ -173,11 +217,26 @@ def estimate_in_words(difference: Difference) -> str:
         f"{served}Trips {per_period(parameters)} would change by about {told('trips')}, and fares"
         f"{'' if parameters.both_ways else ', which count one direction,'} by about "
         f"{told('fares', parameters.currency)}. "
+        f"{_chief_source(difference, central.elasticity)}"
         f"With demand spread evenly over {span}, {seats}; "
-        f"the fullest train would be {percent(central.peak_load)} full. "
+        f"the fullest train would be {percent(central.peak_load)} full, "
+        f"against {percent(difference.before.assignment.peak_load)} before. "
+        f"{'A peak hour is fuller than that. ' if not parameters.periods and parameters.period_min > 60 else ''}"
         f"This is an estimate from travel times alone, with an elasticity of {central.elasticity:z.3g}"
         f"{_spread(f'{ridership.weak.elasticity:z.3g}', f'{strong.elasticity:z.3g}')}. No other figure includes it."
     )
+
+
+def _chief_source(difference: Difference, elasticity: float) -> str:
+    """A few short trips with shorter waits can make much of an estimate."""
+    times = difference.times
+    ratio = np.divide(times.after, times.before, out=np.ones(times.trips.shape), where=times.delays < 0)
+    more = (times.trips * (ratio**elasticity - 1)).sum(axis=0)
+    more = np.triu(more + more.T)
+    if np.count_nonzero(more >= 1) < 2:
+        return ""
+    pair = path_name(divmod(int(more.argmax()), len(more)), difference.after.instance)
+    return f"The most, about {_two_digits(more.max()):,.0f}, would be gained on {pair}. "
 
 
 def _two_digits(value: float) -> float:
@@ -233,16 +292,19 @@ def opening(result: Result, difference: Difference | None) -> list[Paragraph]:
         difference = None
     if difference and (verdict := _verdict(difference)):
         found.append(Paragraph("Verdict", verdict))
-    found += _with_its_timetable(result, is_compared=bool(difference and difference.changed_lines))
+    found += filter(None, [timetables_in_words(result, difference)])
+    untimed = ", without timetables" if result.timetable else ""
     if difference is None or (difference.is_like_for_like and not difference.changed_lines):
-        return [*found, Paragraph("The plan", _on_its_own(result)), Paragraph("What is left out", limits)]
+        return [*found, Paragraph(f"The plan{untimed}", _on_its_own(result)), Paragraph("What is left out", limits)]
     found += [
         Paragraph("What changes", _what_changes(difference)),
-        Paragraph("What it brings and costs", _what_it_brings(difference)),
+        Paragraph(
+            "The line plans, without timetables" if untimed else "What it brings and costs", _what_it_brings(difference)
+        ),
     ]
     if difference.ridership:
-        found.append(Paragraph("Passengers, an estimate", estimate_in_words(difference)))
+        found.append(Paragraph(f"Passengers, an estimate{untimed[1:]}", estimate_in_words(difference)))
     caveat = f"A gain over {difference.label} is a gain in the model only. {limits}"
     if not difference.is_like_for_like:
         caveat += f" {NOT_ONLY_THE_LINES}"
-    return [*found, Paragraph("Who loses", _who_loses(difference)), Paragraph("What is left out", caveat)]
+    return [*found, Paragraph(f"Who loses{untimed}", _who_loses(difference)), Paragraph("What is left out", caveat)]

@@ -199,7 +199,8 @@ class Difference:
         """One change as a sentence, without its full stop."""
         instance = self.after.instance
         old = [change.before.id or "" for change in bundle if change.before]
-        new = [f"{line.id} ({line_in_brief(line, instance)})" for *_, line in bundle if line]
+        types = {name for _, *lines in bundle for line in lines if line for name in line.trains or ()}
+        new = [f"{line.id} ({line_in_brief(line, instance, with_types=len(types) > 1)})" for *_, line in bundle if line]
         if len(bundle) > 1 and any(change.kind != "calls changed" for change in bundle):
             verb = "replaced by" if len(old) == len(new) == 1 else f"{kind_of(bundle)} into"
             return f"{listed(old)} {'is' if len(old) == 1 else 'are'} {verb} {listed(new)}"

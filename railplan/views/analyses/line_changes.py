@@ -120,9 +120,9 @@ def change_in_words(change: LineChange, earlier: Instance, later: Instance, *, i
     return "; ".join([*words, train_mix(line.trains)])
 
 
-def line_in_brief(line: Line, instance: Instance) -> str:
+def line_in_brief(line: Line, instance: Instance, *, with_types: bool = False) -> str:
     often = f", {how_often(line, instance)}" if instance.parameters.uses_service_model else ""
-    return ends_name(line, instance) + often
+    return ends_name(line, instance) + often + (f", {listed(list(line.trains or ()))} trains" if with_types else "")
 
 
 def _day_in_brief(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:

@@ -3,12 +3,13 @@
 from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
-from railplan.views.analyses.advice import estimate_in_words
+from railplan.views.analyses.advice import estimate_in_words, timetables_in_words
 from railplan.views.analyses.change_effects import Step
 from railplan.views.analyses.difference import Difference, Shift
 from railplan.views.analyses.headlines import Headline
 from railplan.views.analyses.line_changes import LineChange, kind_of
 from railplan.views.analyses.names import path_name
+from railplan.views.console.advice import in_short
 from railplan.views.console.output import ACCENT, BAD, GOOD, plain, show, table
 from railplan.views.console.summary import MOST_LINES, NARROW, breaches, figure_label
 from railplan.views.wording import minutes, people
@@ -23,6 +24,8 @@ def print_difference(difference: Difference, console: Console) -> None:
         _shift(difference, difference.gains, "gain"),
         _shift(difference, difference.losses, "lose"),
     ]
+    if difference.before.timetable and difference.is_like_for_like:
+        blocks[:0] = [in_short([both])] if (both := timetables_in_words(difference.after, difference)) else []
     for result, name in ((difference.before, "The baseline"), (difference.after, "The plan")):
         if result.breaches:
             blocks.append(breaches(result, name))

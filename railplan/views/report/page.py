@@ -58,6 +58,7 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
         scripts[-1:-1] = TIMETABLE_SCRIPTS  # the last one says that the page is ready
         styles.append("timetable")
     script = "\n".join(_asset(f"scripts/{name}.js") for name in scripts)
+    sources_of_notices = result.instance, run, result.timetable and result.timetable.run
     page = templates().get_template("page.html")
     return page.render(
         version=__version__,
@@ -89,6 +90,7 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
         fullest=fullest_sentence(assignment),
         pattern_charts=pattern_charts(result.plan, chosen_lines(assignment, None, MOST_LINES)),
         rules=rules_in_words(result),
+        notices=dict.fromkeys(notice for source in sources_of_notices if source for notice in source.notices),
         most_lost=worst_pairs(assignment),
         furthest=worst_pairs(assignment, relative=True),
         transfer_stations=busiest_transfer_stations(assignment),
