@@ -18,9 +18,10 @@ MOST_ALTERNATIVES = 8
 class Attempts:
     """As `local`, but under `max_changed_lines` it makes one short attempt after another, each from today's plan.
 
-    An attempt has `length` iterations. Of the edits that would change too many lines, the share `swap` takes the place
-    of an earlier change, and the others are drawn again. Every second attempt must leave alone a line that the best
-    plan changes, which finds runners-up. The last share `refine` of the phase goes on from the best plan, and skips the
+    An attempt has `length` iterations. It skips a random share of the cooling, up to `cool`, since railways differ in
+    the heat that suits them. Of the edits that would change too many lines, the share `swap` takes the place of an
+    earlier change, and the others are drawn again. Every second attempt must leave alone a line that the best plan
+    changes, which finds runners-up. The last share `refine` of the phase goes on from the best plan, and skips the
     share `warm` of the cooling.
 
     Under a budget, an edit is worth what its saving can buy. So after the share `spend` of the edits, a changed line
@@ -29,6 +30,7 @@ class Attempts:
     """
 
     length: int = field(default=3000, validator=ge(1))
+    cool: float = field(default=0.7, validator=[ge(0), le(1)])
     refine: float = field(default=0.15, validator=[ge(0), lt(1)])
     warm: float = field(default=0.4, validator=[ge(0), le(1)])
     swap: float = field(default=0.4, validator=[ge(0), le(1)])
@@ -98,7 +100,7 @@ class _NearToday:
             count = rules.next_frequency(count, -1) or 0  # since trainsets come whole
         return self._with_frequency(plan, line, count)
 
-    def _attempt(self, length: float, until: float, warm: float = 0.0) -> None:
+    def _attempt(self, length: float, until: float, warm: float) -> None:
         """It cools over so many iterations, or by this progress of the phase if that comes first."""
         search = self._search
         best, first, began = search.current, search.iteration, search.progress
@@ -136,7 +138,7 @@ class _NearToday:
                     changed[(number // 2 + search.worker) % len(changed)] if changed and number % 2 else None
                 )
                 search.current = start
-            self._attempt(options.length, 1 - options.refine)
+            self._attempt(options.length, 1 - options.refine, search.rng.uniform(0, options.cool))
             number += 1
         self._untouchable, search.current = None, search.best
         self._attempt(float("inf"), 1.0, options.warm)

@@ -19,13 +19,15 @@ class Annealing:
 
     The temperature falls geometrically over the phase from `hot` to `cold`. These are multiples of a typical loss,
     which is measured all along. With prices it starts at least 1.5 times as hot. That factor grows up to `warmest`
-    as the phase has time for more candidates for each line, against the `usual` number.
+    as the phase has time for more candidates for each line, against the `usual` number. The short attempts near today's
+    plan have no time to cool from there, and their factor is `in_attempts`.
     """
 
     hot: float = field(default=0.7, validator=gt(0))
     cold: float = field(default=0.05, validator=gt(0))
     usual: float = field(default=400.0, validator=gt(0))
     warmest: float = field(default=4.0, validator=ge(1))
+    in_attempts: float = field(default=0.4, validator=gt(0))
     _loss: float = field(default=0.0, init=False)
     _warmth: float = field(default=1.0, init=False)
     _threshold: float = field(default=0.0, init=False)
@@ -37,7 +39,9 @@ class Annealing:
             self._loss = search.typical_loss
         if self._measuring and search.tariff:  # the scorer gave up on that candidate, so it lost much
             self._measure(math.inf, search)
-        if search.tariff and self._count % 256 == 0 and search.progress > 0:
+        if search.attempt_progress is not None:
+            self._warmth = self.in_attempts
+        elif search.tariff and self._count % 256 == 0 and search.progress > 0:
             candidates_for_each_part = self._count / search.progress / search.size
             self._warmth = min(max((candidates_for_each_part / self.usual) ** 0.7, 1.5), self.warmest)
         hot, cold = self.hot * self._warmth, self.cold * math.sqrt(self._warmth)
