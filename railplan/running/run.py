@@ -44,6 +44,7 @@ class Run:
     ) -> None:
         self._config, self._problem, self._team = config, problem, team
         self._schedule = Schedule.of(config, problem)
+        team.forget()  # or the display would show the figures of its last search
         self._monitor = Monitor(config, team.statuses, progress, team.stop, (config.objective.name, problem.sign))
         self.shortlist: list[Plan] = []  # the best plans that this process scored
         self._checkpoints = PlanCheckpoints(checkpoint, problem, config)

@@ -103,6 +103,15 @@ def test_a_line_is_fixed_by_its_id_with_its_calls_and_trains():
     assert corridor_plan(EXPRESS).lines[0] in result.plan.lines
 
 
+def test_an_id_with_a_dot_is_no_file_and_a_missing_file_is_no_id():
+    instance = evolve(corridor(), baseline=corridor_plan(LOCAL, ("X.1", "AbcD", 1), BRANCH))
+    assert broken({"fixed_lines": "X.1"}, LOCAL, BRANCH, instance=instance) == {"fixed_lines": 1}
+    for path in ("fixed.json", "no-folder/X.1"):
+        with pytest.raises(InputError, match=path) as raised:
+            broken({"fixed_lines": path}, instance=instance)
+        assert "has no line" not in str(raised.value)
+
+
 def unwired(**changes):
     trains = {
         "electric": {"seats": 100, "cost_per_km": 1},

@@ -158,3 +158,11 @@ def test_today_keeps_within_the_fleet_of_its_line_plan_if_it_can():
     assert (today.figures.fleet, start.timetable.fleet) == (1, 2)
     result = solved(today.instance, start=start, iterations=300, overrides={"constraints.max_fleet": "today"})
     assert (result.timetable.today.fleet, result.timetable.fleet, result.timetable.run.notices) == (1, 1, ())
+
+
+def test_a_round_of_lines_does_not_show_the_loss_of_the_timetable_before_it():
+    shown = []
+    result = solved("regional", config="travel-time", iterations=100, progress=shown.append)
+    minutes = [own.best for own in shown if own.stage.startswith("lines") and own.best is not None]
+    assert minutes
+    assert max(minutes) < 2 * result.figures.mean_travel_time

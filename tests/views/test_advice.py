@@ -274,6 +274,17 @@ def test_a_workbook_opens_at_the_figures_for_a_board(tmp_path):
     assert any("The mean trip takes 25.00 min instead of 40.00 min." in (text or "") for text in rows)
 
 
+def test_a_timetabled_workbook_has_the_timetables_figures_first(tmp_path):
+    result = railplan.find_timetable(railplan.evaluate("regional", "baseline"), iterations=50, workers=1)
+    rows = list(openpyxl.load_workbook(railplan.export(result, tmp_path / "plan.xlsx")).active.values)
+    headings = [row[0] for row in rows]
+    first = headings.index("With timetables")
+    assert first < headings.index("The line plan")
+    assert rows[first][2:4] == ("Line plan", "Timetable")
+    times = (f"{own.figures.mean_travel_time:.2f} min" for own in (result, result.timetable))
+    assert rows[first + 1][1:4] == ("Mean travel time", *times)
+
+
 def day_plans(*trains):
     """A ride of 10 min, with 1,800 trips in a peak of 3 h and 200 in an evening of 3 h."""
     periods = {"peak": {"hours": "07:00-10:00", "share": 0.9}, "evening": {"hours": "19:00-22:00", "share": 0.1}}

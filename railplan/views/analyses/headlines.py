@@ -18,7 +18,7 @@ WITH_TIME: Group = "With passengers' time"
 KEY_OF_OBJECTIVE = {"profit": "profit", "cost": "cost", "travel-time": "mean_travel_time"}
 NET_BENEFIT = (
     "Net benefit is fares less cost, less the value of the time that passengers lose against an ideal trip. "
-    "It serves to compare plans, and may be negative for a good one."
+    "It serves to compare plans, and may be negative for a good one. Each amount is rounded on its own."
 )
 
 

@@ -3,6 +3,7 @@ import json
 import os
 import signal
 from itertools import combinations, pairwise, permutations
+from types import SimpleNamespace
 
 import attrs
 import pytest
@@ -16,6 +17,7 @@ from railplan.core.engine.phase import Named
 from railplan.core.kernel.network import ServiceNetwork
 from railplan.core.model.arrays import NO_ROUTE, TICKS_PER_MINUTE
 from railplan.experiments.front.blend import AXES, Blend
+from railplan.experiments.front.console import named_plans
 from railplan.experiments.front.tracing import FEWEST_CHECKED
 from railplan.views.console.dashboard import Dashboard
 from tests.networks import network, plan_of
@@ -206,3 +208,24 @@ def test_a_dearer_plan_is_not_recommended_for_a_saving_too_small_to_print(region
         for cheaper, minutes in [(300, 12.21), (200, 12.039), (100, 12.037), (-100, 11)]
     )
     assert attrs.evolve(regional, plans=plans).beside_today == (2, 1)
+
+
+def test_the_front_says_what_the_same_money_less_money_and_a_tenth_more_buy(regional):
+    today = attrs.evolve(regional.today.figures, cost=1000, mean_travel_time=30, fleet=5)
+    points = [(800, 29.5, 4), (1000, 28, 5), (1030, 27.5, 6), (1110, 27, 7), (1500, 26, 9)]
+    plans = tuple(
+        regional.plans[0]._replace(figures=attrs.evolve(today, cost=cost, mean_travel_time=minutes, fleet=fleet))
+        for cost, minutes, fleet in points
+    )
+    front = SimpleNamespace(
+        plans=plans,
+        today=SimpleNamespace(figures=today),
+        beside_today=(2, 1),
+        against="cost",
+        instance=regional.instance,
+    )
+    assert [text for _, text in named_plans(front)] == [
+        "Plan 2 saves 2.00 minutes a trip, and is no worse than today's in cost.",
+        "Plan 1 takes the cost from 1,000 to 800 EUR, and is on average no slower than today's.",
+        "Plan 4 costs 110 EUR more than today's, and saves 3.00 minutes a trip. It needs 7 trainsets instead of 5.",
+    ]

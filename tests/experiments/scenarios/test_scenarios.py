@@ -169,3 +169,11 @@ def test_an_experiment_plans_anew_for_each_scenario():
     base, growth, chord = (railplan.solve(trial.instance, trial.config, **settings) for trial in trials)
     assert (base.instance.passengers, growth.instance.passengers) == (1350, 1800)
     assert chord.figures.mean_travel_time < base.figures.mean_travel_time
+
+
+@pytest.mark.parametrize("fare_per_km", [0, 0.1])
+def test_a_notice_says_when_other_tracks_change_the_fares(fare_per_km):
+    instance = ring().with_parameters({"time_value": 0, "fare_per_km": fare_per_km})
+    found = study(instance, works={"close": [["B", "C"]]})
+    base, works = (case.result.figures.ideal_income for case in found.cases.values())
+    assert any("change the fares" in text for text in found.notices) == (works != base) == bool(fare_per_km)

@@ -74,7 +74,7 @@ def test_a_config_that_cannot_be_found(source, message):
 
 
 def test_invalid_toml_has_its_line(load):
-    with pytest.raises(InputError, match=r"my.toml is not valid TOML: .*line 3"):
+    with pytest.raises(InputError, match=r"my.toml is not valid TOML: .*line 3.* A word needs quotes"):
         load("seed = 1\nacceptance = tabu")
 
 
