@@ -9,13 +9,11 @@ from openpyxl.styles import Alignment, Font
 
 from railplan.core.result import Result
 from railplan.formats.spreadsheet import text_cell
-from railplan.timetable.model.timetable import Timetable
 from railplan.views.analyses.advice import opening
 from railplan.views.analyses.assumptions import rules_in_words
 from railplan.views.analyses.difference import Difference, own_difference
 from railplan.views.analyses.headlines import Headline, footnotes, headlines
 from railplan.views.analyses.sources import has_real_baseline
-from railplan.views.analyses.timetable_figures import figures_beside
 
 WIDTHS = {"A": 26, "B": 32, "C": 18, "D": 18, "E": 18}  # in characters
 LINE_HEIGHT = 15  # in points
@@ -67,8 +65,11 @@ def _change(sheet: _Sheet, row: Headline, change: float) -> Any:
     return sheet.number(change, _number_format(row))
 
 
-def _add_timetable(sheet: _Sheet, result: Result, timetable: Timetable) -> None:
-    titles, rows = figures_beside(result, timetable)
+def _add_timetable(sheet: _Sheet, result: Result) -> None:
+    from railplan.views.analyses.timetable_figures import figures_beside  # lines alone need nothing of timetables
+
+    assert result.timetable is not None
+    titles, rows = figures_beside(result, result.timetable)
     sheet.add_titles("With timetables", titles)
     for label, cells, is_part in rows:
         label_cell = sheet.text(f"of which {label}" if is_part else label)
@@ -109,7 +110,7 @@ def add_summary(book: Any, result: Result) -> None:
     sheet.add()
     is_same = difference is None or (difference.is_like_for_like and not difference.changed_lines)
     if result.timetable:
-        _add_timetable(sheet, result, result.timetable)
+        _add_timetable(sheet, result)
     _add_figures(sheet, result, None if is_same else difference)
     if rules := rules_in_words(result):
         sheet.add_paragraph("Rules of the search", " ".join(f"{name}: {text}." for name, text in rules.items()))
