@@ -9,18 +9,19 @@ from itertools import chain
 from railplan.bound import quick_bound
 from railplan.core.engine.blame import blame
 from railplan.core.engine.clock import WATCH_SECONDS
+from railplan.core.engine.phase import Named
 from railplan.core.engine.protocols import Solution
 from railplan.core.engine.search import Search
 from railplan.core.errors import PluginError, RailplanError
 from railplan.core.kernel.assignment import Assignment
-from railplan.core.line_protocols import Assigns, TakesRunnersUp
+from railplan.core.line_protocols import Assigns, Polisher, TakesRunnersUp
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 from railplan.rules.changes import KnownLines
 from railplan.running.given_lines import balanced
 from railplan.running.monitor import Monitor
-from railplan.running.polishing import PATIENCE_SECONDS, polished, tidied, untidy
+from railplan.running.polishing import PATIENCE_SECONDS, kept_above, polished, ranked, tidied, untidy
 from railplan.running.schedule import MOST_RUNNERS_UP, Schedule
 
 MOST_STATIONS_TO_POLISH_MANY = 7  # in a counted run, where no clock may decide how many
@@ -36,7 +37,18 @@ def _tidying_notice(before: Assignment, after: Assignment, problem: LineProblem)
         for key, name in (("cost", "cost"), ("line_count", "lines"), ("fleet", "trainsets"))
         if getattr(before.figures, key) != getattr(after.figures, key)
     ]
-    return f"Tidying {'took ' + ', '.join(steps) if steps else 'simplified the plan'}, {price}."
+    done = "took " + ", ".join(steps) if steps else "simplified it"
+    return f"In the search's best plan, tidying {done}, {price}."
+
+
+def _leading_notice(leader: Assignment, second: Assignment, problem: LineProblem) -> str | None:
+    own, other = (problem.judge(plan).value for plan in (leader, second))
+    if other <= own:
+        return None
+    return (
+        f"The first runner-up is {(other - own) / (abs(other) or 1):.3%} better in the objective, but costs "
+        f"{second.figures.cost:,.0f} instead of {leader.figures.cost:,.0f}. So the cheaper plan leads."
+    )
 
 
 class Finish:
@@ -51,6 +63,7 @@ class Finish:
         self.notices: list[str] = []
         self._is_kept_untidy: bool | None = None  # for the sake of the floor; None if tidying never ran
         self.tidying: str | None = None  # a notice of what that did to the best plan
+        self._tidy, self._record = config.tidy, -math.inf  # within the floor, and the best value before tidying
 
     def run(
         self, best: Solution, search: Search, *, trust_scorer: bool, floor: Assignment | None
@@ -70,10 +83,7 @@ class Finish:
                 monitor.stage("polishing")
                 assignment = self._polished(assignment, search.shortlist.states)
             if config.tidy and not self._stopping():
-                tidy = self._tidied(assignment)
-                self._is_kept_untidy = self._problem.better(tidy, floor) is not tidy
-                if not self._is_kept_untidy:
-                    self.tidying, assignment = _tidying_notice(assignment, tidy, self._problem), tidy
+                assignment = self._tidied_above(assignment, floor)
             if not config.bound:
                 return assignment, None
             monitor.stage("bounding")
@@ -88,8 +98,22 @@ class Finish:
         self._monitor.show_again()
         return self._stopping()
 
-    def _tidied(self, assignment: Assignment) -> Assignment:
-        tidy, schedule = self._config.tidy, self._schedule
+    def _tidied_above(self, assignment: Assignment, floor: Assignment | None) -> Assignment:
+        problem = self._problem
+        assignment = problem.better(assignment, floor)
+        self._record = problem.judge(assignment).value
+        if floor and not (lowest := problem.judge(floor)).violation:
+            self._tidy = kept_above(self._tidy, self._record, lowest.value)
+        tidy = self._tidied(assignment, self._tidy)
+        is_too_low = problem.better(tidy, floor) is not tidy  # a plugin's tidying knows no floor
+        self._is_kept_untidy = is_too_low or self._tidy is not self._config.tidy
+        if is_too_low:
+            return assignment
+        self.tidying = _tidying_notice(assignment, tidy, problem)
+        return tidy
+
+    def _tidied(self, assignment: Assignment, tidy: Named[Polisher] | None) -> Assignment:
+        schedule = self._schedule
         if tidy is None or self.error:
             return assignment
         try:
@@ -104,7 +128,16 @@ class Finish:
             return None
         return untidy(self._config.tidy, final, self._problem, for_the_start=self._is_kept_untidy)
 
-    def runners_up(
+    def ranked(self, best: Assignment, alternatives: Iterable[Solution], today: Solution | None) -> list[Assignment]:
+        """The plan that leads, and then its runners-up."""
+        if not (others := self._runners_up(best, alternatives, today)):
+            return [best]
+        plans = ranked(self._tidy, [best, *others], self._problem, self._record)
+        if plans[0] is not best:
+            self.tidying = _leading_notice(plans[0], plans[1], self._problem)
+        return plans
+
+    def _runners_up(
         self, best: Assignment, alternatives: Iterable[Solution], today: Solution | None
     ) -> list[Assignment]:
         """The next best that really differ. Each brings at least half of the gain over today's plan."""
@@ -122,8 +155,10 @@ class Finish:
             if len(found) == MOST_RUNNERS_UP or solution.value <= least or self._interrupted():
                 break
             if is_another(solution.state):
-                assignment = self._tidied(balanced(solution.state, problem, solution.detail))
-                if is_another(assignment.plan) and not problem.breaches(assignment):
+                tidy = kept_above(self._config.tidy, solution.value, least)
+                assignment = self._tidied(balanced(solution.state, problem, solution.detail), tidy)
+                is_good = problem.judge(assignment).value >= least and not problem.breaches(assignment)
+                if is_good and is_another(assignment.plan):
                     found.append(assignment)
         return found
 

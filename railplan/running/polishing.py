@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Sequence
 from copy import deepcopy
 
+from attrs import evolve
+
 from railplan.core.engine.blame import blame
 from railplan.core.engine.phase import Named
 from railplan.core.kernel.assignment import Assignment
@@ -46,6 +48,13 @@ def tidied(
         found = deepcopy(tidy.plugin).polish(assignment, problem, allowed, interrupted)
         is_sound = found is assignment or problem.judge(found).violation <= problem.judge(assignment).violation
     return found if is_sound else assignment
+
+
+def kept_above(tidy: Named[Polisher] | None, value: float, least: float) -> Named[Polisher] | None:
+    """The built-in tidying with no more tolerance than leads from `value` down to `least`."""
+    if not (tidy and isinstance(tidy.plugin, Tidy)) or value - tidy.plugin.tolerance * abs(value) >= least:
+        return tidy
+    return evolve(tidy, plugin=evolve(tidy.plugin, tolerance=max(value - least, 0) / (abs(value) or 1)))
 
 
 def ranked(

@@ -23,7 +23,6 @@ from railplan.running.checkpoints import PlanCheckpoints
 from railplan.running.finishing import Finish
 from railplan.running.given_lines import seated
 from railplan.running.monitor import Monitor
-from railplan.running.polishing import ranked
 from railplan.running.presenting import presented
 from railplan.running.schedule import Schedule
 from railplan.running.searching import compile_for, outcome_of
@@ -78,13 +77,11 @@ class Run:
         if as_given:
             first = problem.judge(as_given)
         alternatives = [solution for ending in endings for solution in ending.alternatives]
-        others = [] if error else finish.runners_up(assignment, alternatives, None if is_resumed else first)
-        plans = ranked(config.tidy, [assignment, *others], problem, best.value) if others else [assignment]
-        tidying = finish.tidying if plans[0] is assignment else None
+        plans = [assignment] if error else finish.ranked(assignment, alternatives, None if is_resumed else first)
         assignment, *others = (presented(own, problem, given) for own in plans)
         error = error or finish.error
         notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment), *finish.notices]
-        notices += [finish.untidy(assignment), tidying]
+        notices += [finish.untidy(assignment), finish.tidying]
         record = monitor.record(
             search_seconds=search_seconds,
             stopped_by="error" if error else "interrupt" if team.stopping else stopped_by,

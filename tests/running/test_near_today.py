@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from random import Random
 
 import pytest
@@ -97,6 +97,25 @@ def test_a_users_own_result_in_such_a_folder_is_no_runner_up_and_is_not_replaced
     assert not railplan.load_result(folder).runners_up
     with pytest.raises(InputError, match="runner-up-1"):
         result.save(folder, report=False)
+
+
+@pytest.mark.parametrize("cool", [0, 0.6])
+def test_each_attempt_skips_its_own_share_of_the_cooling(cool):
+    config = railplan.load_config(TWO_CHANGES, overrides={"search.length": 20, "search.cool": cool, "search.refine": 0})
+    problem, seen = problem_of(star(), config), []
+
+    class Watched(Search):
+        def step(self):
+            seen.append(self.attempt_progress)
+            return super().step()
+
+    search = Watched(problem, Random(0))
+    search.begin(config.phases[0], problem.starting_from(problem.limits.today), Budget(400))
+    search.phase.search.plugin.run(search)
+    ends, beginnings = zip(*((last, first) for last, first in pairwise(seen) if first < last), strict=True)
+    skipped = [round((first - 1 / 20) / (1 - 1 / 20), 9) for first in beginnings]  # the first step is already counted
+    assert min(skipped) <= cool / 3 <= 2 * cool / 3 <= max(skipped) <= cool
+    assert min(ends) >= 0.95
 
 
 def test_no_worker_waits_for_a_meeting_even_if_it_begins_late():

@@ -18,7 +18,7 @@ from tests.knapsack import Knapsack, Spy, run
 CRITERIA = Registry().plugins("acceptance")
 
 
-def standing(current=100, best=100, progress=0.0):
+def standing(current=100, best=100, progress=0.0, attempt_progress=None):
     """A search in which a typical loss is 10."""
     return SimpleNamespace(
         current=Solution(frozenset("ab"), current),
@@ -26,6 +26,7 @@ def standing(current=100, best=100, progress=0.0):
         problem=SimpleNamespace(parts=frozenset),
         progress=progress,
         cycle_progress=progress,
+        attempt_progress=attempt_progress,
         typical_loss=10,
         tariff=None,
         noise=0,
@@ -52,12 +53,14 @@ def test_improving_takes_a_tie_only_on_request():
     assert [offer(Improving(ties=True), standing(), value) for value in (99, 100)] == [False, True]
 
 
-@pytest.mark.parametrize(("progress", "temperature"), [(0, 40), (0.5, 20), (1, 10)])
-def test_annealing_follows_the_metropolis_rule(progress, temperature):
-    search, taken = standing(progress=progress), 0
+@pytest.mark.parametrize(
+    ("progress", "attempt", "temperature"), [(0, None, 40), (0.5, None, 20), (1, None, 10), (0, 0, 10), (1, 1, 5)]
+)
+def test_annealing_follows_the_metropolis_rule(progress, attempt, temperature):
+    search, taken = standing(progress=progress, attempt_progress=attempt), 0
     for _ in range(4000):
         search.current = Solution(None, 100)
-        taken += offer(Annealing(hot=4, cold=1), search, 85)
+        taken += offer(Annealing(hot=4, cold=1, in_attempts=0.25), search, 85)
     assert taken / 4000 == pytest.approx(math.exp(-15 / temperature), abs=0.025)
 
 

@@ -134,3 +134,36 @@ def test_a_runner_up_that_is_as_good_and_much_cheaper_takes_the_lead(trains, opt
         for n in (36, trains)
     )
     assert (Tidy(**options).leader([best, other], problem, problem.judge(best).value) is other) == takes_the_lead
+
+
+def three_lines(trains, seed):
+    """A – B is at its limit, so one change can only give a few passengers more trains, and gains under 0.1%."""
+    instance = network({"AB": (50, 45), "BC": (50, 45), "CD": (50, 45)}, {"AB": 3500, "BC": 40, "CD": 38}, **DAY)
+    today = plan_of(instance, ("AB", {"small": 40}), ("BC", {"small": trains}), ("CD", {"small": trains}))
+    rules = {"max_changed_lines": 1, "max_line_trains": 40, "max_stations": 2, "max_lines": 3}
+    config = {"objective": "travel-time", "bound": False, "constraints": rules}
+    settings = {"start": today, "iterations": 1500, "workers": 1, "seed": seed}
+    result = railplan.solve(instance, config, overrides={"search.length": 150}, **settings)
+    return railplan.evaluate(instance, today, "travel-time"), result
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("trains", [37, 38])
+def test_a_slight_gain_is_tidied_as_far_as_the_start_allows_and_no_further(trains, seed):
+    today, result = three_lines(trains, seed)
+    for own in (result, *result.runners_up):
+        assert own.value < today.value
+        assert all(set(line.trains) == {"small"} for line in own.plan.lines), "large trains cost more, for nothing"
+
+
+def test_a_run_says_why_a_better_plan_is_only_its_runner_up():
+    """Doubling either branch saves its passengers 22.5 min. The short one has 10 fewer, and costs much less."""
+    links, demand = {"AB": (50, 45), "BC": (150, 45), "CD": (10, 45)}, {"AB": 2400, "BC": 1000, "CD": 990}
+    instance = network(links, demand, **DAY | {"trains": {"small": TRAINS["small"]}})
+    today = plan_of(instance, ("AB", {"small": 24}), ("BC", {"small": 12}), ("CD", {"small": 12}))
+    rules = {"max_changed_lines": 1, "max_line_trains": 24, "max_stations": 2, "max_lines": 3}
+    config = {"objective": "travel-time", "bound": False, "constraints": rules}
+    result = railplan.solve(instance, config, overrides={"search.length": 300}, start=today, iterations=3000, workers=1)
+    (other,) = result.runners_up
+    assert result.value - other.value == pytest.approx(10 * 22.5 / 4390, abs=1e-3)
+    assert f"costs {other.figures.cost:,.0f} instead of {result.figures.cost:,.0f}. So the" in result.run.notices[-1]
