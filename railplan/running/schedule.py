@@ -12,6 +12,7 @@ from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 
 MOST_RUNNERS_UP = 3
+SECONDS_FOR_ATTEMPTS = 15  # the least default near today's plan, where one seed needs several attempts
 POLISH_SHARE = 0.05  # for a polisher that names no `share` of its own
 BOUND_SHARE, BOUND_SECONDS = 0.03, 0.5  # of a time limit, and without one
 CHECK_SECONDS_PER_PAIR = 3e-5  # what the kernel takes over the final plan, roughly
@@ -53,7 +54,8 @@ class Schedule(NamedTuple):
     def of(cls, config: Config, problem: LineProblem) -> "Schedule":
         size, limit = problem.instance.size, config.time_limit
         if limit is None and config.iterations is None and not all(phase.paces for phase in config.phases):
-            limit = float(round(min(max(15 * (size / 35) ** 1.3, 2), 600)))
+            least = 2 if problem.limits.today is None else SECONDS_FOR_ATTEMPTS
+            limit = float(round(min(max(15 * (size / 35) ** 1.3, least), 600)))
         if limit is None:
             return cls(None)
         polish = _polish_seconds(config.polish, problem, limit) if config.polish else 0.0

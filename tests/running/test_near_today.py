@@ -14,6 +14,7 @@ from railplan.cli import main
 from railplan.core.engine.phase import Budget
 from railplan.core.engine.search import Search
 from railplan.running.presenting import presented
+from railplan.running.schedule import Schedule
 from railplan.running.setup import problem_of
 from tests.networks import network, plan_of
 from tests.views.corridor import BRANCH, LOCAL, corridor, corridor_plan
@@ -116,6 +117,11 @@ def test_each_attempt_skips_its_own_share_of_the_cooling(cool):
     skipped = [round((first - 1 / 20) / (1 - 1 / 20), 9) for first in beginnings]  # the first step is already counted
     assert min(skipped) <= cool / 3 <= 2 * cool / 3 <= max(skipped) <= cool
     assert min(ends) >= 0.95
+
+
+def test_a_small_network_gets_time_for_several_attempts_by_default():
+    free, near = (railplan.load_config(own) for own in ({}, TWO_CHANGES))
+    assert [Schedule.of(config, problem_of(star(), config)).time_limit for config in (free, near)] == [2, 15]
 
 
 def test_no_worker_waits_for_a_meeting_even_if_it_begins_late():
