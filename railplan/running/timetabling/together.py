@@ -288,7 +288,10 @@ class Together:
         best = self._candidates[0]
         if best.assignment is not today and not self._team.stopping:
             self._searches.notices += filter(None, [untidy(self._config.tidy, best.assignment, self._judge)])
-        result = self._result(best, best.timetable if best.assignment is today else as_today, rounds)
+        for own in self._candidates:  # as a finalist, today's plan may have found a better timetable
+            if own.assignment is today and (own is best or own.is_feasible):
+                as_today = own.timetable
+        result = self._result(best, as_today, rounds)
         if error := rounds.error or self._searches.error:
             error.result = result
             raise error
