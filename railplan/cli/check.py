@@ -54,7 +54,8 @@ def _understood(instance: Instance) -> Iterator[str]:
         origin = f"; {derived:,} of them follow from speed_kmh" if derived else ""
         yield f"{name} from {values.min():,.4g} to {values.max():,.6g} {unit}{origin}"
     pairs = counted(int((instance.demand > 0).sum()), "ordered pair")
-    yield f"Demand of {instance.passengers:,.10g} trips over {pairs}, {'' if instance.symmetric else 'a'}symmetric"
+    is_symmetric = all(own.symmetric for own in (instance, *instance.periods.values()))
+    yield f"Demand of {instance.passengers:,.10g} trips over {pairs}, {'' if is_symmetric else 'a'}symmetric"
     for period in instance.parameters.periods:
         trips = instance.periods[period.name].passengers
         hours = " and ".join(period.hours)

@@ -238,6 +238,51 @@ def test_with_a_timetable_the_opening_gives_its_figures_first():
     assert f"{own.mean_travel_time:.2f} min instead of {today.mean_travel_time:.2f} min" in text
 
 
+def beside_todays_timetable(instance, factor):
+    after = railplan.find_timetable(corridor_result(*MERGED, instance=instance), iterations=50, workers=1)
+    own = after.timetable.figures
+    today = evolve(own, mean_travel_time=factor * own.mean_travel_time, peak_load=1.2)
+    after = evolve(after, timetable=evolve(after.timetable, today=today), objective="travel-time")
+    return own, told(corridor_result(instance=instance), after)["What it brings and costs, with timetables"]
+
+
+@pytest.mark.parametrize(("factor", "is_as_good"), [(1.004, True), (1.006, False)])
+def test_the_timetables_decide_whether_todays_plan_is_about_as_good(factor, is_as_good):
+    _, text = beside_todays_timetable(corridor(), factor)
+    assert text.startswith("Today's plan is about as good as this one: in travel time") == is_as_good
+
+
+def test_crowding_stands_beside_todays_and_a_plan_without_enough_seats_is_not_as_good():
+    own, text = beside_todays_timetable(corridor(trains={"unit": {"seats": 30}}), 1.004)
+    assert f"the load of the fullest is {own.peak_load:.1%} instead of 120.0%" in text
+    assert "about as good" not in text
+
+
+def test_an_estimate_of_fewer_trips_and_more_fares_says_why_and_where():
+    """Going from one train an hour to two takes a trip from 40 to 25 min: +60% one way, and -37.5% the other."""
+    parameters = {"period_min": 60, "wait_share": 0.5, "time_value": 0, "fare_per_km": 1}
+    links = {"AB": (100, 10), "BC": (1, 10), "CD": (1, 10)}
+    instance = network(links, {"AB": 10, "BC": 100, "CD": 20}, trains={"unit": {"seats": 1000}}, **parameters)
+    before, after = (
+        result_for(instance, plan_of(instance, *((ends, {"unit": n}) for ends, n in zip(links, own, strict=True))))
+        for own in ((1, 2, 2), (2, 1, 1))
+    )
+    text = told(before, after)["Passengers, an estimate"]
+    assert "They move apart, since long trips pay more. The most, about 75, would be lost on B – C." in text
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "words"),
+    [
+        ((LOCAL, BRANCH), (LOCAL, ("S", "CDE", 1)), "S (C – E): extends the route D – E"),
+        ((LOCAL, ("S", "CDE", 1)), (LOCAL, BRANCH), "S (D – E): shortens the route C – E"),
+        ((("X", "AbC", 1), ("S", "CDE", 1)), (("S", "ABCDE", 1),), ", without the express service"),
+    ],
+)
+def test_a_change_says_whether_a_line_grows_and_whether_a_service_goes(before, after, words):
+    assert words in told(corridor_result(*before), corridor_result(*after))["What changes"]
+
+
 def test_two_plans_with_timetables_are_compared_by_those(tmp_path, capsys):
     plans = corridor_result(), corridor_result(*MERGED)
     before, after = (railplan.find_timetable(own, iterations=50, workers=1) for own in plans)

@@ -30,7 +30,7 @@ def test_a_line_that_keeps_its_name_is_the_same_line_however_it_changes():
     difference = diff(corridor_result(), corridor_result(("R", "AB", 2), ("X", "ABCD", 1), BRANCH))
     assert described(difference)[:2] == [
         ("rerouted", "R", "no longer runs to C, D"),
-        ("calls changed", "X", "now calls at B, C; local instead of express"),
+        ("calls changed", "X", "now calls at B, C; the service is local instead of express"),
     ]
 
 
@@ -72,7 +72,7 @@ def test_changes_that_need_each_other_say_so(tmp_path, capsys):
     old = corridor_result(LOCAL, BRANCH).save(tmp_path / "old", report=False)
     new = corridor_result(("R", "ABCD", 1), ("X", "AbcDE", 1)).save(tmp_path / "new", report=False)
     remarks = [(effect.in_plan.remark, effect.alone.remark) for effect in diff(old, new).effects]
-    assert sorted(remarks) == [("", "too few seats"), ("needed for seats", "")]
+    assert sorted(remarks) == [("", "too few seats"), ("without this change, seats run short", "")]
     main(["diff", str(old), str(new)])
     text = capsys.readouterr().out
     assert "R A – D, trains changed: every 60 min instead of every 30 min (alone: too few seats)" in text

@@ -191,7 +191,7 @@ def test_rules_are_named_in_words():
     [
         ({"types": {"diesel": 4}}, "4 of the type diesel"),
         ({"count": 14, "types": {"diesel": 4}}, "14; 4 of the type diesel"),
-        ({"count": 36, "links": [["A", "B", 10]]}, "36; 10 on A – B"),
+        ({"count": 36, "links": [["A", "B", 10]]}, "10 on A – B; 36 on every other link"),
         ({"sections": [["electric", "A", "B", "C"]]}, "electric on A – B – C"),
         ({"lines": ["R1", ["A", "B"]]}, "R1, A – B"),
     ],

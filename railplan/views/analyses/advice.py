@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from railplan.core.kernel.assignment import Figures
 from railplan.core.model.arrays import NO_ROUTE
 from railplan.core.model.instance import Instance
 from railplan.core.model.parameters import Parameters
@@ -18,6 +19,9 @@ from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, closure_sentence
 from railplan.views.analyses.names import path_name
 from railplan.views.analyses.sources import TODAY, rules_broken_by, search_rules
 from railplan.views.wording import listed, minutes, money, objective_label, people, per_period, percent, time_span
+
+if TYPE_CHECKING:
+    from railplan.timetable.model.timetable import TimetableFigures
 
 ABOUT_AS_GOOD = 0.005  # of the travel time or the cost; a model's error is larger than that
 NEARLY_EMPTY = 0.1  # of the seats
@@ -40,14 +44,19 @@ def left_out(parameters: Parameters, *, has_timetable: bool = False) -> str:
     return f"The model leaves out {', '.join(lacking)}. Its demand is fixed, and everyone takes a quickest route."
 
 
-def _is_about_as_good(difference: Difference) -> bool:
-    """Profit is measured against the cost, since it may be near zero."""
-    before, after = difference.before.figures, difference.after.figures
-    if (key := KEY_OF_OBJECTIVE.get(difference.after.objective)) is None:
-        return False
+def _about_as_good(
+    label: str, before: "Figures | TimetableFigures", after: "Figures | TimetableFigures", result: Result
+) -> str | None:
+    """A sentence, if the earlier plan is. Profit is measured against the cost, since it may be near zero."""
+    if (key := KEY_OF_OBJECTIVE.get(result.objective)) is None:
+        return None
     scale = before.mean_travel_time if key == "mean_travel_time" else before.cost
     saves_money = key == "mean_travel_time" and after.cost < before.cost * (1 - ABOUT_AS_GOOD)
-    return abs(getattr(after, key) - getattr(before, key)) <= ABOUT_AS_GOOD * scale and not saves_money
+    if abs(getattr(after, key) - getattr(before, key)) > ABOUT_AS_GOOD * scale or saves_money:
+        return None
+    objective = objective_label(result.objective, result.instance.parameters)
+    margin = f"{ABOUT_AS_GOOD:.1%}{' of the cost' if key == 'profit' else ''}"
+    return f"{label[0].upper()}{label[1:]} is about as good as this one: in {objective}, they differ by under {margin}."
 
 
 def _verdict(difference: Difference) -> str | None:
@@ -58,15 +67,12 @@ def _verdict(difference: Difference) -> str | None:
     broken = rules_broken_by(difference.before, after)
     if broken:
         return f"{name} breaks the rules that this plan had to meet ({listed(broken)}), so some changes may be forced."
-    if broken is None or not _is_about_as_good(difference):
+    as_good = _about_as_good(difference.label, difference.before.figures, after.figures, after)
+    if broken is None or not as_good:
         return None
     if not difference.changed_lines:
         return f"The search found nothing better than {difference.label}."
-    if after.timetable:  # the line plans' figures do not decide then
-        return None
-    objective = objective_label(after.objective, after.instance.parameters)
-    scale = "" if after.objective != "profit" else " of the cost"
-    return f"{name} is about as good as this one: in {objective}, they differ by under {ABOUT_AS_GOOD:.1%}{scale}."
+    return None if after.timetable else as_good  # the line plans' figures do not decide then
 
 
 def _what_changes(difference: Difference) -> str:
@@ -161,7 +167,7 @@ def timetables_in_words(result: Result, difference: Difference | None) -> Paragr
     if difference and difference.is_like_for_like and (earlier := difference.before.timetable):
         other, label = earlier.figures, difference.label
     parameters = result.instance.parameters
-    cost, fleet = money(own.cost, parameters), f"{own.fleet:,}"
+    cost, fleet, load = money(own.cost, parameters), f"{own.fleet:,}", percent(own.peak_load)
     if other:
         heading = "What it brings and costs, with timetables"
         text = (
@@ -170,13 +176,16 @@ def timetables_in_words(result: Result, difference: Difference | None) -> Paragr
             f"{_hours_saved(other.mean_travel_time - own.mean_travel_time, result.instance)}"
         )
         cost, fleet = _against(cost, money(other.cost, parameters)), _against(fleet, f"{other.fleet:,}")
+        load = _against(load, percent(other.peak_load))
+        if difference and difference.changed_lines and not rules_broken_by(difference.before, result):
+            text = f"{_about_as_good(label, other, own, result) or ''} {text}".lstrip()
     else:
         heading, text = "The timetable", f"With its timetable, the mean trip takes {own.mean_travel_time:,.2f} min."
         if (more := own.fleet - result.figures.fleet) > 0:
             fleet += f", which is {more:,} more than in the line plan"
     text += f" The cost is {cost}, and the trainsets number {fleet}."
     if own.peak_load > 1:
-        text += f" Passengers then crowd into the quickest trains, and the fullest is {percent(own.peak_load)} full."
+        text += f" Passengers then crowd into the quickest trains, and the load of the fullest is {load}."
     if not other and difference and difference.changed_lines:
         text += (
             " The plan that it is compared with has no timetable here, so this is no comparison: "
@@ -217,7 +226,8 @@ def estimate_in_words(difference: Difference) -> str:
         f"{served}Trips {per_period(parameters)} would change by about {told('trips')}, and fares"
         f"{'' if parameters.both_ways else ', which count one direction,'} by about "
         f"{told('fares', parameters.currency)}. "
-        f"{_chief_source(difference, central.elasticity)}"
+        f"{'They move apart, since long trips pay more. ' if central.trips * central.fares < 0 else ''}"
+        f"{_chief_source(difference, central.elasticity, is_gain=central.trips >= 0)}"
         f"With demand spread evenly over {span}, {seats}; "
         f"the fullest train would be {percent(central.peak_load)} full, "
         f"against {percent(difference.before.assignment.peak_load)} before. "
@@ -227,16 +237,16 @@ def estimate_in_words(difference: Difference) -> str:
     )
 
 
-def _chief_source(difference: Difference, elasticity: float) -> str:
+def _chief_source(difference: Difference, elasticity: float, *, is_gain: bool) -> str:
     """A few short trips with shorter waits can make much of an estimate."""
-    times = difference.times
-    ratio = np.divide(times.after, times.before, out=np.ones(times.trips.shape), where=times.delays < 0)
-    more = (times.trips * (ratio**elasticity - 1)).sum(axis=0)
+    times, sign = difference.times, 1 if is_gain else -1
+    ratio = np.divide(times.after, times.before, out=np.ones(times.trips.shape), where=sign * times.delays < 0)
+    more = sign * (times.trips * (ratio**elasticity - 1)).sum(axis=0)
     more = np.triu(more + more.T)
     if np.count_nonzero(more >= 1) < 2:
         return ""
     pair = path_name(divmod(int(more.argmax()), len(more)), difference.after.instance)
-    return f"The most, about {_two_digits(more.max()):,.0f}, would be gained on {pair}. "
+    return f"The most, about {_two_digits(more.max()):,.0f}, would be {'gained' if is_gain else 'lost'} on {pair}. "
 
 
 def _two_digits(value: float) -> float:

@@ -48,7 +48,9 @@ def _option(key: str, value: Any) -> str:
 def _setting(value: object) -> str:
     if isinstance(value, Mapping):
         given = {key: text for key, option in value.items() if (text := _option(key, option))}
-        is_plain = len(given) == 1 or not given.keys().isdisjoint(("links", "types"))
+        if given.keys() == {"count", "links"}:
+            return f"{given['links']}; {given['count']} on every other link"
+        is_plain = len(given) == 1 or "types" in given
         return "; ".join(text if is_plain else f"{key}: {text}" for key, text in given.items())
     if isinstance(value, list | tuple):
         if any(isinstance(item, Mapping) for item in value):

@@ -44,7 +44,7 @@ class Step(NamedTuple):
             count = f"{people(abs(self.stranded))} passengers"
             return f"strands {count}" if self.stranded > 0 else f"gives {count} a route"
         if self.missing_seats:
-            return "too few seats" if self.missing_seats > 0 else "needed for seats"
+            return "too few seats" if self.missing_seats > 0 else "without this change, seats run short"
         return ""
 
 

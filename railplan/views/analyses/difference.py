@@ -203,7 +203,10 @@ class Difference:
         new = [f"{line.id} ({line_in_brief(line, instance, with_types=len(types) > 1)})" for *_, line in bundle if line]
         if len(bundle) > 1 and any(change.kind != "calls changed" for change in bundle):
             verb = "replaced by" if len(old) == len(new) == 1 else f"{kind_of(bundle)} into"
-            return f"{listed(old)} {'is' if len(old) == 1 else 'are'} {verb} {listed(new)}"
+            text = f"{listed(old)} {'is' if len(old) == 1 else 'are'} {verb} {listed(new)}"
+            gone = {self.before.instance.service_of(line).name for _, line, _ in bundle if line}
+            gone -= {instance.service_of(line).name for *_, line in bundle if line}
+            return text + (f", without the {listed(sorted(gone))} service" if gone and self.is_like_for_like else "")
         if len(bundle) > 1:
             return ". In the same change, ".join(self.in_words([change]) for change in bundle)
         if not (old and new):

@@ -157,14 +157,15 @@ def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance
     )
     if in_brief and old_ends != new_ends:
         del lists["now runs to"], lists["no longer runs to"]
-        lists = {"replaces the route": ends_name(before, earlier), **lists}
+        verb = "extends" if old.links < new.links else "shortens" if new.links < old.links else "replaces"
+        lists = {f"{verb} the route": ends_name(before, earlier), **lists}
     words = [f"{verb} {stations}" for verb, stations in lists.items() if stations]
     if passed := listed_stations((stop for stop in after.passes if later.stations[stop].id in opened), later):
         words.append(f"passes the new station {passed}")
     if not words and old.links != new.links:
         words.append("takes other tracks between the same calls")
     if old.service != new.service:
-        words.append(f"{new.service} instead of {old.service}")
+        words.append(f"the service is {new.service} instead of {old.service}")
     return words
 
 
