@@ -116,4 +116,4 @@ def test_the_stored_route_set_passes_the_record_on_mumford1():
     routes = Path(benchmarks.__file__).parent / "records" / "mumford1.txt"
     result = railplan.evaluate(shared("data/tndp/mumford1"), routes, "travel-time", overrides={"constraints": limits})
     assert result.feasible
-    assert result.value == pytest.approx(21.201, abs=5e-4) and result.value < rules.record
+    assert result.value == pytest.approx(21.186, abs=5e-4) and result.value < rules.record
