@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import combinations
 from typing import NamedTuple
 
 from attrs import define, field
@@ -21,6 +22,7 @@ from railplan.timetable.model.railway import (
     stations_without_loop,
 )
 from railplan.timetable.model.windows import Passage, window_between
+from railplan.timetable.slots import Gap, have_slots
 
 REMEMBERED = 50_000
 
@@ -47,9 +49,13 @@ class _Tracks:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._without_loop = instance, stations_without_loop(instance)
         self._period = ticks(instance.parameters.period_min)
+        own = instance.parameters.timetable
+        self._cycle, self._step = ticks(own.cycle_min), ticks(own.step_min)
         self._numbers: dict[Passage, int] = {}
         self._passages: list[Passage] = []
         self._needs = lru_cache(REMEMBERED)(self._time_for)
+        self._gap = lru_cache(REMEMBERED)(self._gap_between)
+        self._have_slots = lru_cache(REMEMBERED)(have_slots)
         self._passages_of = lru_cache(REMEMBERED)(self._numbered_passages)
         self._key = PerLine(lambda line: (line.stops, line.service, line.passes, self._period // (line.frequency or 1)))
         self._present: dict[tuple[object, ...], _Use] = {}
@@ -78,15 +84,32 @@ class _Tracks:
         windows += [] if is_same_line else [window_between(self._instance, first, second)]
         return max((window.needs for window in windows if window), default=0)
 
+    def _gap_between(self, *trains: tuple[int, bool]) -> Gap | None:
+        """For two trains, each a passage and whether it runs back."""
+        one, other = (_reversed(self._passages[own]) if is_back else self._passages[own] for own, is_back in trains)
+        window = window_between(self._instance, one, other)
+        return window and (window.after // self._step, window.before // self._step)
+
+    def _fit_at_once(self, users: tuple[tuple[int, int], ...]) -> bool:
+        """On two tracks, the way back mirrors the way out. An interval counts only as far as it divides the cycle."""
+        ways = (False, True) if self._passages[users[0][0]].section.tracks == 1 else (False,)
+        trains = [(passage, is_back) for passage, _ in users for is_back in ways]
+        intervals = tuple(max(math.gcd(interval, self._cycle) // self._step, 1) for _, interval in users for _ in ways)
+        return self._have_slots(intervals, tuple(self._gap(*pair) for pair in combinations(trains, 2)))
+
     def _excess_among(self, users: tuple[tuple[int, int], ...]) -> float:
-        """The pairs of lines that cannot share a section, and the share by which its trains are too many."""
+        """The pairs of lines that cannot share a section, and the share by which its trains are too many.
+
+        Without either, it is 1 if the lines are proven not to fit all at once.
+        """
         clashes, shares = 0, defaultdict[str, float](float)
         for place, (passage, interval) in enumerate(users):
             clashes += self._needs(passage, passage, True) > interval
-            clashes += sum(self._needs(other, passage, False) > math.gcd(interval, gap) for other, gap in users[:place])
+            clashes += sum(self._needs(other, passage, False) > math.gcd(interval, own) for other, own in users[:place])
             section, service, _ = self._passages[passage]
             shares[service if section.tracks >= TRACKS_FOR_EACH_SERVICE else ""] += max(section.headways) / interval
-        return clashes + sum(share for share in shares.values() if share > 1 + 1e-9)
+        excess = clashes + sum(share for share in shares.values() if share > 1 + 1e-9)
+        return excess or float(len(users) > 1 and not self._fit_at_once(users))
 
     def excess(self, lines: tuple[Line, ...]) -> float:
         keys, no_ends = self._key.of_all(lines), frozenset[int]()
@@ -122,10 +145,10 @@ def _reversed(passage: Passage) -> Passage:
 
 @define
 class FitsTracks(Constraint):
-    """Every two lines on a section leave each other room at their intervals, and no `barred` set of lines runs whole.
+    """The lines on a section leave each other room at their intervals, and no `barred` set of lines runs whole.
 
     Two lines have room if the greatest common divisor of their intervals holds two headways and the difference of their
-    running times; on single track, both running times and two crossings.
+    running times; on single track, both running times and two crossings. More lines must also have room all at once.
     """
 
     barred: tuple[Barred, ...] = ()

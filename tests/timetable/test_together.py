@@ -1,6 +1,7 @@
 """`solve` with a timetable, and the rule that keeps its lines apart."""
 
 import html
+import math
 import re
 import shlex
 from random import Random
@@ -16,6 +17,7 @@ from railplan.timetable.fitting import FitsTracks
 from railplan.timetable.model.events import Events
 from railplan.timetable.model.railway import Railway
 from railplan.timetable.model.timetable import PeriodTimetable, Timetable
+from railplan.timetable.proof import can_run
 from railplan.timetable.requirements import Requirements
 from railplan.views.analyses.advice import opening
 from tests.timetable.railways import railway, timetabled, told
@@ -25,7 +27,42 @@ def solved(instance, **options):
     return railplan.solve(instance, timetable=True, **{"iterations": 1500, "workers": 1} | options)
 
 
-def test_the_rule_knows_every_clash_of_the_network_through_many_changes():
+def excess_of(instance, lines):
+    rule = FitsTracks()
+    rule.bind(instance, Limits.none(instance))
+    return rule.excess(Outcome(instance, Plan(lines), None, None, 0, 0, 0))
+
+
+def few_that_are_refused(instance, lines):
+    """Few enough for a quick proof."""
+    for line in lines:
+        if excess_of(instance, others := [own for own in lines if own is not line]):
+            lines = others
+    return lines
+
+
+def has_a_jammed_section(events):
+    """Tries all times for the events that the network's own activities keep apart, section by section."""
+    rows, sections = list(zip(*(column.tolist() for column in events.network.activities), strict=True)), {}
+    for number, cause in events.causes.items():
+        sections.setdefault(frozenset(cause.stations), []).append(rows[number][1:])
+
+    def can_be_timed(activities, times):
+        timed = [own for own in activities if own[0] in times and own[1] in times]
+        if any((times[head] - times[tail] - least) % every + least > most for tail, head, least, most, every in timed):
+            return False
+        waiting = [own for own in activities if own not in timed]
+        if not waiting:
+            return True
+        near = [own for own in waiting if own[0] in times or own[1] in times]
+        event = next(own for own in (near or waiting)[0][:2] if own not in times)
+        repeats = math.lcm(*(own[-1] for own in activities if event in own[:2]))
+        return any(can_be_timed(waiting, times | {event: time}) for time in range(repeats if near else 1))
+
+    return not all(can_be_timed(own, {}) for own in sections.values())
+
+
+def test_the_rule_knows_every_clash_through_many_changes_and_refuses_nothing_that_can_run():
     instance = railplan.load("regional-day", parameters={"timetable.headway_min": 2}).periods["morning"]
     rule, rng, lines, verdicts = FitsTracks(), Random(1), [], set()
     rule.bind(instance, Limits.none(instance))
@@ -34,9 +71,33 @@ def test_the_rule_knows_every_clash_of_the_network_through_many_changes():
         passes = instance.services[service].passes_on(path)
         lines = [*lines[rng.randrange(3) :], Line(path, {"single": rng.choice([3, 6, 6, 9])}, None, service, passes)]
         excess = rule.excess(Outcome(instance, Plan(lines), None, None, 0, 0, 0))
-        verdicts.add(has_clashes := bool(Events(Railway(instance, Plan(lines))).clashes))
-        assert bool(excess) == has_clashes
-    assert verdicts == {True, False}
+        events = Events(Railway(instance, Plan(lines)))
+        verdicts.add((bool(excess), bool(events.clashes)))
+        if excess and not events.clashes:
+            assert has_a_jammed_section(Events(Railway(instance, Plan(few_that_are_refused(instance, lines)))))
+    assert verdicts == {(True, True), (True, False), (False, False)}
+
+
+@pytest.mark.parametrize("step", [1, 0.5])
+@pytest.mark.parametrize(
+    ("single", "intervals", "fit"),
+    [
+        ("", (10, 10, 15), True),
+        ("", (10, 15, 20, 20), True),
+        ("", (10, 10, 15, 20), False),
+        ("BC", (30, 30, 60), True),
+        ("BC", (15, 15, 15), False),
+    ],
+)
+def test_lines_that_fit_two_by_two_are_judged_all_at_once(single, intervals, fit, step):
+    links = {"BC": 3} | {f"{end}B": 5 for end in "DEFG"}
+    lines = [(f"{end}BC", interval) for end, interval in zip("DEFG", intervals, strict=False)]
+    timetable = {"headway_min": 2, "crossing_min": 1, "step_min": step, "max_hold_min": 30}
+    given = railway(links, {"BC": 10}, *lines, single=single, timetable=timetable)
+    events = Events(Railway(given.instance, given.plan))
+    assert not events.clashes and can_run(events, range(len(lines)), 60) is fit
+    assert has_a_jammed_section(events) != fit
+    assert bool(excess_of(given.instance, given.plan.lines)) != fit
 
 
 def test_lines_keep_to_what_a_single_track_can_take():
