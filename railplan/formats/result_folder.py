@@ -270,6 +270,7 @@ def _stored_timetable(path: Path, document: dict[str, Any], instance: Instance, 
         timetable,
         wishes_met=tuple(checked(text, str) for text in stated.get("wishes_met", ())),
         today=TimetableFigures(**today) if today else None,
+        today_is_feasible=checked(stated.get("today_is_feasible", True), bool),
         run=run and read_run_table(run, str(path), instance),
     )
 

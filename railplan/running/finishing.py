@@ -133,8 +133,8 @@ class Finish:
         if not (others := self._runners_up(best, alternatives, today)):
             return [best]
         plans = ranked(self._tidy, [best, *others], self._problem, self._record)
-        if plans[0] is not best:
-            self.tidying = _leading_notice(plans[0], plans[1], self._problem)
+        own = self.tidying if plans[0] is best else None
+        self.tidying = " ".join(filter(None, (own, _leading_notice(plans[0], plans[1], self._problem)))) or None
         return plans
 
     def _runners_up(

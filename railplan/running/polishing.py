@@ -77,7 +77,7 @@ def untidy(
     if not (left := tidy.plugin.left_in(final, problem)):
         return None
     if for_the_start:
-        return f"The result may not be worse than its start, so tidying left these: {some(left, 3)}."
+        return f"Tidying found no way to mend these within the rules, and do no worse than the start: {some(left, 3)}."
     return (
         f"Tidying found no way to mend these within the rules and {tidy.plugin.tolerance:.1%} of the objective: "
         f"{some(left, 3)}. A larger tidy.tolerance may help."

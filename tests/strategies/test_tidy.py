@@ -107,7 +107,7 @@ def test_a_start_that_tidying_would_make_worse_stays_and_its_oddities_are_named(
     result = railplan.solve(instance, config, start=plan, iterations=0, workers=1)
     assert len(result.plan.lines) == 2
     assert result.run.notices == (
-        "The result may not be worse than its start, so tidying left these: L2 is nowhere 10% full.",
+        "Tidying found no way to mend these within the rules, and do no worse than the start: L2 is nowhere 10% full.",
     )
 
 

@@ -13,6 +13,7 @@ import railplan
 from railplan import InputError, Line, Plan
 from railplan.cli import main
 from railplan.core.rules import Limits, Outcome
+from railplan.running.timetabling.periods import PlanTimetabling
 from railplan.timetable.fitting import FitsTracks
 from railplan.timetable.model.events import Events
 from railplan.timetable.model.railway import Railway
@@ -227,3 +228,69 @@ def test_a_round_of_lines_does_not_show_the_loss_of_the_timetable_before_it():
     minutes = [own.best for own in shown if own.stage.startswith("lines") and own.best is not None]
     assert minutes
     assert max(minutes) < 2 * result.figures.mean_travel_time
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize(
+    ("tracks", "expresses", "locals_", "fit"),
+    [
+        (4, (10, 10), (15, 20), True),
+        (2, (10, 10), (15, 20), False),
+        (4, (10,) * 2, (10,) * 4, True),  # more than one pair of tracks could take
+        (4, (60,), (10, 10, 15, 20), False),
+    ],
+)
+def test_on_four_tracks_each_service_must_fit_on_its_own(tracks, expresses, locals_, fit, symmetric):
+    intervals = expresses + locals_
+    ends = "DEFGHI"[: len(intervals)]
+    timetable = {"headway_min": 2, "max_hold_min": 30, "symmetric": symmetric}
+    lines = [(f"{end}BC", interval) for end, interval in zip(ends, intervals, strict=True)]
+    services = {"local": {}, "express": {}}
+    given = railway(
+        {"BC": 3} | {f"{end}B": 5 for end in ends}, {"BC": 10}, *lines, timetable=timetable, services=services
+    )
+    instance = evolve(given.instance, links=tuple(evolve(link, tracks=tracks) for link in given.instance.links))
+    names = ["express"] * len(expresses) + ["local"] * len(locals_)
+    plan = Plan(evolve(line, service=name) for line, name in zip(given.plan.lines, names, strict=True))
+    assert can_run(Events(Railway(instance, plan)), range(len(lines)), 60) is fit
+    assert bool(excess_of(instance, plan.lines)) != fit
+
+
+def with_a_poor_first_timetable(monkeypatch, steps_later, *, tracks=2, rules=None):
+    """A round trip takes 30 min with its turns, so one trainset will do. Today's first timetable is a given one."""
+    today = shuttle(("AB", 60), services={"local": {"frequencies": [2]}})
+    instance = today.instance.with_parameters({"trains.unit.cost_per_set": 100, "trains.small.cost_per_set": 10})
+    instance = evolve(instance, links=tuple(evolve(link, tracks=tracks) for link in instance.links))
+    lines, search = Railway(instance, today.plan), PlanTimetabling.search
+    trains = lines.least_trains[0], lines.least_trains[1].later(lines.step * steps_later)
+    poor = Timetable(instance, today.plan, {"": PeriodTimetable(lines, trains)})
+    monkeypatch.setattr(
+        PlanTimetabling, "search", lambda own, label, *rest: poor if "today" in label else search(own, label, *rest)
+    )
+    return poor, solved(instance, start=today.plan, iterations=300, overrides={"constraints": rules or {}})
+
+
+@pytest.mark.parametrize("rules", [{}, {"forbidden_types": [["unit", "A", "B"]]}])
+def test_the_result_is_compared_with_the_timetable_that_todays_plan_found_as_a_finalist(monkeypatch, rules):
+    poor, result = with_a_poor_first_timetable(monkeypatch, 58, rules=rules)
+    assert result.plan.lines[0].trains == {"small": 2}
+    assert (poor.fleet, result.timetable.today.fleet) == (2, 1)
+
+
+def test_todays_lines_are_not_said_to_have_no_timetable_once_they_found_one(monkeypatch):
+    poor, result = with_a_poor_first_timetable(monkeypatch, 0, tracks=1)
+    assert poor.periods[""].faults
+    assert result.timetable.today_is_feasible
+    assert not any("No timetable was found" in text for text in result.timetable.run.notices)
+
+
+@pytest.mark.parametrize("fleet", [13, 20])
+def test_todays_plan_is_no_choice_if_its_timetable_breaks_a_limit(tmp_path, fleet):
+    rules = {"objective": "travel-time", "constraints.max_changed_lines": 1, "constraints.max_fleet": fleet}
+    solved("regional", iterations=1000, overrides=rules).save(tmp_path / "plan")
+    result = railplan.load_result(tmp_path / "plan")
+    is_over = result.timetable.today.fleet > fleet
+    assert is_over == (fleet == 13) != result.timetable.today_is_feasible
+    text = " ".join(own.text for own in opening(result, railplan.diff(None, result)))
+    assert ("it is no choice as it stands" in text) == is_over
+    assert not (is_over and "about as good" in text)

@@ -168,12 +168,7 @@ class Together:
             self._requirements.without_limits(),
             starting_trains(known, self._instance, today.plan) if known else {},
         )
-        timetable = self._timetabled(today, "today's timetable", seconds, trains, wishes).timetable
-        if breaches_of(timetable, wishes):
-            self._searches.notices.append(
-                "No timetable was found for today's lines, so the comparison is with their nearest one."
-            )
-        return timetable
+        return self._timetabled(today, "today's timetable", seconds, trains, wishes).timetable
 
     def _at_its_leanest(self, today: Assignment, timetable: Timetable) -> Timetable:
         """Within the line plan's cost and fleet if it can be, or a new plan would get a trainset that nobody owns."""
@@ -191,8 +186,8 @@ class Together:
             if not breaches_of(leaner, limits):
                 return leaner
         self._searches.notices.append(
-            f"Today's lines need {timetable.fleet:,} trainsets and cost {timetable.cost:,.0f} with the timetable that "
-            f"was found, against {today.figures.fleet:,} and {today.figures.cost:,.0f} without one. "
+            f"Today's lines need {timetable.fleet:,} trainsets and cost {timetable.cost:,.0f} with the first timetable "
+            f"that was found, against {today.figures.fleet:,} and {today.figures.cost:,.0f} without one. "
             '"today" in the rules stands for the former. Give numbers to hold the search to less.'
         )
         return timetable
@@ -289,7 +284,7 @@ class Together:
         if best.assignment is not today and not self._team.stopping:
             self._searches.notices += filter(None, [untidy(self._config.tidy, best.assignment, self._judge)])
         for own in self._candidates:  # as a finalist, today's plan may have found a better timetable
-            if own.assignment is today and (own is best or own.is_feasible):
+            if own.assignment is today and (own is best or not own.rank.broken_by_timetable):
                 as_today = own.timetable
         result = self._result(best, as_today, rounds)
         if error := rounds.error or self._searches.error:
@@ -300,10 +295,15 @@ class Together:
     def _result(self, best: Candidate, today: Timetable | None, rounds: LineRounds) -> Result:
         for text in self._requirements.lapsed(best.timetable):
             self._searches.notices.append(f"{text} So that wish was left out. fixed_lines keeps a line.")
+        if today and breaches_of(today, self._requirements.without_limits()):
+            self._searches.notices.append(
+                "No timetable was found for today's lines, so the comparison is with their nearest one."
+            )
         own = self._searches.record()
-        timetable = evolve(
-            best.timetable, today=today.figures if today else None, run=evolve(own, seconds=own.search_seconds)
-        )
+        timetable = evolve(best.timetable, run=evolve(own, seconds=own.search_seconds))
+        if today:
+            is_feasible = not breaches_of(today, self._requirements)
+            timetable = evolve(timetable, today=today.figures, today_is_feasible=is_feasible)
         assignment = assign_routes(self._instance, best.assignment.plan, best.assignment.routes)
         result = result_of(assignment, self._judge, None, rounds.record(own))
         return with_timetable(result, timetable, self._requirements, was_searched=not self._team.stopping)

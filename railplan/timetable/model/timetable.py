@@ -140,6 +140,7 @@ class Timetable:
     periods: Mapping[str, PeriodTimetable]
     today: TimetableFigures | None = None  # of today's lines, if they were timetabled too
     wishes_met: tuple[str, ...] = ()  # each as the subject of a sentence
+    today_is_feasible: bool = True  # whether the timetable of `today` meets the rules that this one had to meet
     run: RunRecord | None = None  # None for a timetable that was given
 
     @classmethod
@@ -220,7 +221,9 @@ class Timetable:
             summary["periods"] = {name: asdict(period.figures) for name, period in self.periods.items()}
         if self.wishes_met:
             summary["wishes_met"] = list(self.wishes_met)
-        return summary | ({"today": asdict(self.today)} if self.today else {})
+        if self.today:
+            summary |= {"today": asdict(self.today), "today_is_feasible": self.today_is_feasible}
+        return summary
 
     def __repr__(self) -> str:
         return f"<Timetable {self.instance.name!r}: {len(self.plan.lines)} lines, loss {self.figures.loss:,.2f}>"

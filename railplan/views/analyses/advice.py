@@ -159,13 +159,21 @@ def _by_type(difference: Difference) -> str:
     return f", with {listed(changes)}.{hint}"
 
 
+def _is_a_free_choice(difference: Difference) -> bool:
+    """Whether the plans differ in their lines alone, and both meet the rules."""
+    if not (difference.changed_lines and difference.is_like_for_like and difference.after.feasible):
+        return False
+    return rules_broken_by(difference.before, difference.after) == []
+
+
 def timetables_in_words(result: Result, difference: Difference | None) -> Paragraph | None:
     """Beside the earlier plan's own timetable, or else the one that the search gave today's lines."""
     if not result.timetable:
         return None
     own, other, label = result.timetable.figures, result.timetable.today, TODAY
+    is_an_option = result.timetable.today_is_feasible
     if difference and difference.is_like_for_like and (earlier := difference.before.timetable):
-        other, label = earlier.figures, difference.label
+        other, label, is_an_option = earlier.figures, difference.label, difference.before.feasible
     parameters = result.instance.parameters
     cost, fleet, load = money(own.cost, parameters), f"{own.fleet:,}", percent(own.peak_load)
     if other:
@@ -177,7 +185,9 @@ def timetables_in_words(result: Result, difference: Difference | None) -> Paragr
         )
         cost, fleet = _against(cost, money(other.cost, parameters)), _against(fleet, f"{other.fleet:,}")
         load = _against(load, percent(other.peak_load))
-        if difference and difference.changed_lines and not rules_broken_by(difference.before, result):
+        if not is_an_option:
+            text = f"The timetable of {label} has conflicts or breaks a rule, so it is no choice as it stands. {text}"
+        elif difference and _is_a_free_choice(difference):
             text = f"{_about_as_good(label, other, own, result) or ''} {text}".lstrip()
     else:
         heading, text = "The timetable", f"With its timetable, the mean trip takes {own.mean_travel_time:,.2f} min."
