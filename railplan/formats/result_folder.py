@@ -41,6 +41,7 @@ from railplan.formats.storage.run_record import read_run_table, run_table
 if TYPE_CHECKING:
     from railplan.timetable.model.timetable import Timetable
 
+INSTANCE_SUFFIXES = (".xlsx", ".zip")
 PLAN, ROUTES, INSTANCE, REPORT = FILES = ("plan.json", "routes.csv", "instance.json", "report.html")
 CHECKPOINT = "checkpoint.json"  # in place of plan.json, while the folder holds an earlier result
 RESULTS = Path("results")
@@ -247,7 +248,7 @@ def plan_path(source: str | PathLike[str]) -> Path:
 
 
 def _advice(folder: str | PathLike[str]) -> str:
-    is_instance = Path(folder, "links.csv").is_file() or Path(folder).suffix.lower() in (".xlsx", ".zip")
+    is_instance = Path(folder, "links.csv").is_file() or Path(folder).suffix.lower() in INSTANCE_SUFFIXES
     return f" For its own lines, run `railplan evaluate {folder} baseline --out DIR` first." if is_instance else ""
 
 
@@ -271,6 +272,7 @@ def _stored_timetable(path: Path, document: dict[str, Any], instance: Instance, 
         wishes_met=tuple(checked(text, str) for text in stated.get("wishes_met", ())),
         today=TimetableFigures(**today) if today else None,
         today_is_feasible=checked(stated.get("today_is_feasible", True), bool),
+        today_was_rounded=checked(stated.get("today_was_rounded", False), bool),
         run=run and read_run_table(run, str(path), instance),
     )
 
@@ -287,7 +289,7 @@ def _stored_runners_up(folder: Path) -> tuple[Result, ...]:
 def load_result(folder: str | PathLike[str], *, with_timetable: bool = True) -> Result:
     """A stored result, from its folder or its `plan.json`. The kernel works out its figures again."""
     path = plan_path(folder)
-    if not path.is_file():
+    if not path.is_file() or path.suffix.lower() in INSTANCE_SUFFIXES:
         raise InputError(
             f"{folder} is no result: give a folder that `solve --out` or `evaluate --out` wrote." + _advice(folder)
         )

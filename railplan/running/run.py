@@ -48,8 +48,13 @@ class Run:
         self.shortlist: list[Plan] = []  # the best plans that this process scored
         self._checkpoints = PlanCheckpoints(checkpoint, problem, config)
 
-    def solve(self, given: Plan | None, routes: Routes | None, *, is_resumed: bool = False) -> Result:
-        """Search from the given plan, or from one that the config builds. `routes` are those that came with it."""
+    def solve(
+        self, given: Plan | None, routes: Routes | None, *, is_resumed: bool = False, is_a_round: bool = False
+    ) -> Result:
+        """Search from the given plan, or from one that the config builds. `routes` are those that came with it.
+
+        The result of a round is not the one that the user gets, so no notice compares it with the start.
+        """
         config, problem, team, monitor = self._config, self._problem, self._team, self._monitor
         task = Task(config, problem, recipe_of(problem, config))
         compile_for(team, task, monitor)
@@ -80,8 +85,8 @@ class Run:
         plans = [assignment] if error else finish.ranked(assignment, alternatives, None if is_resumed else first)
         assignment, *others = (presented(own, problem, given) for own in plans)
         error = error or finish.error
-        notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment), *finish.notices]
-        notices += [finish.untidy(assignment), finish.tidying]
+        notices = [self._checkpoints.failure, None if is_a_round else self._lost_ground(as_given, assignment)]
+        notices += [*finish.notices, finish.untidy(assignment), finish.tidying]
         record = monitor.record(
             search_seconds=search_seconds,
             stopped_by="error" if error else "interrupt" if team.stopping else stopped_by,

@@ -148,6 +148,7 @@ def test_a_line_is_rounded_to_the_nearest_interval_unless_it_would_lack_seats():
     result = timetabled(railway({"AB": 5, "BC": 5, "CD": 5}, {"AB": 10, "BC": 10, "CD": 6400}, *lines))
     assert [line.frequency for line in result.plan.lines] == [8, 10, 15] and result.feasible
     assert "L1 from every 17.14 min to 15" in result.instance.notices[-1]
+    assert result.instance.notices[-1].endswith("and period_min, which is 120.")
     assert timetabled(railway({"AB": 5}, {"AB": 10}, ("AB", 120 / 13))).plan.lines[0].frequency == 12
 
 

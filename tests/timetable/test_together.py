@@ -13,6 +13,7 @@ import railplan
 from railplan import InputError, Line, Plan
 from railplan.cli import main
 from railplan.core.rules import Limits, Outcome
+from railplan.formats.seams import seam_conflicts
 from railplan.running.timetabling.periods import PlanTimetabling
 from railplan.timetable.fitting import FitsTracks
 from railplan.timetable.model.events import Events
@@ -157,6 +158,49 @@ def test_changes_are_counted_from_todays_rounded_lines():
     assert result.feasible and result.plan.lines[0].frequency == 8
 
 
+def test_rounding_todays_lines_neither_raises_the_budget_nor_passes_for_today(tmp_path):
+    today = shuttle(("AB", 120 / 7))  # which is rounded to 8 trains
+    rules = {
+        "objective": "travel-time",
+        "constraints.budget": "today",
+        "constraints.forbidden_types": [["small", "A", "B"]],
+    }
+    solved(today.instance, start=today, iterations=300, overrides=rules).save(tmp_path / "plan")
+    result = railplan.load_result(tmp_path / "plan")
+    assert result.feasible
+    assert result.timetable.cost <= today.figures.cost < result.timetable.today.cost
+    difference = railplan.diff(None, result)
+    assert (difference.label, difference.before.figures.cost) == ("today's plan", today.figures.cost)
+    heading, text = opening(result, difference)[0]
+    assert heading == "With timetables, against today's plan as rounded"
+    assert "for this plan and for the rounded plan" in text
+
+
+def test_in_a_counted_run_todays_lines_get_as_many_searches_as_the_winner(monkeypatch):
+    searched, search = [], PlanTimetabling.search
+
+    def counting(*arguments):
+        searched.append((timetable := search(*arguments)).plan)
+        return timetable
+
+    monkeypatch.setattr(PlanTimetabling, "search", counting)
+    result = solved("regional", iterations=200)
+    assert result.plan != searched[0]
+    assert searched.count(searched[0]) == searched.count(result.plan) == 3
+
+
+def test_a_workbook_is_no_result_to_timetable(tmp_path, capsys):
+    assert main(["convert", "regional", str(tmp_path / "region.xlsx")]) == 0
+    assert main(["timetable", str(tmp_path / "region.xlsx")]) == 2
+    assert "baseline --out" in capsys.readouterr().err
+
+
+def test_the_opening_of_a_day_counts_the_conflicts_between_its_periods():
+    result = timetabled(railplan.evaluate("regional-day", "baseline"))
+    count = len(seam_conflicts(result.timetable))
+    assert re.search(f" {count} conflicts? there must be mended by hand", opening(result, None)[0].text)
+
+
 def test_a_fixed_line_must_fit_the_cycle(tmp_path):
     today = shuttle(("AB", 120 / 7))
     fixed = today.save(tmp_path, report=False) / "plan.json"
@@ -284,13 +328,13 @@ def test_todays_lines_are_not_said_to_have_no_timetable_once_they_found_one(monk
     assert not any("No timetable was found" in text for text in result.timetable.run.notices)
 
 
-@pytest.mark.parametrize("fleet", [13, 20])
-def test_todays_plan_is_no_choice_if_its_timetable_breaks_a_limit(tmp_path, fleet):
-    rules = {"objective": "travel-time", "constraints.max_changed_lines": 1, "constraints.max_fleet": fleet}
-    solved("regional", iterations=1000, overrides=rules).save(tmp_path / "plan")
+@pytest.mark.parametrize(("tracks", "rules"), [(2, {}), (1, {}), (2, {"max_fleet": 1})])
+def test_a_result_records_whether_todays_timetable_meets_the_rules(tmp_path, tracks, rules):
+    """A round trip takes 30 min. Every 15 min, that needs two trainsets and a place to cross."""
+    today = shuttle(("AB", 15))
+    instance = evolve(today.instance, links=tuple(evolve(link, tracks=tracks) for link in today.instance.links))
+    solved(instance, start=today.plan, iterations=300, overrides={"constraints": rules}).save(tmp_path / "plan")
     result = railplan.load_result(tmp_path / "plan")
-    is_over = result.timetable.today.fleet > fleet
-    assert is_over == (fleet == 13) != result.timetable.today_is_feasible
-    text = " ".join(own.text for own in opening(result, railplan.diff(None, result)))
-    assert ("it is no choice as it stands" in text) == is_over
-    assert not (is_over and "about as good" in text)
+    assert result.feasible
+    assert result.timetable.today_is_feasible == (tracks == 2 and not rules)
+    assert any("No timetable was found" in text for text in result.timetable.run.notices) == (tracks == 1)

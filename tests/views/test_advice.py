@@ -1,17 +1,21 @@
 """The figures and sentences for a board, against examples that are worked out by hand."""
 
 import re
+from itertools import pairwise, zip_longest
 
 import openpyxl
 import pytest
 from attrs import evolve
 
 import railplan
-from railplan import diff
+from railplan import Line, diff
 from railplan.cli import main
+from railplan.core.record import TIMETABLE_RULE, Breach
 from railplan.views.analyses.advice import opening
 from railplan.views.analyses.headlines import headlines
+from railplan.views.analyses.line_changes import LineChange, change_in_words, kind_of
 from railplan.views.analyses.runners_up import shared_changes
+from railplan.views.console.summary import breaches
 from railplan.views.report import render_report
 from tests.networks import network, plan_of
 from tests.results import fork_result, result_for, run_record
@@ -136,9 +140,21 @@ def test_it_says_plainly_when_todays_plan_is_about_as_good():
 @pytest.mark.parametrize(
     ("before", "after", "words"),
     [
-        ((LOCAL, EXPRESS, BRANCH), MERGED, "R and S are merged into R (A – E, every 30 min)"),
-        (MERGED, (LOCAL, EXPRESS, BRANCH), "R is split into R (A – D, every 30 min) and S (D – E, every 60 min)"),
-        ((LOCAL, BRANCH), (("R", "ABC", 2), ("S", "CDE", 2)), "R and S are recombined into R (A – C"),
+        (
+            (LOCAL, EXPRESS, BRANCH),
+            MERGED,
+            "R (every 30 min) and S (every 60 min) are merged into R (A – E, every 30 min)",
+        ),
+        (
+            MERGED,
+            (LOCAL, EXPRESS, BRANCH),
+            "R (every 30 min) is split into R (A – D, every 30 min) and S (D – E, every 60 min)",
+        ),
+        (
+            (LOCAL, BRANCH),
+            (("R", "ABC", 2), ("S", "CDE", 2)),
+            "R (every 30 min) and S (every 60 min) are recombined into R (A – C",
+        ),
     ],
 )
 def test_lines_that_merge_or_split_are_one_change_that_strands_nobody(before, after, words):
@@ -168,7 +184,7 @@ def test_the_report_opens_with_the_sentences_and_shows_both_maps():
     instance = evolve(corridor(), baseline=corridor_plan())
     instance = evolve(instance, stations=(evolve(instance.stations[0], name="<b>A"), *instance.stations[1:]))
     page = render_report(corridor_result(*MERGED, instance=instance))
-    assert page.index("R and S are merged into") < page.index('class="tiles"') < page.index('id="twins"')
+    assert page.index("are merged into") < page.index('class="tiles"') < page.index('id="twins"')
     maps = re.findall("<figure>.*?</figure>", page[page.index('id="twins"') :], re.DOTALL)[:2]
     assert [len(re.findall(r'<path d="[^"]*" stroke="#(?!c3c9d2)', own)) for own in maps] == [2, 1]
     assert [own.count("<circle") for own in maps] == [4 + 2, 5]
@@ -238,11 +254,11 @@ def test_with_a_timetable_the_opening_gives_its_figures_first():
     assert f"{own.mean_travel_time:.2f} min instead of {today.mean_travel_time:.2f} min" in text
 
 
-def beside_todays_timetable(instance, factor):
+def beside_todays_timetable(instance, factor, **flags):
     after = railplan.find_timetable(corridor_result(*MERGED, instance=instance), iterations=50, workers=1)
     own = after.timetable.figures
     today = evolve(own, mean_travel_time=factor * own.mean_travel_time, peak_load=1.2)
-    after = evolve(after, timetable=evolve(after.timetable, today=today), objective="travel-time")
+    after = evolve(after, timetable=evolve(after.timetable, today=today, **flags), objective="travel-time")
     return own, told(corridor_result(instance=instance), after)["What it brings and costs, with timetables"]
 
 
@@ -250,6 +266,12 @@ def beside_todays_timetable(instance, factor):
 def test_the_timetables_decide_whether_todays_plan_is_about_as_good(factor, is_as_good):
     _, text = beside_todays_timetable(corridor(), factor)
     assert text.startswith("Today's plan is about as good as this one: in travel time") == is_as_good
+
+
+def test_todays_plan_is_not_as_good_if_its_timetable_cannot_run():
+    _, text = beside_todays_timetable(corridor(), 1.004, today_is_feasible=False)
+    assert text.startswith("The timetable of today's plan has conflicts or breaks a rule")
+    assert "about as good" not in text
 
 
 def test_crowding_stands_beside_todays_and_a_plan_without_enough_seats_is_not_as_good():
@@ -386,3 +408,53 @@ def test_the_verdict_knows_the_rules_that_hold_unasked():
     instance = evolve(instance, stations=stations, baseline=plan_of(instance, ("AB", {"single": 1})))
     result = railplan.solve(instance, {"bound": False}, iterations=100, workers=1)
     assert "breaks the rules that this plan had to meet (terminals)" in told(None, result)["Verdict"]
+
+
+def test_fares_are_told_where_they_differ():
+    assert "Fares" not in told(shuttle(1), shuttle(2))["What it brings and costs"]
+    assert (
+        "Fares bring 600 EUR instead of 400 EUR."
+        in told(shuttle(1), shuttle(2, fare_base=3))["What it brings and costs"]
+    )
+
+
+def along_a_line(*plans):
+    instance = network({a + b: 10 for a, b in pairwise("ABCDEFGHI")}, {"AB": 10})
+    return (result_for(instance, plan_of(instance, *((stops, {"single": 1}) for stops in own))) for own in plans)
+
+
+def test_a_long_extension_names_its_new_end():
+    before, after = along_a_line(["AB"], ["ABCDEFGHI"])
+    change = LineChange("rerouted", before.plan.lines[0], after.plan.lines[0])
+    assert change_in_words(change, before.instance, after.instance) == "now runs to I, C, D, E and 3 more"
+
+
+def test_among_many_changes_the_dropped_lines_are_named():
+    before, after = along_a_line(["AB", "BC", "CD", "DE", "EF", "FG", "GH", "HI"], ["AB"])
+    text = told(before, after)["What changes"]
+    assert "Among the others, it drops" in text
+    assert sorted(re.findall(r"L\d", text)) == [f"L{n}" for n in range(2, 9)]
+
+
+@pytest.mark.parametrize(("old", "new", "kind"), [(2, 1, "merged"), (1, 3, "split"), (3, 2, "recombined")])
+def test_lines_are_merged_only_into_one_and_split_only_from_one(old, new, kind):
+    line = Line((0, 1))
+    assert kind_of([LineChange("rerouted", *pair) for pair in zip_longest([line] * old, [line] * new)]) == kind
+
+
+def test_a_line_that_gains_or_loses_a_period_says_so():
+    day = railplan.evaluate("regional-day", "baseline")
+    peaks = next(line for line in day.plan.lines if line.id == "X1")
+    more = peaks.with_periods({**peaks.periods, "midday": {"single": 7}})
+    words = [
+        change_in_words(LineChange("trains changed", *pair), day.instance, day.instance, in_brief=True)
+        for pair in ((peaks, more), (more, peaks))
+    ]
+    assert words == ["now runs every 60 min (midday)", "no longer runs (midday)"]
+
+
+def test_the_console_shows_the_first_conflicts_and_every_other_breach():
+    conflicts = tuple(Breach(TIMETABLE_RULE, 1, f"Conflict {n}.") for n in range(30))
+    shown = breaches(evolve(shuttle(1), breaches=(*conflicts, Breach("budget", 1, "Too dear."))))
+    rows = [row.plain.strip() for row in shown.renderables[1:]]
+    assert (len(rows), rows[0], rows[-1]) == (10, "budget: Too dear.", "The report and plan.json name 22 more.")

@@ -76,7 +76,7 @@ class LineRounds:
         self._problem = problem
         run = Run(config, problem, self._team, show, folder)
         try:
-            result = run.solve(start, None, is_resumed=self._is_resumed)
+            result = run.solve(start, None, is_resumed=self._is_resumed, is_a_round=True)
         except RailplanError as error:
             if not isinstance(error.result, Result):
                 raise

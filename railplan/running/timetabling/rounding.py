@@ -62,13 +62,15 @@ def rounding_notice(before: Assignment, after: Assignment, whose: str = "") -> s
         for (name, trains), rounded in zip(trains_by_period(old).items(), trains_by_period(new).values(), strict=True):
             was, now = (lengths[name] / sum(own.values()) for own in (trains, rounded))
             changes += [f"{old.id}{name and f' in {name}'} from every {was:.4g} min to {now:g}"] if was != now else []
+    period = f"period_min, which is {lengths['']:g}" if "" in lengths else "the length of its period"
     old_figures, new_figures = before.figures, after.figures
     return (
         f"{counted(len(pairs), 'line')}{whose} fitted no regular interval and had to be rounded: {some(changes, 8)}. "
         f"That changes the line plan's cost from {old_figures.cost:,.0f} to {new_figures.cost:,.0f}, "
         f"its trainsets from {old_figures.fleet} to {new_figures.fleet}, "
         f"and its mean travel time from {old_figures.mean_travel_time:.2f} to {new_figures.mean_travel_time:.2f} min. "
-        f"An interval must divide timetable.cycle_min, which is {after.instance.parameters.timetable.cycle_min:g}."
+        f"An interval must divide timetable.cycle_min, which is {after.instance.parameters.timetable.cycle_min:g}, "
+        f"and {period}."
     )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from railplan.core.engine.phase import Named
+from railplan.core.engine.protocols import Solution
 from railplan.core.errors import InputError, RailplanError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.kernel.day import assign_routes
@@ -112,6 +113,8 @@ class Together:
         self._judge = problem_of(problem.instance, for_lines_alone(self._config))
         self._candidates: list[Candidate] = []  # the best first
         self._today: Plan | None = None
+        self._unrounded: Solution | None = None  # today's own lines, if they had to be rounded
+        self._rounding_adds = False  # to today's cost or fleet
 
     @property
     def _goes_on(self) -> bool:
@@ -159,6 +162,8 @@ class Together:
         given = seated(plan, self._judge, None, SECONDS_TO_SEAT_A_START)
         if (assignment := regular(given, self._judge)) is not given:
             self._searches.notices.append(rounding_notice(given, assignment, " of today"))
+            self._unrounded, old, new = self._judge.judge(given), given.figures, assignment.figures
+            self._rounding_adds = new.cost > old.cost or new.fleet > old.fleet
             self._judge = problem_of(evolve(self._instance, baseline=assignment.plan), for_lines_alone(self._config))
         return assignment
 
@@ -257,6 +262,11 @@ class Together:
                 )
             start = plans[0]
 
+    def _leading(self, count: int, today: Assignment | None) -> list[Candidate]:
+        """Where searches are counted, all are equally long, so today's lines need as many as the winner gets."""
+        is_counted = self._stages.time_limit is None
+        return [own for n, own in enumerate(self._candidates) if n < count or (is_counted and own.assignment is today)]
+
     def solve(self, start: Plan | None, known: TimetableSource | None, *, is_resumed: bool = False) -> Result:
         """`known` is a timetable that came with the start."""
         stages, plan = self._stages, self._instance.baseline if is_resumed else start or self._instance.baseline
@@ -267,19 +277,22 @@ class Together:
         seconds = stages.take(FOR_TODAY)
         as_today = self._timetable_today(today, seconds, None if is_resumed else known) if today else None
         if today and as_today and any(map(_limits_to_today, self._rules)):
-            as_today = self._at_its_leanest(today, as_today)
-            rounds = self._within_todays_timetable(today, as_today, is_resumed)
+            if self._rounding_adds:  # or a new plan would get money and trainsets that nobody has
+                self._searches.notices.append('"today" in the rules stands for today\'s lines before that rounding.')
+            else:
+                as_today = self._at_its_leanest(today, as_today)
+                rounds = self._within_todays_timetable(today, as_today, is_resumed)
         if start and is_resumed:
             start = self._resumed(start, known)
         self._take_turns(rounds, start if is_resumed else start and self._today)
-        for assignment, timetable, _ in self._candidates[:FINALISTS] if self._candidates[1:] else ():
+        for assignment, timetable, _ in self._leading(FINALISTS, today) if self._candidates[1:] else ():
             if self._goes_on:
                 self._timetabled(
                     assignment, "timetables of the finalists", stages.take(FOR_A_FINALIST), timetable.trains
                 )
-        best = self._candidates[0]
-        if self._goes_on:
-            self._timetabled(best.assignment, "timetable", stages.left(), best.timetable.trains)
+        for assignment, timetable, _ in self._leading(1, today):
+            if self._goes_on:
+                self._timetabled(assignment, "timetable", stages.left(), timetable.trains)
         best = self._candidates[0]
         if best.assignment is not today and not self._team.stopping:
             self._searches.notices += filter(None, [untidy(self._config.tidy, best.assignment, self._judge)])
@@ -287,6 +300,9 @@ class Together:
             if own.assignment is today and (own is best or not own.rank.broken_by_timetable):
                 as_today = own.timetable
         result = self._result(best, as_today, rounds)
+        if result.run and (given := self._unrounded) and start and not is_resumed:  # reports compare with the start
+            value = None if given.violation else self._judge.sign * given.value
+            result = evolve(result, run=evolve(result.run, start=given.state, start_value=value))
         if error := rounds.error or self._searches.error:
             error.result = result
             raise error
@@ -304,6 +320,7 @@ class Together:
         if today:
             is_feasible = not breaches_of(today, self._requirements)
             timetable = evolve(timetable, today=today.figures, today_is_feasible=is_feasible)
+            timetable = evolve(timetable, today_was_rounded=self._unrounded is not None)
         assignment = assign_routes(self._instance, best.assignment.plan, best.assignment.routes)
         result = result_of(assignment, self._judge, None, rounds.record(own))
         return with_timetable(result, timetable, self._requirements, was_searched=not self._team.stopping)

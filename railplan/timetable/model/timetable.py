@@ -141,6 +141,7 @@ class Timetable:
     today: TimetableFigures | None = None  # of today's lines, if they were timetabled too
     wishes_met: tuple[str, ...] = ()  # each as the subject of a sentence
     today_is_feasible: bool = True  # whether the timetable of `today` meets the rules that this one had to meet
+    today_was_rounded: bool = False  # whether `today` is for other intervals than today's own
     run: RunRecord | None = None  # None for a timetable that was given
 
     @classmethod
@@ -223,6 +224,7 @@ class Timetable:
             summary["wishes_met"] = list(self.wishes_met)
         if self.today:
             summary |= {"today": asdict(self.today), "today_is_feasible": self.today_is_feasible}
+            summary["today_was_rounded"] = self.today_was_rounded
         return summary
 
     def __repr__(self) -> str:

@@ -13,7 +13,7 @@ from railplan.core.model.parameters import Parameters
 from railplan.core.model.plan import Line
 from railplan.core.record import TIMETABLE_RULE
 from railplan.core.result import Result
-from railplan.formats.findings import counted
+from railplan.formats.findings import counted, some
 from railplan.views.analyses.difference import NOT_ONLY_THE_LINES, Difference
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, closure_sentences, closures_since_today
 from railplan.views.analyses.names import path_name
@@ -95,6 +95,8 @@ def _what_changes(difference: Difference) -> str:
     text = f"It keeps {lines - old:,} of the {counted(lines, 'line')} of {difference.label} unchanged."
     if not are_few:
         text += f" Of its {len(changes):,} changes, these {'bring the most' if ranked else 'are some'}."
+        gone = [own.before.id or "" for own, *more in changes[FIRST_CHANGES:] if own.before and not (own.after or more)]
+        told += [f"Among the others, it drops {some(gone)}."] if gone else []
     return " ".join([text, *told, *_left_nearly_empty(difference)])
 
 
@@ -139,6 +141,9 @@ def _what_it_brings(difference: Difference) -> str:
         text = "Some trips have no route in one of the plans, so their mean travel times cannot be compared."
     elif difference.is_like_for_like:
         text += _hours_saved(before.mean_travel_time - after.mean_travel_time, instance)
+    fares = [money(own.ideal_income, parameters) for own in (after, before)]
+    if parameters.uses_service_model and fares[0] != fares[1]:  # as with a scenario's demand
+        text += f" Fares bring {_against(*fares)}."
     text += f" The cost {period} is {_against(money(after.cost, parameters), money(before.cost, parameters))}."
     return f"{text} The trainsets number {_against(f'{after.fleet:,}', f'{before.fleet:,}')}{_by_type(difference)}"
 
@@ -166,14 +171,26 @@ def _is_a_free_choice(difference: Difference) -> bool:
     return rules_broken_by(difference.before, difference.after) == []
 
 
+def _on_rounding(result: Result) -> str:
+    counted_from = " The limit on changes counts from it." if "max_changed_lines" in search_rules(result) else ""
+    return (
+        "Today's lines had to be rounded to regular intervals to get a timetable. The rounded plan is not the service "
+        f"that runs today, so what is gained over it is no gain over today.{counted_from}"
+    )
+
+
 def timetables_in_words(result: Result, difference: Difference | None) -> Paragraph | None:
     """Beside the earlier plan's own timetable, or else the one that the search gave today's lines."""
     if not result.timetable:
         return None
+    from railplan.formats.seams import seams_in_words  # a line plan's report loads nothing of timetables
+
     own, other, label = result.timetable.figures, result.timetable.today, TODAY
-    is_an_option = result.timetable.today_is_feasible
+    is_an_option, was_rounded = result.timetable.today_is_feasible, result.timetable.today_was_rounded
     if difference and difference.is_like_for_like and (earlier := difference.before.timetable):
         other, label, is_an_option = earlier.figures, difference.label, difference.before.feasible
+        was_rounded = False
+    label = "the rounded plan" if was_rounded else label
     parameters = result.instance.parameters
     cost, fleet, load = money(own.cost, parameters), f"{own.fleet:,}", percent(own.peak_load)
     if other:
@@ -186,16 +203,20 @@ def timetables_in_words(result: Result, difference: Difference | None) -> Paragr
         cost, fleet = _against(cost, money(other.cost, parameters)), _against(fleet, f"{other.fleet:,}")
         load = _against(load, percent(other.peak_load))
         if not is_an_option:
-            text = f"The timetable of {label} has conflicts or breaks a rule, so it is no choice as it stands. {text}"
+            text = f"The timetable of {label} has conflicts or breaks a rule, so it could not be chosen. {text}"
         elif difference and _is_a_free_choice(difference):
             text = f"{_about_as_good(label, other, own, result) or ''} {text}".lstrip()
+        if was_rounded:
+            heading, text = "With timetables, against today's plan as rounded", f"{_on_rounding(result)} {text}"
     else:
         heading, text = "The timetable", f"With its timetable, the mean trip takes {own.mean_travel_time:,.2f} min."
         if (more := own.fleet - result.figures.fleet) > 0:
             fleet += f", which is {more:,} more than in the line plan"
     text += f" The cost is {cost}, and the trainsets number {fleet}."
     if own.peak_load > 1:
-        text += f" Passengers then crowd into the quickest trains, and the load of the fullest is {load}."
+        text += f" Passengers take the quickest train whatever its seats, and the load of the fullest is {load}."
+    if seams := seams_in_words(result.timetable, 0):
+        text += f" {seams}"
     if not other and difference and difference.changed_lines:
         text += (
             " The plan that it is compared with has no timetable here, so this is no comparison: "

@@ -15,6 +15,7 @@ from railplan.core.result import Result
 from railplan.formats.plans.stored import line_records
 from railplan.rules.changes import bundles
 from railplan.views.analyses.change_effects import Effect, objective_key, ranked_effects, same_setting
+from railplan.views.analyses.day import how_often
 from railplan.views.analyses.headlines import Headline, closed_stations, closure_sentences, headlines
 from railplan.views.analyses.journeys import LISTED
 from railplan.views.analyses.line_changes import (
@@ -198,7 +199,7 @@ class Difference:
     def in_words(self, bundle: Sequence[LineChange]) -> str:
         """One change as a sentence, without its full stop."""
         instance = self.after.instance
-        old = [change.before.id or "" for change in bundle if change.before]
+        old = self._earlier_lines(bundle)
         types = {name for _, *lines in bundle for line in lines if line for name in line.trains or ()}
         new = [f"{line.id} ({line_in_brief(line, instance, with_types=len(types) > 1)})" for *_, line in bundle if line]
         if len(bundle) > 1 and any(change.kind != "calls changed" for change in bundle):
@@ -215,6 +216,13 @@ class Difference:
         assert before and after
         words = change_in_words(bundle[0], self.before.instance, instance, in_brief=True)
         return f"{after.id} ({ends}{'' if before.id == after.id else f', was {before.id}'}): {words}"
+
+    def _earlier_lines(self, bundle: Sequence[LineChange]) -> list[str]:
+        """Their ids. Where lines are joined or cut, each has its interval, unless all old and new ones share that."""
+        old = [(line.id, how_often(line, self.before.instance)) for _, line, _ in bundle if line]
+        intervals = {often for _, often in old} | {how_often(line, self.after.instance) for *_, line in bundle if line}
+        is_told = len(bundle) > 1 and len(intervals) > 1 and self.after.instance.parameters.uses_service_model
+        return [f"{name} ({often})" if is_told else name or "" for name, often in old]
 
     @property
     def earlier_intervals(self) -> dict[tuple[str | None, str], str]:

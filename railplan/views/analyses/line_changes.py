@@ -70,8 +70,10 @@ def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool =
 
 def kind_of(bundle: Sequence[LineChange]) -> str:
     """Of the changes of lines that make one change together."""
-    more = sum(bool(change.after) - bool(change.before) for change in bundle)
-    return bundle[0].kind if len(bundle) == 1 else "split" if more > 0 else "merged" if more < 0 else "recombined"
+    old, new = sum(bool(change.before) for change in bundle), sum(bool(change.after) for change in bundle)
+    if len(bundle) == 1:
+        return bundle[0].kind
+    return "split" if old == 1 < new else "merged" if new == 1 < old else "recombined"
 
 
 def _overlap(one: _Traits, other: _Traits) -> float:
@@ -130,8 +132,9 @@ def _day_in_brief(before: Line, earlier: Instance, after: Line, later: Instance)
     periods = defaultdict(list)
     for name, period in later.periods.items():
         if (old := before.trains_in(name)) != (new := after.trains_in(name)):
-            was, now = (headway(sum(own.values()), period.parameters) if own else "no trains" for own in (old, new))
-            periods[f"{now} instead of {was}" if now != was else f"{listed(list(new))} trains"].append(name)
+            was, now = (headway(sum(own.values()), period.parameters) if own else "" for own in (old, new))
+            text = f"now runs {now}" if not old else f"{now} instead of {was}" if new else "no longer runs"
+            periods[text if now != was else f"{listed(list(new))} trains"].append(name)
     return [f"{text} ({', '.join(names)})" for text, names in periods.items()]
 
 
@@ -139,13 +142,18 @@ def _passed(line: Line, instance: Instance) -> set[str]:
     return {instance.stations[stop].id for stop in line.passes}
 
 
+def _ends_first(line: Line) -> list[int]:
+    """Its calls. A long list is cut short, and where a line ends matters most."""
+    return [line.calls[0], line.calls[-1], *line.calls[1:-1]]
+
+
 def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance, *, in_brief: bool) -> list[str]:
     old, new = _Traits.of(before, earlier), _Traits.of(after, later)
     opened = {station.id for station in later.stations} - {station.id for station in earlier.stations}
     on_the_way = opened.intersection(later.stations[stop].id for stop in after.stops[1:-1])
     old_passes, new_passes = _passed(before, earlier) | on_the_way, _passed(after, later)
-    gained = {stop: name for stop in after.calls if (name := later.stations[stop].id) not in old.calls}
-    lost = {stop: name for stop in before.calls if (name := earlier.stations[stop].id) not in new.calls}
+    gained = {stop: name for stop in _ends_first(after) if (name := later.stations[stop].id) not in old.calls}
+    lost = {stop: name for stop in _ends_first(before) if (name := earlier.stations[stop].id) not in new.calls}
     lists = {
         "now runs to": listed_stations((stop for stop in gained if gained[stop] not in old_passes), later),
         "no longer runs to": listed_stations((stop for stop in lost if lost[stop] not in new_passes), earlier),

@@ -18,8 +18,9 @@ def figures_beside(result: Result, timetable: Timetable) -> tuple[list[str], lis
     """The headings of the columns, and the rows."""
     parameters, planned = result.instance.parameters, result.figures
     currency = parameters.currency
+    today = f"Today, {'rounded and ' if timetable.today_was_rounded else ''}timetabled"
     columns = {"Line plan": planned, "Timetable": timetable.figures} | (
-        {"Today, timetabled": timetable.today} if timetable.today else {}
+        {today: timetable.today} if timetable.today else {}
     )
     own = list(filter(None, (timetable.figures, timetable.today)))
 

@@ -9,6 +9,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from railplan.core.kernel.assignment import Assignment
+from railplan.core.record import TIMETABLE_RULE
 from railplan.core.result import Result
 from railplan.formats.findings import counted
 from railplan.views.analyses.advice import opening
@@ -22,6 +23,7 @@ from railplan.views.console.output import ACCENT, BAD, open_console, plain, show
 from railplan.views.console.stop_patterns import stop_patterns
 from railplan.views.wording import amount, percent, run_sentence, time_sentence, train_mix
 
+MOST_CONFLICTS = 8
 MOST_LINES, FIRST_LINES = 40, 25  # a longer table is cut to its first rows
 NARROW, MEDIUM, WIDE = 70, 95, 110  # columns
 
@@ -58,7 +60,12 @@ def print_result(result: Result, console: Console | None = None) -> None:
 
 def breaches(result: Result, name: str = "The plan") -> Group:
     heading = Text(f"{name} is infeasible:", f"bold {BAD}")
-    return Group(heading, *(plain(f"  {breach.rule}: {breach.message}") for breach in result.breaches))
+    conflicts = [breach for breach in result.breaches if breach.rule == TIMETABLE_RULE]
+    shown = [breach for breach in result.breaches if breach.rule != TIMETABLE_RULE] + conflicts[:MOST_CONFLICTS]
+    rows = [f"  {breach.rule}: {breach.message}" for breach in shown]
+    if more := len(conflicts[MOST_CONFLICTS:]):
+        rows.append(f"  The report and plan.json name {more:,} more.")
+    return Group(heading, *map(plain, rows))
 
 
 def figure_label(row: Headline) -> Text:
