@@ -97,6 +97,7 @@ def test_times_are_rounded_from_the_first_station_with_halves_up_and_passes_at_t
         ("", "", {"timetable": {"symmetric": True}}, "do not mirror"),
         ("", "", {"single": "BC"}, "meet on the single track B – C, which they enter at the minutes 11 and 0"),
         ("", "", {"timetable": {"headway_min": 31}}, "too closely"),
+        ("", "", {"timetable": {"headway_min": 31}}, "a headway of 31 min, all the way to its end"),
     ],
 )
 def test_each_broken_rule_is_named(tmp_path, old, new, parameters, words):

@@ -25,6 +25,7 @@ DEMAND_OPTIONS: dict[str, Any] = {
     "decimal": str,
 }
 KEYS = ("parameters", "demand_factor", "close", "add", "open", *DEMAND_OPTIONS)
+MOST_SHARE = 3  # of another station's trips; more is most likely meant as a percentage
 
 Placed = list[tuple[Scenario, Node]]
 """Each scenario with the place where it was written."""
@@ -110,6 +111,8 @@ def _new_station(node: Node) -> NewStation:
     given: dict[str, Any] = {key: value_of(table[key], kind) for key, kind in kinds.items() if key in table}
     if min([given.get("share", 0), *given.get("trips", {}).values()]) < 0:
         raise node.error("`share` and `trips` must not be negative.")
+    if given.get("share", 0) > MOST_SHARE:
+        raise table["share"].error(f"It is a factor of at most {MOST_SHARE}, and no percentage: write 0.3 for 30%.")
     if "like" in table:
         given["like"] = _station(table["like"])
     elif "share" in table:

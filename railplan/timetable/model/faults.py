@@ -95,7 +95,9 @@ def _too_close(railway: Railway, section: Section, users: _Users) -> Iterator[Fa
     clashes = (gaps < headways).any(axis=2)
     for lines, trains, when in _by_lines(railway, users, users, clashes):
         where = railway.instance.describe(section.stations)
-        text = f"{named(railway, lines)} follow each other too closely on {where}{when}."
+        apart = " to ".join(dict.fromkeys(minutes(own) for own in (min(section.headways), max(section.headways))))
+        rule = f"They must keep their order, and a headway of {apart} min, all the way to its end."
+        text = f"{named(railway, lines)} follow each other too closely on {where}{when}. {rule}"
         yield Fault("headway", lines, section.stations, text, trains)
 
 

@@ -87,6 +87,7 @@ def test_an_experiment_plans_anew_with_the_station(tmp_path):
         ({"lines": ["R", "S"]}, "No line 'S' runs through 'F'"),
         ({"trips": {"F": 5}}, "no trips to itself"),
         ({"trips": {"A": -5}}, "must not be negative"),
+        ({"like": "A", "share": 30}, "write 0.3 for 30%"),
         ({"share": 2}, "name that station with `like`"),
     ],
 )
