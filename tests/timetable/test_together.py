@@ -15,6 +15,7 @@ from railplan.cli import main
 from railplan.core.rules import Limits, Outcome
 from railplan.formats.seams import seam_conflicts
 from railplan.running.timetabling.periods import PlanTimetabling
+from railplan.running.timetabling.together import Together
 from railplan.timetable.fitting import FitsTracks
 from railplan.timetable.model.events import Events
 from railplan.timetable.model.railway import Railway
@@ -156,6 +157,24 @@ def test_changes_are_counted_from_todays_rounded_lines():
     today = shuttle(("AB", 120 / 7))
     result = solved(today.instance, start=today, iterations=300, overrides={"constraints.max_changed_lines": 0})
     assert result.feasible and result.plan.lines[0].frequency == 8
+    text = dict(opening(result, railplan.diff(None, result)))["The timetable"]
+    assert "This plan is the rounded one" in text
+    assert "as before" not in text
+
+
+@pytest.mark.parametrize(("own", "started"), [(4, 8), (8, 4), (13, 13)], ids=["dearer", "cheaper", "rounded down"])
+def test_a_budget_of_today_is_that_of_the_instances_own_lines(monkeypatch, own, started):
+    today, start = shuttle(("AB", 120 / own)), shuttle(("AB", 120 / started))
+    budgets, result_of = [], Together._result
+
+    def recording(together, *rest):
+        budgets.append(together._requirements.budget)
+        return result_of(together, *rest)
+
+    monkeypatch.setattr(Together, "_result", recording)
+    instance = evolve(today.instance, baseline=today.plan)
+    solved(instance, start=start.plan, iterations=100, overrides={"constraints.budget": "today"})
+    assert budgets == [pytest.approx(today.figures.cost)]
 
 
 def test_rounding_todays_lines_neither_raises_the_budget_nor_passes_for_today(tmp_path):
@@ -172,7 +191,7 @@ def test_rounding_todays_lines_neither_raises_the_budget_nor_passes_for_today(tm
     difference = railplan.diff(None, result)
     assert (difference.label, difference.before.figures.cost) == ("today's plan", today.figures.cost)
     heading, text = opening(result, difference)[0]
-    assert heading == "With timetables, against today's plan as rounded"
+    assert heading == "With timetables, against a rounded plan"
     assert "for this plan and for the rounded plan" in text
 
 

@@ -426,7 +426,7 @@ def along_a_line(*plans):
 def test_a_long_extension_names_its_new_end():
     before, after = along_a_line(["AB"], ["ABCDEFGHI"])
     change = LineChange("rerouted", before.plan.lines[0], after.plan.lines[0])
-    assert change_in_words(change, before.instance, after.instance) == "now runs to I, C, D, E and 3 more"
+    assert change_in_words(change, before.instance, after.instance) == "now runs to C, D, H, I and 3 more"
 
 
 def test_among_many_changes_the_dropped_lines_are_named():

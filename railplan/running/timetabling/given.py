@@ -94,7 +94,7 @@ def _dropped_rules(result: Result, config: Config) -> list[str]:
     runs = filter(None, (result.run, result.timetable.run if result.timetable else None))
     earlier = {name: options for run in runs for name, options in run.config.get("constraints", {}).items()}
     applied = {rule.name for rule in config.constraints if is_on_the_timetable(rule)}
-    for_today = "`solve --timetable` holds it against today's timetable."
+    for_today = "`solve --timetable` applies it."
     on_the_lines = [rule.name for rule in config.constraints if rule.name in LIMITS and rule.name not in applied]
     return [
         f'With "today", constraints.{name} limits only the line plan. Give it a number to limit the timetable.'

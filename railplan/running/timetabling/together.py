@@ -22,7 +22,7 @@ from railplan.formats.result_folder import save_checkpoint
 from railplan.formats.timetable_file import save_timetable_checkpoint
 from railplan.plugins.config import Config
 from railplan.rules.resources import CostBudget, MaxFleet
-from railplan.rules.today import MayBeToday
+from railplan.rules.today import MayBeToday, todays_lines
 from railplan.running.given_lines import seated
 from railplan.running.polishing import untidy
 from railplan.running.presenting import presented
@@ -114,7 +114,6 @@ class Together:
         self._candidates: list[Candidate] = []  # the best first
         self._today: Plan | None = None
         self._unrounded: Solution | None = None  # today's own lines, if they had to be rounded
-        self._rounding_adds = False  # to today's cost or fleet
 
     @property
     def _goes_on(self) -> bool:
@@ -161,9 +160,10 @@ class Together:
         """Changes are counted from the rounded lines."""
         given = seated(plan, self._judge, None, SECONDS_TO_SEAT_A_START)
         if (assignment := regular(given, self._judge)) is not given:
-            self._searches.notices.append(rounding_notice(given, assignment, " of today"))
-            self._unrounded, old, new = self._judge.judge(given), given.figures, assignment.figures
-            self._rounding_adds = new.cost > old.cost or new.fleet > old.fleet
+            has_trains = any(line.trains for line in plan.lines)  # or else no real service was rounded
+            whose = " of today" if has_trains else " of today, whose trains railplan chose,"
+            self._searches.notices.append(rounding_notice(given, assignment, whose))
+            self._unrounded = self._judge.judge(given) if has_trains else None
             self._judge = problem_of(evolve(self._instance, baseline=assignment.plan), for_lines_alone(self._config))
         return assignment
 
@@ -211,6 +211,10 @@ class Together:
             for pattern, own in lines
             for period, trains in own.items()
         )
+
+    def _runs_today(self, plan: Plan) -> bool:
+        """A rounded plan, or another start, must not give a new plan money and trainsets that nobody has."""
+        return self._services(plan, with_types=True) == self._services(todays_lines(self._instance), with_types=True)
 
     def _worth_a_look(self, plans: list[Plan]) -> list[Plan]:
         """Those that are new. After the best, plans come last that differ from an earlier one only in their trains."""
@@ -277,11 +281,13 @@ class Together:
         seconds = stages.take(FOR_TODAY)
         as_today = self._timetable_today(today, seconds, None if is_resumed else known) if today else None
         if today and as_today and any(map(_limits_to_today, self._rules)):
-            if self._rounding_adds:  # or a new plan would get money and trainsets that nobody has
-                self._searches.notices.append('"today" in the rules stands for today\'s lines before that rounding.')
-            else:
+            if self._runs_today(today.plan):
                 as_today = self._at_its_leanest(today, as_today)
                 rounds = self._within_todays_timetable(today, as_today, is_resumed)
+            else:
+                self._searches.notices.append(
+                    '"today" in the rules stands for the real line plan, since the timetabled lines differ from it.'
+                )
         if start and is_resumed:
             start = self._resumed(start, known)
         self._take_turns(rounds, start if is_resumed else start and self._today)

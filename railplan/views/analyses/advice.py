@@ -17,7 +17,7 @@ from railplan.formats.findings import counted, some
 from railplan.views.analyses.difference import NOT_ONLY_THE_LINES, Difference
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, closure_sentences, closures_since_today
 from railplan.views.analyses.names import path_name
-from railplan.views.analyses.sources import TODAY, rules_broken_by, search_rules
+from railplan.views.analyses.sources import GIVEN_START, TODAY, rules_broken_by, search_rules
 from railplan.views.wording import listed, minutes, money, objective_label, people, per_period, percent, time_span
 
 if TYPE_CHECKING:
@@ -171,11 +171,15 @@ def _is_a_free_choice(difference: Difference) -> bool:
     return rules_broken_by(difference.before, difference.after) == []
 
 
-def _on_rounding(result: Result) -> str:
-    counted_from = " The limit on changes counts from it." if "max_changed_lines" in search_rules(result) else ""
+def _on_rounding(label: str, result: Result, *, is_kept: bool) -> str:
+    rounded = f"The lines of {label} had to be rounded to regular intervals to get a timetable."
+    if is_kept:
+        return f"{rounded} This plan is the rounded one, and the search found nothing better."
+    counted_from = (
+        " The limit on changes counts from the rounded plan." if "max_changed_lines" in search_rules(result) else ""
+    )
     return (
-        "Today's lines had to be rounded to regular intervals to get a timetable. The rounded plan is not the service "
-        f"that runs today, so what is gained over it is no gain over today.{counted_from}"
+        f"{rounded} So this compares with the rounded plan, and the line plans below with the real one.{counted_from}"
     )
 
 
@@ -185,29 +189,30 @@ def timetables_in_words(result: Result, difference: Difference | None) -> Paragr
         return None
     from railplan.formats.seams import seams_in_words  # a line plan's report loads nothing of timetables
 
-    own, other, label = result.timetable.figures, result.timetable.today, TODAY
+    own, other = result.timetable.figures, result.timetable.today
+    label = GIVEN_START if difference and difference.label == GIVEN_START else TODAY
     is_an_option, was_rounded = result.timetable.today_is_feasible, result.timetable.today_was_rounded
     if difference and difference.is_like_for_like and (earlier := difference.before.timetable):
         other, label, is_an_option = earlier.figures, difference.label, difference.before.feasible
         was_rounded = False
-    label = "the rounded plan" if was_rounded else label
+    rounding = _on_rounding(label, result, is_kept=own == other) if was_rounded else ""
+    if was_rounded:
+        label, other = "the rounded plan", None if own == other else other
     parameters = result.instance.parameters
     cost, fleet, load = money(own.cost, parameters), f"{own.fleet:,}", percent(own.peak_load)
     if other:
-        heading = "What it brings and costs, with timetables"
+        heading = "With timetables, against a rounded plan" if rounding else "What it brings and costs, with timetables"
         text = (
             f"With timetables for this plan and for {label}, the mean trip takes "
             f"{_minutes_against(own.mean_travel_time, other.mean_travel_time)}."
-            f"{_hours_saved(other.mean_travel_time - own.mean_travel_time, result.instance)}"
         )
+        text += "" if rounding else _hours_saved(other.mean_travel_time - own.mean_travel_time, result.instance)
         cost, fleet = _against(cost, money(other.cost, parameters)), _against(fleet, f"{other.fleet:,}")
         load = _against(load, percent(other.peak_load))
         if not is_an_option:
             text = f"The timetable of {label} has conflicts or breaks a rule, so it could not be chosen. {text}"
         elif difference and _is_a_free_choice(difference):
             text = f"{_about_as_good(label, other, own, result) or ''} {text}".lstrip()
-        if was_rounded:
-            heading, text = "With timetables, against today's plan as rounded", f"{_on_rounding(result)} {text}"
     else:
         heading, text = "The timetable", f"With its timetable, the mean trip takes {own.mean_travel_time:,.2f} min."
         if (more := own.fleet - result.figures.fleet) > 0:
@@ -217,14 +222,14 @@ def timetables_in_words(result: Result, difference: Difference | None) -> Paragr
         text += f" Passengers take the quickest train whatever its seats, and the load of the fullest is {load}."
     if seams := seams_in_words(result.timetable, 0):
         text += f" {seams}"
-    if not other and difference and difference.changed_lines:
+    if not (other or rounding) and difference and difference.changed_lines:
         text += (
             " The plan that it is compared with has no timetable here, so this is no comparison: "
             "a gain below may shrink or vanish once both have one."
         )
     if any(breach.rule == TIMETABLE_RULE for breach in result.breaches):
         text = f"This timetable is infeasible. {text}"
-    return Paragraph(heading, text)
+    return Paragraph(heading, f"{rounding} {text}".lstrip())
 
 
 def _spread(low: str, high: str) -> str:

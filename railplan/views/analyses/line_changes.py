@@ -142,9 +142,9 @@ def _passed(line: Line, instance: Instance) -> set[str]:
     return {instance.stations[stop].id for stop in line.passes}
 
 
-def _ends_first(line: Line) -> list[int]:
-    """Its calls. A long list is cut short, and where a line ends matters most."""
-    return [line.calls[0], line.calls[-1], *line.calls[1:-1]]
+def _listed_with_ends(stops: list[int], instance: Instance) -> str:
+    """A long list is cut short, and where a line ends matters most."""
+    return listed_stations(stops[:2] + stops[-2:] + stops[2:-2] if len(stops) > 5 else stops, instance)
 
 
 def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance, *, in_brief: bool) -> list[str]:
@@ -152,11 +152,11 @@ def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance
     opened = {station.id for station in later.stations} - {station.id for station in earlier.stations}
     on_the_way = opened.intersection(later.stations[stop].id for stop in after.stops[1:-1])
     old_passes, new_passes = _passed(before, earlier) | on_the_way, _passed(after, later)
-    gained = {stop: name for stop in _ends_first(after) if (name := later.stations[stop].id) not in old.calls}
-    lost = {stop: name for stop in _ends_first(before) if (name := earlier.stations[stop].id) not in new.calls}
+    gained = {stop: name for stop in after.calls if (name := later.stations[stop].id) not in old.calls}
+    lost = {stop: name for stop in before.calls if (name := earlier.stations[stop].id) not in new.calls}
     lists = {
-        "now runs to": listed_stations((stop for stop in gained if gained[stop] not in old_passes), later),
-        "no longer runs to": listed_stations((stop for stop in lost if lost[stop] not in new_passes), earlier),
+        "now runs to": _listed_with_ends([stop for stop in gained if gained[stop] not in old_passes], later),
+        "no longer runs to": _listed_with_ends([stop for stop in lost if lost[stop] not in new_passes], earlier),
         "now calls at": listed_stations((stop for stop in gained if gained[stop] in old_passes), later),
         "now passes": listed_stations((stop for stop in lost if lost[stop] in new_passes), earlier),
     }
