@@ -340,6 +340,19 @@ def test_the_result_is_compared_with_the_timetable_that_todays_plan_found_as_a_f
     assert (poor.fleet, result.timetable.today.fleet) == (2, 1)
 
 
+def test_a_limit_of_today_follows_the_timetable_that_is_shown(monkeypatch):
+    limits, result_of = [], Together._result
+
+    def recording(together, *rest):
+        limits.append(together._requirements.budget)
+        return result_of(together, *rest)
+
+    monkeypatch.setattr(Together, "_result", recording)
+    poor, result = with_a_poor_first_timetable(monkeypatch, 58, rules={"budget": "today"})
+    assert limits == [result.timetable.today.cost] == [poor.cost - 100]
+    assert not any("Today's lines need" in text for text in result.timetable.run.notices)
+
+
 def test_todays_lines_are_not_said_to_have_no_timetable_once_they_found_one(monkeypatch):
     poor, result = with_a_poor_first_timetable(monkeypatch, 0, tracks=1)
     assert poor.periods[""].faults

@@ -125,15 +125,15 @@ class Together:
         value = self._judge.value_with(assignment, lost, timetable.cost)
         return Candidate(assignment, timetable, Rank(*broken, -value))
 
-    def _within_todays_timetable(self, today: Assignment, timetable: Timetable, is_resumed: bool) -> LineRounds:
-        """From here on, "today" in a budget or a fleet stands for what today's timetable needs."""
+    def _hold_to(self, today: Assignment, timetable: Timetable) -> None:
+        """From here on, "today" in a budget or a fleet stands for what this timetable of today's lines needs."""
         rules = tuple(as_timetabled(rule, timetable, self._instance) for rule in self._rules)
         self._config = evolve(self._config, constraints=rules)
         self._requirements = Requirements(self._instance, rules, lines_may_change=True)
-        self._candidates = [self._ranked(today, timetable)]
-        rounds = LineRounds(self._config, self._instance, self._today, self._team, is_resumed)
-        rounds.leave_room(today, timetable)
-        return rounds
+        others = (
+            self._ranked(own.assignment, own.timetable) for own in self._candidates if own.assignment is not today
+        )
+        self._candidates = sorted([self._ranked(today, timetable), *others], key=lambda own: own.rank)
 
     def _timetabled(
         self,
@@ -175,27 +175,31 @@ class Together:
         )
         return self._timetabled(today, "today's timetable", seconds, trains, wishes).timetable
 
-    def _at_its_leanest(self, today: Assignment, timetable: Timetable) -> Timetable:
-        """Within the line plan's cost and fleet if it can be, or a new plan would get a trainset that nobody owns."""
+    def _limits_of_the_line_plan(self) -> Requirements:
         rules = [
             _in_numbers(rule, self._instance) if _limits_to_today(rule) else rule
             for rule in self._rules
             if _limits_to_today(rule) or isinstance(rule.plugin, TimetableRule)
         ]
-        limits = Requirements(self._instance, rules)
-        if not any(limits.excesses(timetable, was_searched=False)):
-            return timetable
-        if self._goes_on and limits.may_be_met(timetable):
+        return Requirements(self._instance, rules)
+
+    def _at_its_leanest(self, today: Assignment, timetable: Timetable) -> Timetable:
+        """Within the line plan's cost and fleet if it can be, or a new plan would get a trainset that nobody owns."""
+        limits = self._limits_of_the_line_plan()
+        if any(limits.excesses(timetable, was_searched=False)) and self._goes_on and limits.may_be_met(timetable):
             seconds = self._stages.take(FOR_A_LEANER_TODAY)
             leaner = self._timetabled(today, "today's timetable", seconds, timetable.trains, limits).timetable
             if not breaches_of(leaner, limits):
                 return leaner
-        self._searches.notices.append(
-            f"Today's lines need {timetable.fleet:,} trainsets and cost {timetable.cost:,.0f} with the first timetable "
-            f"that was found, against {today.figures.fleet:,} and {today.figures.cost:,.0f} without one. "
-            '"today" in the rules stands for the former. Give numbers to hold the search to less.'
-        )
         return timetable
+
+    def _tell_what_today_needs(self, today: Assignment, timetable: Timetable) -> None:
+        if any(self._limits_of_the_line_plan().excesses(timetable, was_searched=False)):
+            self._searches.notices.append(
+                f"Today's lines need {timetable.fleet:,} trainsets and cost {timetable.cost:,.0f} with the timetable "
+                f"that was found, against {today.figures.fleet:,} and {today.figures.cost:,.0f} without one. "
+                '"today" in the rules stands for the former. Give numbers to hold the search to less.'
+            )
 
     def _resumed(self, checkpoint: Plan, known: TimetableSource | None) -> Plan:
         """A checkpoint with a timetable is a candidate from the start."""
@@ -266,10 +270,26 @@ class Together:
                 )
             start = plans[0]
 
-    def _leading(self, count: int, today: Assignment | None) -> list[Candidate]:
-        """Where searches are counted, all are equally long, so today's lines need as many as the winner gets."""
-        is_counted = self._stages.time_limit is None
-        return [own for n, own in enumerate(self._candidates) if n < count or (is_counted and own.assignment is today)]
+    def _search_again(self, candidate: Candidate, label: str, seconds: float | None) -> None:
+        if self._goes_on:
+            self._timetabled(candidate.assignment, label, seconds, candidate.timetable.trains)
+
+    def _candidate_of(self, assignment: Assignment) -> Candidate:
+        return next(own for own in self._candidates if own.assignment is assignment)
+
+    def _search_finalists(self, today: Assignment | None) -> None:
+        finalists = self._candidates[:FINALISTS] if self._candidates[1:] else []
+        for own in finalists:
+            self._search_again(own, "timetables of the finalists", self._stages.take(FOR_A_FINALIST))
+        # Counted searches are all equally long, so today's lines need as many as the winner gets.
+        if today and self._stages.time_limit is None and self._candidates[0].assignment is not today:
+            for _ in range(1 if any(own.assignment is today for own in finalists) else 2):
+                self._search_again(self._candidate_of(today), "timetables of the finalists", None)
+
+    def _latest_of(self, today: Assignment, earlier: Timetable) -> Timetable:
+        """As a finalist, today's plan may have found a better timetable."""
+        own = self._candidate_of(today)
+        return own.timetable if own is self._candidates[0] or not own.rank.broken_by_timetable else earlier
 
     def solve(self, start: Plan | None, known: TimetableSource | None, *, is_resumed: bool = False) -> Result:
         """`known` is a timetable that came with the start."""
@@ -280,31 +300,29 @@ class Together:
         self._searches.warm_up()
         seconds = stages.take(FOR_TODAY)
         as_today = self._timetable_today(today, seconds, None if is_resumed else known) if today else None
-        if today and as_today and any(map(_limits_to_today, self._rules)):
-            if self._runs_today(today.plan):
-                as_today = self._at_its_leanest(today, as_today)
-                rounds = self._within_todays_timetable(today, as_today, is_resumed)
-            else:
-                self._searches.notices.append(
-                    '"today" in the rules stands for the real line plan, since the timetabled lines differ from it.'
-                )
+        has_limits = any(map(_limits_to_today, self._rules))
+        sets_limits = has_limits and today is not None and self._runs_today(today.plan)
+        if today and as_today and sets_limits:
+            as_today = self._at_its_leanest(today, as_today)
+            self._hold_to(today, as_today)
+            rounds = LineRounds(self._config, self._instance, self._today, self._team, is_resumed)
+            rounds.leave_room(today, as_today)
+        elif has_limits:
+            self._searches.notices.append(
+                '"today" in the rules stands for the real line plan, since the timetabled lines differ from it.'
+            )
         if start and is_resumed:
             start = self._resumed(start, known)
         self._take_turns(rounds, start if is_resumed else start and self._today)
-        for assignment, timetable, _ in self._leading(FINALISTS, today) if self._candidates[1:] else ():
-            if self._goes_on:
-                self._timetabled(
-                    assignment, "timetables of the finalists", stages.take(FOR_A_FINALIST), timetable.trains
-                )
-        for assignment, timetable, _ in self._leading(1, today):
-            if self._goes_on:
-                self._timetabled(assignment, "timetable", stages.left(), timetable.trains)
-        best = self._candidates[0]
+        self._search_finalists(today)
+        if today and as_today and sets_limits:  # the winner must keep within the timetable that is shown beside it
+            self._hold_to(today, self._latest_of(today, as_today))
+        self._search_again(self._candidates[0], "timetable", stages.left())
+        best, as_today = self._candidates[0], self._latest_of(today, as_today) if today and as_today else None
+        if today and as_today and sets_limits:
+            self._tell_what_today_needs(today, as_today)
         if best.assignment is not today and not self._team.stopping:
             self._searches.notices += filter(None, [untidy(self._config.tidy, best.assignment, self._judge)])
-        for own in self._candidates:  # as a finalist, today's plan may have found a better timetable
-            if own.assignment is today and (own is best or not own.rank.broken_by_timetable):
-                as_today = own.timetable
         result = self._result(best, as_today, rounds)
         if result.run and (given := self._unrounded) and start and not is_resumed:  # reports compare with the start
             value = None if given.violation else self._judge.sign * given.value
