@@ -133,8 +133,10 @@ class Finish:
         if not (others := self._runners_up(best, alternatives, today)):
             return [best]
         plans = ranked(self._tidy, [best, *others], self._problem, self._record)
-        own = self.tidying if plans[0] is best else None
-        self.tidying = " ".join(filter(None, (own, _leading_notice(plans[0], plans[1], self._problem)))) or None
+        if plans[0] is not best:
+            self.tidying = None
+        if notice := _leading_notice(plans[0], plans[1], self._problem):
+            self.tidying = f"{self.tidying} {notice}" if self.tidying else notice
         return plans
 
     def _runners_up(

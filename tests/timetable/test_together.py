@@ -162,9 +162,8 @@ def test_changes_are_counted_from_todays_rounded_lines():
     assert "as before" not in text
 
 
-@pytest.mark.parametrize(("own", "started"), [(4, 8), (8, 4), (13, 13)], ids=["dearer", "cheaper", "rounded down"])
-def test_a_budget_of_today_is_that_of_the_instances_own_lines(monkeypatch, own, started):
-    today, start = shuttle(("AB", 120 / own)), shuttle(("AB", 120 / started))
+def final_budgets(monkeypatch):
+    """A list that gains the budget in force at the end of each run."""
     budgets, result_of = [], Together._result
 
     def recording(together, *rest):
@@ -172,6 +171,13 @@ def test_a_budget_of_today_is_that_of_the_instances_own_lines(monkeypatch, own, 
         return result_of(together, *rest)
 
     monkeypatch.setattr(Together, "_result", recording)
+    return budgets
+
+
+@pytest.mark.parametrize(("own", "started"), [(4, 8), (8, 4), (13, 13)], ids=["dearer", "cheaper", "rounded down"])
+def test_a_budget_of_today_is_that_of_the_instances_own_lines(monkeypatch, own, started):
+    today, start = shuttle(("AB", 120 / own)), shuttle(("AB", 120 / started))
+    budgets = final_budgets(monkeypatch)
     instance = evolve(today.instance, baseline=today.plan)
     solved(instance, start=start.plan, iterations=100, overrides={"constraints.budget": "today"})
     assert budgets == [pytest.approx(today.figures.cost)]
@@ -341,13 +347,7 @@ def test_the_result_is_compared_with_the_timetable_that_todays_plan_found_as_a_f
 
 
 def test_a_limit_of_today_follows_the_timetable_that_is_shown(monkeypatch):
-    limits, result_of = [], Together._result
-
-    def recording(together, *rest):
-        limits.append(together._requirements.budget)
-        return result_of(together, *rest)
-
-    monkeypatch.setattr(Together, "_result", recording)
+    limits = final_budgets(monkeypatch)
     poor, result = with_a_poor_first_timetable(monkeypatch, 58, rules={"budget": "today"})
     assert limits == [result.timetable.today.cost] == [poor.cost - 100]
     assert not any("Today's lines need" in text for text in result.timetable.run.notices)

@@ -184,7 +184,8 @@ def test_the_report_opens_with_the_sentences_and_shows_both_maps():
     instance = evolve(corridor(), baseline=corridor_plan())
     instance = evolve(instance, stations=(evolve(instance.stations[0], name="<b>A"), *instance.stations[1:]))
     page = render_report(corridor_result(*MERGED, instance=instance))
-    assert page.index("are merged into") < page.index('class="tiles"') < page.index('id="twins"')
+    merged = "R (every 30 min) and S (every 60 min) are merged into"
+    assert page.index(merged) < page.index('class="tiles"') < page.index('id="twins"')
     maps = re.findall("<figure>.*?</figure>", page[page.index('id="twins"') :], re.DOTALL)[:2]
     assert [len(re.findall(r'<path d="[^"]*" stroke="#(?!c3c9d2)', own)) for own in maps] == [2, 1]
     assert [own.count("<circle") for own in maps] == [4 + 2, 5]

@@ -342,9 +342,12 @@ class Together:
         own = self._searches.record()
         timetable = evolve(best.timetable, run=evolve(own, seconds=own.search_seconds))
         if today:
-            is_feasible = not breaches_of(today, self._requirements)
-            timetable = evolve(timetable, today=today.figures, today_is_feasible=is_feasible)
-            timetable = evolve(timetable, today_was_rounded=self._unrounded is not None)
+            timetable = evolve(
+                timetable,
+                today=today.figures,
+                today_is_feasible=not breaches_of(today, self._requirements),
+                today_was_rounded=self._unrounded is not None,
+            )
         assignment = assign_routes(self._instance, best.assignment.plan, best.assignment.routes)
         result = result_of(assignment, self._judge, None, rounds.record(own))
         return with_timetable(result, timetable, self._requirements, was_searched=not self._team.stopping)

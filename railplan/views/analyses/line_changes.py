@@ -133,8 +133,11 @@ def _day_in_brief(before: Line, earlier: Instance, after: Line, later: Instance)
     for name, period in later.periods.items():
         if (old := before.trains_in(name)) != (new := after.trains_in(name)):
             was, now = (headway(sum(own.values()), period.parameters) if own else "" for own in (old, new))
-            text = f"now runs {now}" if not old else f"{now} instead of {was}" if new else "no longer runs"
-            periods[text if now != was else f"{listed(list(new))} trains"].append(name)
+            if old and new:
+                text = f"{now} instead of {was}" if now != was else f"{listed(list(new))} trains"
+            else:
+                text = f"now runs {now}" if new else "no longer runs"
+            periods[text].append(name)
     return [f"{text} ({', '.join(names)})" for text, names in periods.items()]
 
 
