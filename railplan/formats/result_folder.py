@@ -37,11 +37,12 @@ from railplan.formats.storage.documents import (
 from railplan.formats.storage.instance_file import format_for, read_instance_file, write_instance_file
 from railplan.formats.storage.routes_file import ROUTE_COLUMNS, read_routes_file, write_routes_file
 from railplan.formats.storage.run_record import read_run_table, run_table
+from railplan.formats.tables.workbook import WORKBOOK_SUFFIXES
 
 if TYPE_CHECKING:
     from railplan.timetable.model.timetable import Timetable
 
-INSTANCE_SUFFIXES = (".xlsx", ".zip")
+INSTANCE_SUFFIXES = (*WORKBOOK_SUFFIXES, ".zip")
 PLAN, ROUTES, INSTANCE, REPORT = FILES = ("plan.json", "routes.csv", "instance.json", "report.html")
 CHECKPOINT = "checkpoint.json"  # in place of plan.json, while the folder holds an earlier result
 RESULTS = Path("results")
