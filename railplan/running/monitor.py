@@ -19,6 +19,12 @@ from railplan.running.speed_advice import speed_advice
 MOST_TRACE_POINTS = 1000
 
 
+def best_value(sign: int, *solutions: Solution) -> float | None:
+    """The best feasible one's value, in the objective's own sign."""
+    values = [solution.value for solution in solutions if not solution.violation]
+    return sign * max(values) if values else None
+
+
 class Monitor:
     def __init__(
         self,
@@ -71,14 +77,9 @@ class Monitor:
             total.calls, total.seconds = total.calls + known.calls, total.seconds + known.seconds
         return tuple(sorted(totals.values(), key=lambda total: -total.seconds))
 
-    def value(self, *solutions: Solution) -> float | None:
-        """The best feasible one's value, in the objective's own sign."""
-        values = [solution.value for solution in solutions if not solution.violation]
-        return self._sign * max(values) if values else None
-
     def _point(self) -> TracePoint:
-        current = self.value(*(status.current for status in self._known))
-        best = self.value(*(status.best for status in self._known))
+        current = best_value(self._sign, *(status.current for status in self._known))
+        best = best_value(self._sign, *(status.best for status in self._known))
         return TracePoint(self.seconds, self.candidates, current, best)
 
     def searching(self, *, last: bool = False) -> None:

@@ -22,7 +22,7 @@ from railplan.plugins.config import Config
 from railplan.running.checkpoints import PlanCheckpoints
 from railplan.running.finishing import Finish
 from railplan.running.given_lines import seated
-from railplan.running.monitor import Monitor
+from railplan.running.monitor import Monitor, best_value
 from railplan.running.presenting import presented
 from railplan.running.schedule import Schedule
 from railplan.running.searching import compile_for, outcome_of
@@ -93,8 +93,8 @@ class Run:
             start=start if first is None else first.state,
             start_was_given=given is not None,
             was_resumed=is_resumed,
-            start_value=None if first is None else monitor.value(first),
-            search_value=monitor.value(best),
+            start_value=None if first is None else best_value(problem.sign, first),
+            search_value=best_value(problem.sign, best),
             notes=tuple(ending.notes for ending in endings),
             notices=tuple(filter(None, notices)),
         )

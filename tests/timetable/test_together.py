@@ -214,9 +214,35 @@ def test_in_a_counted_run_todays_lines_get_as_many_searches_as_the_winner(monkey
     assert searched.count(searched[0]) == searched.count(result.plan) == 3
 
 
-def test_a_workbook_is_no_result_to_timetable(tmp_path, capsys):
+def test_trains_that_railplan_chose_and_then_rounded_are_not_told_as_todays():
+    today = shuttle(("AB", 120 / 7), services={"local": {"frequencies": [7, 8]}})
+    bare = Plan(evolve(line, trains=None) for line in today.plan.lines)
+    result = solved(today.instance, start=bare, iterations=100)
+    assert any("whose trains railplan chose" in text for text in result.timetable.run.notices)
+    assert not result.timetable.today_was_rounded
+    assert "rounded" not in opening(result, railplan.diff(None, result))[0].text
+
+
+@pytest.mark.parametrize(("started", "label"), [(4, "today's plan"), (8, "the start plan")])
+def test_only_the_instances_own_lines_are_called_todays_beside_a_timetable(started, label):
+    today, start = shuttle(("AB", 30)), shuttle(("AB", 120 / started))
+    result = solved(evolve(today.instance, baseline=today.plan), start=start.plan, iterations=100)
+    assert f"for this plan and for {label}," in opening(result, railplan.diff(None, result))[0].text
+
+
+@pytest.mark.parametrize("timetable", [False, True])
+def test_only_the_users_result_is_said_to_be_worse_than_its_start(timetable):
+    """With timetables, the first line search has stricter rules than the user's, and its plan may not win."""
+    today, rules = shuttle(("AB", 15)), {"objective": "travel-time", "constraints.max_fleet": 1}
+    options = {"start": today.plan, "overrides": rules, "iterations": 3000, "workers": 1}
+    result = railplan.solve(today.instance, timetable=timetable, **options)
+    assert any("worse than the start" in text for text in result.run.notices) != timetable
+
+
+@pytest.mark.parametrize("name", ["region.xlsx", "region.xlsm"])
+def test_a_workbook_is_no_result_to_timetable(tmp_path, capsys, name):
     assert main(["convert", "regional", str(tmp_path / "region.xlsx")]) == 0
-    assert main(["timetable", str(tmp_path / "region.xlsx")]) == 2
+    assert main(["timetable", str((tmp_path / "region.xlsx").rename(tmp_path / name))]) == 2
     assert "baseline --out" in capsys.readouterr().err
 
 

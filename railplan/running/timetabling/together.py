@@ -1,6 +1,6 @@
 """Lines and minutes together: line searches take turns with timetables for their best plans."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -24,6 +24,7 @@ from railplan.plugins.config import Config
 from railplan.rules.resources import CostBudget, MaxFleet
 from railplan.rules.today import MayBeToday, todays_lines
 from railplan.running.given_lines import seated
+from railplan.running.monitor import best_value
 from railplan.running.polishing import untidy
 from railplan.running.presenting import presented
 from railplan.running.run import SECONDS_TO_SEAT_A_START
@@ -71,6 +72,15 @@ class Candidate(NamedTuple):
         return not (self.rank.broken_by_lines or self.rank.broken_by_timetable)
 
 
+class Today(NamedTuple):
+    """The service that the result is compared with."""
+
+    lines: Assignment  # at regular intervals
+    unrounded: Solution | None  # the real lines, if they had to be rounded
+    timetable: Timetable
+    sets_limits: bool  # whether "today" in a budget or a fleet stands for what the timetable needs
+
+
 def _require_only_a_search(config: Config) -> None:
     settings = {
         key: getattr(config, key)
@@ -113,7 +123,6 @@ class Together:
         self._judge = problem_of(problem.instance, for_lines_alone(self._config))
         self._candidates: list[Candidate] = []  # the best first
         self._today: Plan | None = None
-        self._unrounded: Solution | None = None  # today's own lines, if they had to be rounded
 
     @property
     def _goes_on(self) -> bool:
@@ -125,15 +134,14 @@ class Together:
         value = self._judge.value_with(assignment, lost, timetable.cost)
         return Candidate(assignment, timetable, Rank(*broken, -value))
 
-    def _hold_to(self, today: Assignment, timetable: Timetable) -> None:
+    def _hold_to(self, today: Today) -> None:
         """From here on, "today" in a budget or a fleet stands for what this timetable of today's lines needs."""
-        rules = tuple(as_timetabled(rule, timetable, self._instance) for rule in self._rules)
+        rules = tuple(as_timetabled(rule, today.timetable, self._instance) for rule in self._rules)
         self._config = evolve(self._config, constraints=rules)
         self._requirements = Requirements(self._instance, rules, lines_may_change=True)
-        others = (
-            self._ranked(own.assignment, own.timetable) for own in self._candidates if own.assignment is not today
-        )
-        self._candidates = sorted([self._ranked(today, timetable), *others], key=lambda own: own.rank)
+        others = [(own.assignment, own.timetable) for own in self._candidates if own.assignment is not today.lines]
+        ranked = (self._ranked(*pair) for pair in [(today.lines, today.timetable), *others])
+        self._candidates = sorted(ranked, key=lambda own: own.rank)
 
     def _timetabled(
         self,
@@ -156,24 +164,27 @@ class Together:
                 save_timetable_checkpoint(self._folder, timetable.periods)
         return candidate
 
-    def _regular_today(self, plan: Plan) -> Assignment:
-        """Changes are counted from the rounded lines."""
+    def _regular_today(self, plan: Plan) -> tuple[Assignment, Solution | None]:
+        """The lines from which changes are counted, and the real service if they had to be rounded from one."""
         given = seated(plan, self._judge, None, SECONDS_TO_SEAT_A_START)
-        if (assignment := regular(given, self._judge)) is not given:
-            has_trains = any(line.trains for line in plan.lines)  # or else no real service was rounded
-            whose = " of today" if has_trains else " of today, whose trains railplan chose,"
-            self._searches.notices.append(rounding_notice(given, assignment, whose))
-            self._unrounded = self._judge.judge(given) if has_trains else None
-            self._judge = problem_of(evolve(self._instance, baseline=assignment.plan), for_lines_alone(self._config))
-        return assignment
+        if (lines := regular(given, self._judge)) is given:
+            return lines, None
+        has_trains = any(line.trains for line in plan.lines)
+        whose = " of today" if has_trains else " of today, whose trains railplan chose,"
+        self._searches.notices.append(rounding_notice(given, lines, whose))
+        unrounded = self._judge.judge(given) if has_trains else None
+        self._judge = problem_of(evolve(self._instance, baseline=lines.plan), for_lines_alone(self._config))
+        return lines, unrounded
 
-    def _timetable_today(self, today: Assignment, seconds: float | None, known: TimetableSource | None) -> Timetable:
+    def _timetabled_today(
+        self, lines: Assignment, unrounded: Solution | None, seconds: float | None, known: TimetableSource | None
+    ) -> Today:
         """As it is, without the limits that are meant for a new plan."""
-        wishes, trains = (
-            self._requirements.without_limits(),
-            starting_trains(known, self._instance, today.plan) if known else {},
-        )
-        return self._timetabled(today, "today's timetable", seconds, trains, wishes).timetable
+        trains = starting_trains(known, self._instance, lines.plan) if known else {}
+        found = self._timetabled(lines, "today's timetable", seconds, trains, self._requirements.without_limits())
+        sets_limits = any(map(_limits_to_today, self._rules)) and self._runs_today(lines.plan)
+        timetable = self._at_its_leanest(lines, found.timetable) if sets_limits else found.timetable
+        return Today(lines, unrounded, timetable, sets_limits)
 
     def _limits_of_the_line_plan(self) -> Requirements:
         rules = [
@@ -193,13 +204,15 @@ class Together:
                 return leaner
         return timetable
 
-    def _tell_what_today_needs(self, today: Assignment, timetable: Timetable) -> None:
-        if any(self._limits_of_the_line_plan().excesses(timetable, was_searched=False)):
-            self._searches.notices.append(
-                f"Today's lines need {timetable.fleet:,} trainsets and cost {timetable.cost:,.0f} with the timetable "
-                f"that was found, against {today.figures.fleet:,} and {today.figures.cost:,.0f} without one. "
-                '"today" in the rules stands for the former. Give numbers to hold the search to less.'
-            )
+    def _what_today_needs(self, today: Today) -> str | None:
+        timetable, figures = today.timetable, today.lines.figures
+        if not any(self._limits_of_the_line_plan().excesses(timetable, was_searched=False)):
+            return None
+        return (
+            f"Today's lines need {timetable.fleet:,} trainsets and cost {timetable.cost:,.0f} with the timetable "
+            f"that was found, against {figures.fleet:,} and {figures.cost:,.0f} without one. "
+            '"today" in the rules stands for the former. Give numbers to hold the search to less.'
+        )
 
     def _resumed(self, checkpoint: Plan, known: TimetableSource | None) -> Plan:
         """A checkpoint with a timetable is a candidate from the start."""
@@ -286,68 +299,69 @@ class Together:
             for _ in range(1 if any(own.assignment is today for own in finalists) else 2):
                 self._search_again(self._candidate_of(today), "timetables of the finalists", None)
 
-    def _latest_of(self, today: Assignment, earlier: Timetable) -> Timetable:
+    def _latest_of(self, today: Today) -> Today:
         """As a finalist, today's plan may have found a better timetable."""
-        own = self._candidate_of(today)
-        return own.timetable if own is self._candidates[0] or not own.rank.broken_by_timetable else earlier
+        own = self._candidate_of(today.lines)
+        is_better = own is self._candidates[0] or not own.rank.broken_by_timetable
+        return today._replace(timetable=own.timetable) if is_better else today
+
+    def _new_rounds(self, *, is_resumed: bool) -> LineRounds:
+        return LineRounds(self._config, self._instance, self._today, self._team, is_resumed)
 
     def solve(self, start: Plan | None, known: TimetableSource | None, *, is_resumed: bool = False) -> Result:
         """`known` is a timetable that came with the start."""
-        stages, plan = self._stages, self._instance.baseline if is_resumed else start or self._instance.baseline
-        today = self._regular_today(plan) if plan else None
-        self._today = today.plan if today else None
-        rounds = LineRounds(self._config, self._instance, self._today, self._team, is_resumed)
+        plan = self._instance.baseline if is_resumed else start or self._instance.baseline
+        lines, unrounded = self._regular_today(plan) if plan else (None, None)
+        self._today = lines.plan if lines else None
+        rounds = self._new_rounds(is_resumed=is_resumed)  # which refuses impossible rules before any time is spent
         self._searches.warm_up()
-        seconds = stages.take(FOR_TODAY)
-        as_today = self._timetable_today(today, seconds, None if is_resumed else known) if today else None
-        has_limits = any(map(_limits_to_today, self._rules))
-        sets_limits = has_limits and today is not None and self._runs_today(today.plan)
-        if today and as_today and sets_limits:
-            as_today = self._at_its_leanest(today, as_today)
-            self._hold_to(today, as_today)
-            rounds = LineRounds(self._config, self._instance, self._today, self._team, is_resumed)
-            rounds.leave_room(today, as_today)
-        elif has_limits:
+        seconds = self._stages.take(FOR_TODAY)
+        today = self._timetabled_today(lines, unrounded, seconds, None if is_resumed else known) if lines else None
+        if today and today.sets_limits:
+            self._hold_to(today)
+            rounds = self._new_rounds(is_resumed=is_resumed)
+            rounds.leave_room(today.lines, today.timetable)
+        elif any(map(_limits_to_today, self._rules)):
             self._searches.notices.append(
                 '"today" in the rules stands for the real line plan, since the timetabled lines differ from it.'
             )
-        if start and is_resumed:
-            start = self._resumed(start, known)
-        self._take_turns(rounds, start if is_resumed else start and self._today)
-        self._search_finalists(today)
-        if today and as_today and sets_limits:  # the winner must keep within the timetable that is shown beside it
-            self._hold_to(today, self._latest_of(today, as_today))
-        self._search_again(self._candidates[0], "timetable", stages.left())
-        best, as_today = self._candidates[0], self._latest_of(today, as_today) if today and as_today else None
-        if today and as_today and sets_limits:
-            self._tell_what_today_needs(today, as_today)
-        if best.assignment is not today and not self._team.stopping:
-            self._searches.notices += filter(None, [untidy(self._config.tidy, best.assignment, self._judge)])
-        result = self._result(best, as_today, rounds)
-        if result.run and (given := self._unrounded) and start and not is_resumed:  # reports compare with the start
-            value = None if given.violation else self._judge.sign * given.value
-            result = evolve(result, run=evolve(result.run, start=given.state, start_value=value))
+        self._take_turns(rounds, start and (self._resumed(start, known) if is_resumed else self._today))
+        self._search_finalists(lines)
+        if today and today.sets_limits:  # the winner must keep within the timetable that is shown beside it
+            self._hold_to(self._latest_of(today))
+        self._search_again(self._candidates[0], "timetable", self._stages.left())
+        real_start = unrounded if start and not is_resumed else None
+        result = self._result(today and self._latest_of(today), rounds, real_start)
         if error := rounds.error or self._searches.error:
             error.result = result
             raise error
         return result
 
-    def _result(self, best: Candidate, today: Timetable | None, rounds: LineRounds) -> Result:
+    def _closing_notices(self, best: Candidate, today: Today | None) -> Iterator[str | None]:
+        if today and today.sets_limits:
+            yield self._what_today_needs(today)
+        if not (self._team.stopping or (today and best.assignment is today.lines)):
+            yield untidy(self._config.tidy, best.assignment, self._judge)
         for text in self._requirements.lapsed(best.timetable):
-            self._searches.notices.append(f"{text} So that wish was left out. fixed_lines keeps a line.")
-        if today and breaches_of(today, self._requirements.without_limits()):
-            self._searches.notices.append(
-                "No timetable was found for today's lines, so the comparison is with their nearest one."
-            )
+            yield f"{text} So that wish was left out. fixed_lines keeps a line."
+        if today and breaches_of(today.timetable, self._requirements.without_limits()):
+            yield "No timetable was found for today's lines, so the comparison is with their nearest one."
+
+    def _result(self, today: Today | None, rounds: LineRounds, real_start: Solution | None) -> Result:
+        """Reports compare with the run's start, so the `real_start` takes the place of a rounded one."""
+        best = self._candidates[0]
+        self._searches.notices += filter(None, self._closing_notices(best, today))
         own = self._searches.record()
-        timetable = evolve(best.timetable, run=evolve(own, seconds=own.search_seconds))
+        timetable, record = evolve(best.timetable, run=evolve(own, seconds=own.search_seconds)), rounds.record(own)
         if today:
             timetable = evolve(
                 timetable,
-                today=today.figures,
-                today_is_feasible=not breaches_of(today, self._requirements),
-                today_was_rounded=self._unrounded is not None,
+                today=today.timetable.figures,
+                today_is_feasible=not breaches_of(today.timetable, self._requirements),
+                today_was_rounded=today.unrounded is not None,
             )
+        if record and real_start:
+            record = evolve(record, start=real_start.state, start_value=best_value(self._judge.sign, real_start))
         assignment = assign_routes(self._instance, best.assignment.plan, best.assignment.routes)
-        result = result_of(assignment, self._judge, None, rounds.record(own))
+        result = result_of(assignment, self._judge, None, record)
         return with_timetable(result, timetable, self._requirements, was_searched=not self._team.stopping)

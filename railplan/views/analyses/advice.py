@@ -21,7 +21,7 @@ from railplan.views.analyses.sources import GIVEN_START, TODAY, rules_broken_by,
 from railplan.views.wording import listed, minutes, money, objective_label, people, per_period, percent, time_span
 
 if TYPE_CHECKING:
-    from railplan.timetable.model.timetable import TimetableFigures
+    from railplan.timetable.model.timetable import Timetable, TimetableFigures
 
 ABOUT_AS_GOOD = 0.005  # of the travel time or the cost; a model's error is larger than that
 NEARLY_EMPTY = 0.1  # of the seats
@@ -183,53 +183,87 @@ def _on_rounding(label: str, result: Result, *, is_kept: bool) -> str:
     )
 
 
+class Rival(NamedTuple):
+    """The timetable that a result's own is compared with."""
+
+    label: str
+    figures: "TimetableFigures"
+    is_feasible: bool
+    was_rounded: bool
+
+
+def _rival_of(timetable: "Timetable", difference: Difference | None) -> Rival | None:
+    """The earlier plan's own timetable, or else the one that the search gave today's lines."""
+    if difference and difference.is_like_for_like and (earlier := difference.before.timetable):
+        return Rival(difference.label, earlier.figures, difference.before.feasible, was_rounded=False)
+    if not timetable.today:
+        return None
+    label = GIVEN_START if difference and difference.label == GIVEN_START else TODAY
+    return Rival(label, timetable.today, timetable.today_is_feasible, timetable.today_was_rounded)
+
+
+def _what_it_takes(own: "TimetableFigures", cost: str, fleet: str, load: str) -> str:
+    text = f"The cost is {cost}, and the trainsets number {fleet}."
+    if own.peak_load > 1:
+        text += f" Passengers take the quickest train whatever its seats, and the load of the fullest is {load}."
+    return text
+
+
+def _timetable_alone(own: "TimetableFigures", result: Result) -> Paragraph:
+    fleet = f"{own.fleet:,}"
+    if (more := own.fleet - result.figures.fleet) > 0:
+        fleet += f", which is {more:,} more than in the line plan"
+    takes = _what_it_takes(own, money(own.cost, result.instance.parameters), fleet, percent(own.peak_load))
+    return Paragraph(
+        "The timetable", f"With its timetable, the mean trip takes {own.mean_travel_time:,.2f} min. {takes}"
+    )
+
+
+def _timetable_beside(
+    own: "TimetableFigures", rival: Rival, result: Result, difference: Difference | None
+) -> Paragraph:
+    other, parameters = rival.figures, result.instance.parameters
+    if rival.was_rounded:  # hours saved against a plan that never ran would mislead
+        heading, label, saved = "With timetables, against a rounded plan", "the rounded plan", ""
+    else:
+        heading, label = "What it brings and costs, with timetables", rival.label
+        saved = _hours_saved(other.mean_travel_time - own.mean_travel_time, result.instance)
+    takes = _what_it_takes(
+        own,
+        _against(money(own.cost, parameters), money(other.cost, parameters)),
+        _against(f"{own.fleet:,}", f"{other.fleet:,}"),
+        _against(percent(own.peak_load), percent(other.peak_load)),
+    )
+    trip = _minutes_against(own.mean_travel_time, other.mean_travel_time)
+    text = f"With timetables for this plan and for {label}, the mean trip takes {trip}.{saved} {takes}"
+    if not rival.is_feasible:
+        text = f"The timetable of {label} has conflicts or breaks a rule, so it could not be chosen. {text}"
+    elif difference and _is_a_free_choice(difference) and (as_good := _about_as_good(label, other, own, result)):
+        text = f"{as_good} {text}"
+    return Paragraph(heading, text)
+
+
 def timetables_in_words(result: Result, difference: Difference | None) -> Paragraph | None:
-    """Beside the earlier plan's own timetable, or else the one that the search gave today's lines."""
     if not result.timetable:
         return None
     from railplan.formats.seams import seams_in_words  # a line plan's report loads nothing of timetables
 
-    own, other = result.timetable.figures, result.timetable.today
-    label = GIVEN_START if difference and difference.label == GIVEN_START else TODAY
-    is_an_option, was_rounded = result.timetable.today_is_feasible, result.timetable.today_was_rounded
-    if difference and difference.is_like_for_like and (earlier := difference.before.timetable):
-        other, label, is_an_option = earlier.figures, difference.label, difference.before.feasible
-        was_rounded = False
-    rounding = _on_rounding(label, result, is_kept=own == other) if was_rounded else ""
-    if was_rounded:
-        label, other = "the rounded plan", None if own == other else other
-    parameters = result.instance.parameters
-    cost, fleet, load = money(own.cost, parameters), f"{own.fleet:,}", percent(own.peak_load)
-    if other:
-        heading = "With timetables, against a rounded plan" if rounding else "What it brings and costs, with timetables"
-        text = (
-            f"With timetables for this plan and for {label}, the mean trip takes "
-            f"{_minutes_against(own.mean_travel_time, other.mean_travel_time)}."
-        )
-        text += "" if rounding else _hours_saved(other.mean_travel_time - own.mean_travel_time, result.instance)
-        cost, fleet = _against(cost, money(other.cost, parameters)), _against(fleet, f"{other.fleet:,}")
-        load = _against(load, percent(other.peak_load))
-        if not is_an_option:
-            text = f"The timetable of {label} has conflicts or breaks a rule, so it could not be chosen. {text}"
-        elif difference and _is_a_free_choice(difference):
-            text = f"{_about_as_good(label, other, own, result) or ''} {text}".lstrip()
+    own, rival = result.timetable.figures, _rival_of(result.timetable, difference)
+    if rival and not (rival.was_rounded and rival.figures == own):
+        heading, text = _timetable_beside(own, rival, result, difference)
     else:
-        heading, text = "The timetable", f"With its timetable, the mean trip takes {own.mean_travel_time:,.2f} min."
-        if (more := own.fleet - result.figures.fleet) > 0:
-            fleet += f", which is {more:,} more than in the line plan"
-    text += f" The cost is {cost}, and the trainsets number {fleet}."
-    if own.peak_load > 1:
-        text += f" Passengers take the quickest train whatever its seats, and the load of the fullest is {load}."
-    if seams := seams_in_words(result.timetable, 0):
-        text += f" {seams}"
-    if not (other or rounding) and difference and difference.changed_lines:
-        text += (
-            " The plan that it is compared with has no timetable here, so this is no comparison: "
+        heading, text = _timetable_alone(own, result)
+    sentences = [text, seams_in_words(result.timetable, 0)]
+    if any(breach.rule == TIMETABLE_RULE for breach in result.breaches):
+        sentences.insert(0, "This timetable is infeasible.")
+    if rival and rival.was_rounded:
+        sentences.insert(0, _on_rounding(rival.label, result, is_kept=rival.figures == own))
+    if not rival and difference and difference.changed_lines:
+        sentences.append(
+            "The plan that it is compared with has no timetable here, so this is no comparison: "
             "a gain below may shrink or vanish once both have one."
         )
-    if any(breach.rule == TIMETABLE_RULE for breach in result.breaches):
-        text = f"This timetable is infeasible. {text}"
-    return Paragraph(heading, f"{rounding} {text}".lstrip())
+    return Paragraph(heading, " ".join(filter(None, sentences)))
 
 
 def _spread(low: str, high: str) -> str:
