@@ -7,6 +7,7 @@ from pathlib import Path
 from railplan.core.engine.protocols import Solution
 from railplan.core.errors import RailplanError
 from railplan.core.kernel.assignment import Assignment
+from railplan.core.model.instance import Instance
 from railplan.core.problem import LineProblem
 from railplan.formats.result_folder import save_checkpoint
 from railplan.plugins.config import Config
@@ -63,9 +64,10 @@ class Checkpoints:
 
 
 class PlanCheckpoints(Checkpoints):
-    def __init__(self, folder: Path | None, problem: LineProblem, config: Config) -> None:
+    def __init__(self, folder: Path | None, problem: LineProblem, config: Config, instance: Instance) -> None:
+        """A checkpoint keeps today's lines of the `instance`, which the problem may have rounded or replaced."""
         super().__init__(folder, self._save_plan)
-        self._problem, self._config = problem, config
+        self._problem, self._config, self._instance = problem, config, instance
 
     def _is_slow(self, solution: Solution) -> bool:
         """Finding the trains of a plan that has none takes as long as the final check."""
@@ -75,4 +77,4 @@ class PlanCheckpoints(Checkpoints):
         problem = self._problem
         plan = as_scored(best.state, problem, self._config).plan if self._is_slow(best) else best.state
         figures = {"objective": problem.objective.name, "value": problem.sign * best.value}
-        save_checkpoint(folder, plan, problem.instance, figures | {"feasible": not best.violation})
+        save_checkpoint(folder, plan, self._instance, figures | {"feasible": not best.violation})

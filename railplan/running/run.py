@@ -14,6 +14,7 @@ from railplan.core.engine.protocols import InvalidEditError
 from railplan.core.errors import InputError, RailplanError
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.kernel.routes import Routes
+from railplan.core.model.instance import Instance
 from railplan.core.model.plan import Plan
 from railplan.core.problem import LineProblem
 from railplan.core.record import Progress
@@ -40,21 +41,20 @@ class Run:
         team: Team,
         progress: Callable[[Progress], None] | None,
         checkpoint: Path | None = None,
+        *,
+        round_of: Instance | None = None,
     ) -> None:
+        """A run that is one round of a longer search gets the user's own instance, as `round_of`."""
         self._config, self._problem, self._team = config, problem, team
+        self._is_a_round = round_of is not None
         self._schedule = Schedule.of(config, problem)
         team.forget()  # or the display would show the figures of its last search
         self._monitor = Monitor(config, team.statuses, progress, team.stop, (config.objective.name, problem.sign))
         self.shortlist: list[Plan] = []  # the best plans that this process scored
-        self._checkpoints = PlanCheckpoints(checkpoint, problem, config)
+        self._checkpoints = PlanCheckpoints(checkpoint, problem, config, round_of or problem.instance)
 
-    def solve(
-        self, given: Plan | None, routes: Routes | None, *, is_resumed: bool = False, is_a_round: bool = False
-    ) -> Result:
-        """Search from the given plan, or from one that the config builds. `routes` are those that came with it.
-
-        The result of a round is not the one that the user gets, so no notice compares it with the start.
-        """
+    def solve(self, given: Plan | None, routes: Routes | None, *, is_resumed: bool = False) -> Result:
+        """Search from the given plan, or from one that the config builds. `routes` are those that came with it."""
         config, problem, team, monitor = self._config, self._problem, self._team, self._monitor
         task = Task(config, problem, recipe_of(problem, config))
         compile_for(team, task, monitor)
@@ -85,7 +85,7 @@ class Run:
         plans = [assignment] if error else finish.ranked(assignment, alternatives, None if is_resumed else first)
         assignment, *others = (presented(own, problem, given) for own in plans)
         error = error or finish.error
-        notices = [self._checkpoints.failure, None if is_a_round else self._lost_ground(as_given, assignment)]
+        notices = [self._checkpoints.failure, self._lost_ground(as_given, assignment)]
         notices += [*finish.notices, finish.untidy(assignment), finish.tidying]
         record = monitor.record(
             search_seconds=search_seconds,
@@ -127,7 +127,9 @@ class Run:
     def _lost_ground(self, as_given: Assignment | None, final: Assignment) -> str | None:
         """A start that breaks a rule is no floor for the result, and the user should know if that shows."""
         problem = self._problem
-        if as_given is None or problem.judge(final).value >= (start := problem.judge(as_given)).value:
+        if as_given is None or self._is_a_round:  # a round's result is not the one that the user gets
+            return None
+        if problem.judge(final).value >= (start := problem.judge(as_given)).value:
             return None
         rules = ", ".join(dict.fromkeys(breach.rule for breach in problem.breaches(as_given)))
         return (

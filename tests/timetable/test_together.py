@@ -4,6 +4,7 @@ import html
 import math
 import re
 import shlex
+import shutil
 from random import Random
 
 import pytest
@@ -183,6 +184,39 @@ def test_a_budget_of_today_is_that_of_the_instances_own_lines(monkeypatch, own, 
     assert budgets == [pytest.approx(today.figures.cost)]
 
 
+def test_a_start_that_runs_todays_line_twice_does_not_double_the_budget(monkeypatch):
+    today, start, budgets = shuttle(("AB", 60)), shuttle(("AB", 60), ("AB", 60)), final_budgets(monkeypatch)
+    instance = evolve(today.instance, baseline=today.plan)
+    solved(instance, start=start.plan, iterations=100, overrides={"constraints.budget": "today"})
+    assert budgets == [pytest.approx(today.figures.cost)]
+
+
+@pytest.mark.parametrize(("own", "started"), [(7, 7), (4, 8)], ids=["rounded", "dearer"])
+def test_a_run_that_is_resumed_from_a_round_of_lines_keeps_the_budget_of_today(monkeypatch, tmp_path, own, started):
+    today, start = shuttle(("AB", 120 / own)), shuttle(("AB", 120 / started))
+    instance, budgets = evolve(today.instance, baseline=today.plan), final_budgets(monkeypatch)
+    options = {"iterations": 100, "overrides": {"constraints.budget": "today"}}
+
+    def keep_the_checkpoint(progress):
+        if progress.stage == "timetables of the best plans" and not (tmp_path / "killed").exists():
+            shutil.copytree(tmp_path / "out", tmp_path / "killed")
+
+    solved(instance, start=start.plan, checkpoint=tmp_path / "out", progress=keep_the_checkpoint, **options)
+    solved(instance, start=tmp_path / "killed", **options)
+    assert budgets == [pytest.approx(today.figures.cost)] * 2
+
+
+def test_todays_plan_is_not_said_to_be_beyond_choice_when_it_is_the_result():
+    today = shuttle(("AB", 15))
+    instance = evolve(today.instance, links=tuple(evolve(link, tracks=1) for link in today.instance.links))
+    rules = {"constraints.max_changed_lines": 0, "constraints.budget": "today"}
+    result = solved(instance, start=today.plan, iterations=100, overrides=rules)
+    text = opening(result, railplan.diff(None, result))[0].text
+    assert text.startswith("This timetable is infeasible.")
+    assert "could not be chosen" not in text
+    assert any('trainsets that "today" stands for' in text for text in result.timetable.run.notices)
+
+
 def test_rounding_todays_lines_neither_raises_the_budget_nor_passes_for_today(tmp_path):
     today = shuttle(("AB", 120 / 7))  # which is rounded to 8 trains
     rules = {
@@ -351,14 +385,22 @@ def test_on_four_tracks_each_service_must_fit_on_its_own(tracks, expresses, loca
     assert bool(excess_of(instance, plan.lines)) != fit
 
 
-def with_a_poor_first_timetable(monkeypatch, steps_later, *, tracks=2, rules=None):
-    """A round trip takes 30 min with its turns, so one trainset will do. Today's first timetable is a given one."""
+def shuttle_with_costly_trainsets():
+    """A round trip takes 30 min with its turns, so one trainset will do."""
     today = shuttle(("AB", 60), services={"local": {"frequencies": [2]}})
-    instance = today.instance.with_parameters({"trains.unit.cost_per_set": 100, "trains.small.cost_per_set": 10})
-    instance = evolve(instance, links=tuple(evolve(link, tracks=tracks) for link in instance.links))
-    lines, search = Railway(instance, today.plan), PlanTimetabling.search
-    trains = lines.least_trains[0], lines.least_trains[1].later(lines.step * steps_later)
-    poor = Timetable(instance, today.plan, {"": PeriodTimetable(lines, trains)})
+    costs = {"trains.unit.cost_per_set": 100, "trains.small.cost_per_set": 10}
+    return railplan.evaluate(today.instance.with_parameters(costs), today.plan)
+
+
+def turning_after(lines, steps):
+    return PeriodTimetable(lines, (lines.least_trains[0], lines.least_trains[1].later(lines.step * steps)))
+
+
+def with_a_poor_first_timetable(monkeypatch, steps_later, *, tracks=2, rules=None):
+    """Today's first timetable is a given one."""
+    today, search = shuttle_with_costly_trainsets(), PlanTimetabling.search
+    instance = evolve(today.instance, links=tuple(evolve(link, tracks=tracks) for link in today.instance.links))
+    poor = Timetable(instance, today.plan, {"": turning_after(Railway(instance, today.plan), steps_later)})
     monkeypatch.setattr(
         PlanTimetabling, "search", lambda own, label, *rest: poor if "today" in label else search(own, label, *rest)
     )
@@ -377,6 +419,34 @@ def test_a_limit_of_today_follows_the_timetable_that_is_shown(monkeypatch):
     poor, result = with_a_poor_first_timetable(monkeypatch, 58, rules={"budget": "today"})
     assert limits == [result.timetable.today.cost] == [poor.cost - 100]
     assert not any("Today's lines need" in text for text in result.timetable.run.notices)
+
+
+def with_slow_turns(monkeypatch, is_slow, rules):
+    """A search for which `is_slow(label, trains)` holds ends with a timetable that needs a second trainset."""
+    today, search = shuttle_with_costly_trainsets(), PlanTimetabling.search
+
+    def spoiling(own, label, seconds):
+        found = search(own, label, seconds)
+        if not is_slow(label, found.plan.lines[0].trains):
+            return found
+        return evolve(found, periods={"": turning_after(found.periods[""].railway, 58)})
+
+    monkeypatch.setattr(PlanTimetabling, "search", spoiling)
+    return solved(today.instance, start=today.plan, overrides={"constraints": rules})
+
+
+def test_a_further_search_that_spoils_a_timetable_does_not_replace_it(monkeypatch):
+    result = with_slow_turns(monkeypatch, lambda label, _: label == "timetable", {})
+    assert (result.plan.lines[0].trains, result.timetable.fleet) == ({"small": 2}, 1)
+
+
+def test_the_leader_is_searched_again_when_todays_later_timetable_lowers_the_limit(monkeypatch):
+    def is_slow(label, trains):
+        return label != "timetable" and not ("finalists" in label and "unit" in trains)
+
+    result = with_slow_turns(monkeypatch, is_slow, {"max_fleet": "today"})
+    assert result.plan.lines[0].trains == {"small": 2}
+    assert (result.timetable.today.fleet, result.timetable.fleet) == (1, 1)
 
 
 def test_todays_lines_are_not_said_to_have_no_timetable_once_they_found_one(monkeypatch):

@@ -35,6 +35,7 @@ class LineRounds:
 
     def __init__(self, config: Config, instance: Instance, today: Plan | None, team: Team, is_resumed: bool) -> None:
         self._config, self._team, self._is_resumed = config, team, is_resumed
+        self._given = instance
         self._instance = evolve(with_regular_services(evolve(instance, baseline=None)), baseline=today)
         self._barred: set[Barred] = set()
         self._cost_margin, self._fleet_margin = 0.0, 0  # what a timetable is expected to need beyond its line plan
@@ -74,9 +75,9 @@ class LineRounds:
         if (problem := problem_of(self._instance, config)).conflicts():
             return []
         self._problem = problem
-        run = Run(config, problem, self._team, show, folder)
+        run = Run(config, problem, self._team, show, folder, round_of=self._given)
         try:
-            result = run.solve(start, None, is_resumed=self._is_resumed, is_a_round=True)
+            result = run.solve(start, None, is_resumed=self._is_resumed)
         except RailplanError as error:
             if not isinstance(error.result, Result):
                 raise

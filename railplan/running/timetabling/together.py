@@ -1,5 +1,6 @@
 """Lines and minutes together: line searches take turns with timetables for their best plans."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -150,12 +151,16 @@ class Together:
         seconds: float | None,
         known: Trains,
         requirements: Requirements | None = None,
+        earlier: Candidate | None = None,
     ) -> Candidate:
+        """A timetable's search minimises the loss and not the objective, so an `earlier` one may stay the better."""
         instance = self._instance
         timetabling = PlanTimetabling(self._searches, instance, assignment.plan, requirements or self._requirements)
         timetabling.start_from(known, is_resumed=False)
         timetable = timetabling.search(label, seconds)
         candidate = self._ranked(assignment, timetable)
+        if earlier and earlier.is_feasible and earlier.rank < candidate.rank:
+            return earlier
         others = [other for other in self._candidates if other.assignment is not assignment]
         self._candidates = sorted([*others, candidate], key=lambda own: own.rank)
         if self._folder and self._candidates[0] is candidate and candidate.is_feasible:
@@ -223,11 +228,12 @@ class Together:
 
     def _services(self, plan: Plan, *, with_types: bool) -> frozenset[object]:
         lines = ((self._instance.pattern_of(line), trains_by_period(line)) for line in plan.lines)
-        return frozenset(
+        services = Counter(
             (pattern, period, frozenset(trains.items()) if with_types else sum(trains.values()))
             for pattern, own in lines
             for period, trains in own.items()
         )
+        return frozenset(services.items())
 
     def _runs_today(self, plan: Plan) -> bool:
         """A rounded plan, or another start, must not give a new plan money and trainsets that nobody has."""
@@ -285,7 +291,7 @@ class Together:
 
     def _search_again(self, candidate: Candidate, label: str, seconds: float | None) -> None:
         if self._goes_on:
-            self._timetabled(candidate.assignment, label, seconds, candidate.timetable.trains)
+            self._timetabled(candidate.assignment, label, seconds, candidate.timetable.trains, earlier=candidate)
 
     def _candidate_of(self, assignment: Assignment) -> Candidate:
         return next(own for own in self._candidates if own.assignment is assignment)
@@ -304,6 +310,15 @@ class Together:
         own = self._candidate_of(today.lines)
         is_better = own is self._candidates[0] or not own.rank.broken_by_timetable
         return today._replace(timetable=own.timetable) if is_better else today
+
+    def _search_the_leader(self, today: Today | None) -> None:
+        """For the rest of the time, and within the limits of today's latest timetable, which is shown beside it."""
+        leader = self._candidates[0]
+        if today and today.sets_limits:
+            self._hold_to(self._latest_of(today))
+            may_lead = self._requirements.may_be_met(leader.timetable)
+            leader = self._candidate_of(leader.assignment) if may_lead else self._candidates[0]
+        self._search_again(leader, "timetable", self._stages.left())
 
     def _new_rounds(self, *, is_resumed: bool) -> LineRounds:
         return LineRounds(self._config, self._instance, self._today, self._team, is_resumed)
@@ -327,9 +342,7 @@ class Together:
             )
         self._take_turns(rounds, start and (self._resumed(start, known) if is_resumed else self._today))
         self._search_finalists(lines)
-        if today and today.sets_limits:  # the winner must keep within the timetable that is shown beside it
-            self._hold_to(self._latest_of(today))
-        self._search_again(self._candidates[0], "timetable", self._stages.left())
+        self._search_the_leader(today)
         real_start = unrounded if start and not is_resumed else None
         result = self._result(today and self._latest_of(today), rounds, real_start)
         if error := rounds.error or self._searches.error:
@@ -345,7 +358,8 @@ class Together:
         for text in self._requirements.lapsed(best.timetable):
             yield f"{text} So that wish was left out. fixed_lines keeps a line."
         if today and breaches_of(today.timetable, self._requirements.without_limits()):
-            yield "No timetable was found for today's lines, so the comparison is with their nearest one."
+            limits = ' It also sets the cost and trainsets that "today" stands for.' if today.sets_limits else ""
+            yield f"No timetable was found for today's lines, so the comparison is with their nearest one.{limits}"
 
     def _result(self, today: Today | None, rounds: LineRounds, real_start: Solution | None) -> Result:
         """Reports compare with the run's start, so the `real_start` takes the place of a rounded one."""

@@ -174,7 +174,7 @@ def _is_a_free_choice(difference: Difference) -> bool:
 def _on_rounding(label: str, result: Result, *, is_kept: bool) -> str:
     rounded = f"The lines of {label} had to be rounded to regular intervals to get a timetable."
     if is_kept:
-        return f"{rounded} This plan is the rounded one, and the search found nothing better."
+        return f"{rounded} This plan is the rounded one{', and the search found nothing better' if result.run else ''}."
     counted_from = (
         " The limit on changes counts from the rounded plan." if "max_changed_lines" in search_rules(result) else ""
     )
@@ -236,7 +236,7 @@ def _timetable_beside(
     )
     trip = _minutes_against(own.mean_travel_time, other.mean_travel_time)
     text = f"With timetables for this plan and for {label}, the mean trip takes {trip}.{saved} {takes}"
-    if not rival.is_feasible:
+    if not rival.is_feasible and other != own:
         text = f"The timetable of {label} has conflicts or breaks a rule, so it could not be chosen. {text}"
     elif difference and _is_a_free_choice(difference) and (as_good := _about_as_good(label, other, own, result)):
         text = f"{as_good} {text}"
