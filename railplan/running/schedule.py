@@ -12,7 +12,7 @@ from railplan.core.problem import LineProblem
 from railplan.plugins.config import Config
 
 MOST_RUNNERS_UP = 3
-SECONDS_FOR_ATTEMPTS = 15  # the least default near today's plan, where one seed needs several attempts
+SECONDS_FOR_ATTEMPTS = 45  # the least default near today's plan, where one seed needs several attempts
 POLISH_SHARE = 0.05  # for a polisher that names no `share` of its own
 BOUND_SHARE, BOUND_SECONDS = 0.03, 0.5  # of a time limit, and without one
 CHECK_SECONDS_PER_PAIR = 3e-5  # what the kernel takes over the final plan, roughly

@@ -121,7 +121,7 @@ def test_each_attempt_skips_its_own_share_of_the_cooling(cool):
 
 def test_a_small_network_gets_time_for_several_attempts_by_default():
     free, near = (railplan.load_config(own) for own in ({}, TWO_CHANGES))
-    assert [Schedule.of(config, problem_of(star(), config)).time_limit for config in (free, near)] == [2, 15]
+    assert [Schedule.of(config, problem_of(star(), config)).time_limit for config in (free, near)] == [2, 45]
 
 
 def test_no_worker_waits_for_a_meeting_even_if_it_begins_late():
