@@ -12,10 +12,11 @@ from railplan import Line, diff
 from railplan.cli import main
 from railplan.core.record import TIMETABLE_RULE, Breach
 from railplan.views.analyses.advice import opening
+from railplan.views.analyses.difference import FigureChange
 from railplan.views.analyses.headlines import headlines
 from railplan.views.analyses.line_changes import LineChange, change_in_words, kind_of
-from railplan.views.analyses.runners_up import shared_changes
-from railplan.views.console.summary import breaches
+from railplan.views.analyses.runners_up import choices, shared_changes
+from railplan.views.console.summary import breaches, print_result
 from railplan.views.report import render_report
 from tests.networks import network, plan_of
 from tests.results import fork_result, result_for, run_record
@@ -178,6 +179,28 @@ def test_the_changes_that_all_runners_up_share_are_named():
         "Both plans change R, though not in the same way."
     )
     assert shared((LOCAL, EXPRESS, more), (LOCAL, BRANCH)).startswith("These plans share no change")
+
+
+def test_each_choice_shows_its_trainsets_and_the_trips_that_it_slows():
+    """Without the express, the 90 trips each way to D and the 30 to E are slower. Its 52 min took one trainset."""
+    best = corridor_result(LOCAL, EXPRESS, ("S", "DE", 2), runners_up=(corridor_result(LOCAL, BRANCH),))
+    today = corridor_result()
+    rows = choices(diff(today, best))
+    assert [(row.folder, row.figures["Slower trips"]) for row in rows] == [(None, "0"), ("runner-up-1", "240")]
+    assert int(rows[1].figures["Trainsets"]) == today.figures.fleet - 1
+
+
+def test_the_sentences_on_an_infeasible_plan_say_that_it_is(capsys):
+    instance = evolve(corridor(), baseline=corridor_plan())
+    for plan in (corridor_plan(LOCAL, BRANCH), corridor_plan(("R", "ABCD", 1), BRANCH)):
+        print_result(railplan.evaluate(instance, plan))
+    assert re.findall("In short.*", capsys.readouterr().out) == ["In short", "In short, for a plan that is infeasible"]
+
+
+def test_a_change_that_rounds_to_nothing_is_not_shown():
+    share = next(row for row in headlines(shuttle(1)) if row.unit == "share")
+    texts = [FigureChange(share._replace(value=0.5004), share._replace(value=new)).text for new in (0.5006, 0.5104)]
+    assert texts == ["", "+1 points"]
 
 
 def test_the_report_opens_with_the_sentences_and_shows_both_maps():
@@ -452,6 +475,14 @@ def test_a_line_that_gains_or_loses_a_period_says_so():
         for pair in ((peaks, more), (more, peaks))
     ]
     assert words == ["now runs every 60 min (midday)", "no longer runs (midday)"]
+
+
+def test_a_line_that_changes_both_its_interval_and_its_type_names_both():
+    day = railplan.evaluate("regional-day", "baseline")
+    line = next(line for line in day.plan.lines if line.id == "X1")
+    pair = (line.with_periods({"midday": trains}) for trains in ({"single": 14}, {"double": 7}))
+    words = change_in_words(LineChange("trains changed", *pair), day.instance, day.instance, in_brief=True)
+    assert words == "every 60 min instead of every 30 min, with double trains (midday)"
 
 
 def test_the_console_shows_the_first_conflicts_and_every_other_breach():

@@ -95,7 +95,8 @@ def test_of_many_changes_only_the_largest_are_measured(monkeypatch):
 def test_changes_are_not_ranked_where_more_than_the_lines_differs():
     difference = diff(corridor_result(LOCAL, BRANCH, instance=corridor(dwell_min=2)), corridor_result())
     assert (difference.effects, len(difference.unranked_lines)) == ([], 1)
-    assert "parameters differ too" in difference.caveats[-1]
+    assert "parameters differ too" in difference.caveats[-2]
+    assert difference.caveats[-1].startswith("The ideal trips differ")
 
 
 def test_a_given_start_is_the_baseline_before_todays_lines():

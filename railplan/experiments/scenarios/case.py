@@ -9,7 +9,7 @@ from attrs import frozen
 from railplan.api.result import Result
 from railplan.core.kernel.assignment import Overload
 from railplan.core.model.arrays import Floats
-from railplan.views.analyses.time_changes import TimeChanges
+from railplan.views.analyses.time_changes import TimeChanges, value_of_slower_ideals
 from railplan.views.wording import finite
 
 
@@ -100,6 +100,9 @@ class Case:
         times, trips, own = self._times, self._times.trips, self.result.figures
         routed = np.isfinite(times.after)
         travelling, fares = float(trips[routed].sum()), self.result.instance.fares_of((trips * routed).sum(axis=0))
+        # The model's income counts the fares of passengers who have tracks but no route.
+        profit = None if len(self.result.assignment.unserved) else own.profit
+        overlooked = value_of_slower_ideals(self.base.instance, self.result.instance)
         return {
             "passengers": float(trips.sum()),
             "without_route": float(trips[~routed].sum()),
@@ -111,10 +114,10 @@ class Case:
             "load_factor": own.load_factor,
             "fleet": own.fleet,
             "cost": own.cost,
-            # The model's income counts the fares of passengers who have tracks but no route.
-            "profit": None if len(self.result.assignment.unserved) else own.profit,
+            "profit": profit,
             "fares": fares,
             "fares_less_cost": fares - own.cost,
+            "comparable_profit": None if profit is None else profit - overlooked,
         }
 
     def summary(self, most_losers: int) -> dict[str, Any]:

@@ -39,12 +39,11 @@ def _figures(cases: Sequence[Case]) -> Table:
         "fares": "Fares",
         "cost": "Cost",
         "fares_less_cost": "Fares less cost",
-        "profit": profit_label(parameters),
+        "comparable_profit": profit_label(parameters),
     }
     unit = f" ({printable(parameters.currency)})" if parameters.currency else ""
-    money = {
-        key: (labels[key] + unit, amount) for key in (labels if parameters.uses_service_model else ("cost", "profit"))
-    }
+    shown = labels if parameters.uses_service_model else ("cost", "comparable_profit")
+    money = {key: (labels[key] + unit, amount) for key in shown}
     for key, (label, written) in (ROWS | money).items():
         values = [case.figures[key] for case in cases]
         grid.add_row(label, *("–" if value is None else written(value) for value in values))

@@ -85,7 +85,7 @@ class Scenario:
         if (minutes := instance.parameters.period_min) != base.parameters.period_min and not instance.periods:
             notices.append(
                 f"Lines keep their headways in the period of {minutes:g} min. Demand "
-                "and cost_per_set count for that period, and were not scaled."
+                "and cost_per_set were not scaled, so that period bears the whole cost of its trainsets."
             )
         if scale != 1 and (own := self.parameters.get("demand_scale", scale)) != scale:
             notices.append(

@@ -28,6 +28,7 @@ from railplan.formats.spreadsheet import write_csv
 from railplan.plugins.config import Config, ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, evaluated
 from railplan.running.setup import InstanceSource, instance_and_config
+from railplan.views.analyses.time_changes import value_of_slower_ideals
 
 FOLDER = AnswerFolder(
     "scenarios.json", ("scenarios.csv", "loads.csv", "losers.csv", *(f"scenario-*/{name}" for name in FILES))
@@ -109,6 +110,8 @@ def evaluate_scenarios(
             for ends in changed.instance.link_between.keys() - base.instance.link_between.keys()
         ):
             own.append("No line of the plan uses a new link. `railplan compare` can plan anew for the scenario.")
+        if value_of_slower_ideals(base.instance, changed.instance):
+            own.append("It changes the ideal trips, so the table measures its net benefit against those of the base.")
         notices += [f"{scenario.name}: {notice}" for notice in own]
     return ScenarioStudy(cases, tuple(notices))
 

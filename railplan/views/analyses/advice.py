@@ -289,7 +289,7 @@ def estimate_in_words(difference: Difference) -> str:
     if central.overfull:
         seats = f"the seats would not hold them on {listed(central.overfull)}"
     elif strong.overfull:
-        seats = f"the seats would hold them, though at the strong end not on {listed(strong.overfull)}"
+        seats = f"the seats would hold them, though not on {listed(strong.overfull)} if passengers respond strongly"
     else:
         seats = "the seats would hold them"
     return (
@@ -386,5 +386,5 @@ def opening(result: Result, difference: Difference | None) -> list[Paragraph]:
         found.append(Paragraph(f"Passengers, an estimate{untimed[1:]}", estimate_in_words(difference)))
     caveat = f"A gain over {difference.label} is a gain in the model only. {limits}"
     if not difference.is_like_for_like:
-        caveat += f" {NOT_ONLY_THE_LINES}"
+        caveat += f" {NOT_ONLY_THE_LINES} {difference.net_benefit_note}".rstrip()
     return [*found, Paragraph(f"Who loses{untimed}", _who_loses(difference)), Paragraph("What is left out", caveat)]

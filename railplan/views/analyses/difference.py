@@ -16,7 +16,7 @@ from railplan.formats.plans.stored import line_records
 from railplan.rules.changes import bundles
 from railplan.views.analyses.change_effects import Effect, objective_key, ranked_effects, same_setting
 from railplan.views.analyses.day import how_often
-from railplan.views.analyses.headlines import Headline, closed_stations, closure_sentences, headlines
+from railplan.views.analyses.headlines import WITH_TIME, Headline, closed_stations, closure_sentences, headlines
 from railplan.views.analyses.journeys import LISTED
 from railplan.views.analyses.line_changes import (
     KINDS,
@@ -37,7 +37,7 @@ from railplan.views.analyses.sources import (
     as_result,
     search_rules,
 )
-from railplan.views.analyses.time_changes import PairChange, TimeChanges, earlier_minutes
+from railplan.views.analyses.time_changes import PairChange, TimeChanges, earlier_minutes, value_of_slower_ideals
 from railplan.views.wording import finite, listed, signed, time_span
 
 NOT_ONLY_THE_LINES = "The network, demand or parameters differ too, so the lines are not the only cause."
@@ -54,7 +54,8 @@ class FigureChange(NamedTuple):
     @property
     def text(self) -> str:
         """The change in the figure's unit, or nothing if it does not show."""
-        return "" if self.before.text == self.after.text else self.after.change_text(self.change)
+        text = self.after.change_text(self.change)
+        return "" if self.before.text == self.after.text or text == self.after.change_text(0.0) else text
 
     @property
     def relative(self) -> str:
@@ -90,7 +91,21 @@ class Difference:
         if self.before.objective != self.after.objective:
             old.pop("value", None)
         rows = headlines(self.after, with_hidden=True)
+        if self.net_benefit_note:
+            rows = [row._replace(is_shown=False) if row.group == WITH_TIME else row for row in rows]
         return [FigureChange(old[row.key], row) for row in rows if row.key in old]
+
+    @cached_property
+    def net_benefit_note(self) -> str:
+        """Stands in for the figures on passengers' time, if these are measured against different ideal trips."""
+        if not (overlooked := value_of_slower_ideals(self.before.instance, self.after.instance)):
+            return ""
+        note = "The ideal trips differ, so the two net benefits cannot be compared as they stand."
+        if any(len(own.assignment.unserved) for own in (self.before, self.after)):
+            return note
+        profit = next(row for row in headlines(self.after) if row.key == "profit")
+        change = profit.change_text(self.after.profit - overlooked - self.before.profit)
+        return f"{note} Against the earlier ideal trips, the net benefit changes by {change}."
 
     @cached_property
     def lines(self) -> list[LineChange]:
@@ -183,7 +198,7 @@ class Difference:
             )
             notes.append(f"A gain over {self.label} is a gain in the model only, which knows {peak}{ending}.")
         if not same_setting(self.before.instance, self.after.instance):
-            notes.append(NOT_ONLY_THE_LINES)
+            notes += filter(None, [NOT_ONLY_THE_LINES, self.net_benefit_note])
         return notes
 
     def describe(self, change: LineChange) -> tuple[str, str, str]:

@@ -124,17 +124,26 @@ def change_in_words(change: LineChange, earlier: Instance, later: Instance, *, i
 
 def line_in_brief(line: Line, instance: Instance, *, with_types: bool = False) -> str:
     often = f", {how_often(line, instance)}" if instance.parameters.uses_service_model else ""
-    return ends_name(line, instance) + often + (f", {listed(list(line.trains or ()))} trains" if with_types else "")
+    calls = f", with {len(line.calls)} calls at its {len(line.stops)} stations" if line.passes else ""
+    return (
+        ends_name(line, instance)
+        + often
+        + calls
+        + (f", {listed(list(line.trains or ()))} trains" if with_types else "")
+    )
 
 
 def _day_in_brief(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
-    """Intervals by period. Types of train are named only where nothing else changes."""
+    """Intervals and types of train by period, without the numbers of trains."""
     periods = defaultdict(list)
     for name, period in later.periods.items():
         if (old := before.trains_in(name)) != (new := after.trains_in(name)):
             was, now = (headway(sum(own.values()), period.parameters) if own else "" for own in (old, new))
             if old and new:
-                text = f"{now} instead of {was}" if now != was else f"{listed(list(new))} trains"
+                types = f"{listed(list(new))} trains"
+                text = types if now == was else f"{now} instead of {was}"
+                if now != was and old.keys() != new.keys():
+                    text += f", with {types}"
             else:
                 text = f"now runs {now}" if new else "no longer runs"
             periods[text].append(name)

@@ -3,29 +3,35 @@
 from collections import Counter
 from typing import NamedTuple
 
-from railplan.core.result import Result
 from railplan.formats.result_folder import runner_up_folder
 from railplan.views.analyses.difference import Difference
 from railplan.views.analyses.line_changes import LineChange
 from railplan.views.analyses.line_table import ends_name
-from railplan.views.wording import listed
+from railplan.views.wording import listed, people
 
 
-class RunnerUp(NamedTuple):
-    folder: str
-    result: Result
+class Choice(NamedTuple):
+    folder: str | None  # None for the plan that leads
     changes: list[str]
+    figures: dict[str, str]  # by their headings
 
 
 def _differences(difference: Difference) -> list[Difference]:
     return [Difference(difference.before, other, difference.label) for other in difference.after.runners_up]
 
 
-def runners_up(difference: Difference | None) -> list[RunnerUp]:
-    return [
-        RunnerUp(runner_up_folder(number), own.after, list(map(own.in_words, own.told_bundles)))
-        for number, own in enumerate(_differences(difference) if difference else (), 1)
-    ]
+def _choice(folder: str | None, own: Difference) -> Choice:
+    figures = {row.short_label: row.text for row in own.effect_figures}
+    figures |= {"Trainsets": f"{own.after.figures.fleet:,}", "Slower trips": people(own.times.delayed)}
+    return Choice(folder, list(map(own.in_words, own.told_bundles)), figures)
+
+
+def choices(difference: Difference | None) -> list[Choice]:
+    """The plan and then its runners-up, if it has any."""
+    if not (difference and difference.after.runners_up):
+        return []
+    others = (_choice(runner_up_folder(number), own) for number, own in enumerate(_differences(difference), 1))
+    return [_choice(None, difference), *others]
 
 
 def shared_changes(difference: Difference) -> str:

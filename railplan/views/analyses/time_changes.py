@@ -8,6 +8,7 @@ from attrs import frozen
 
 from railplan.core.kernel.assignment import Assignment
 from railplan.core.model.arrays import Floats
+from railplan.core.model.instance import Instance
 from railplan.views.analyses.journeys import minutes_of
 
 
@@ -24,13 +25,29 @@ class PairChange(NamedTuple):
     after: float
 
 
+def _by_later_indices(minutes: Floats, before: Instance, after: Instance) -> Floats:
+    index = {station.id: place for place, station in enumerate(before.stations)}
+    old = np.array([index.get(station.id, -1) for station in after.stations])
+    moved: Floats = np.pad(minutes, (0, 1), constant_values=np.inf)[np.ix_(old, old)]
+    return moved
+
+
 def earlier_minutes(before: Assignment, after: Assignment, period: str | None) -> Floats:
     """Each pair's earlier time, by the later instance's indices. It is that of the period, if `before` has it."""
-    index = {station.id: place for place, station in enumerate(before.instance.stations)}
-    old = np.array([index.get(station.id, -1) for station in after.instance.stations])
-    padded = np.pad(minutes_of(before.periods.get(period or "", before).times), (0, 1), constant_values=np.inf)
-    minutes: Floats = padded[np.ix_(old, old)]
-    return minutes
+    minutes = minutes_of(before.periods.get(period or "", before).times)
+    return _by_later_indices(minutes, before.instance, after.instance)
+
+
+def value_of_slower_ideals(before: Instance, after: Instance) -> float:
+    """Of the time that the later net benefit overlooks, since a new call or a detour slows the ideal trip too.
+
+    It is 0 in the paper's model, where lost time is a real refund against the ideal of the day.
+    """
+    if not after.parameters.uses_service_model:
+        return 0.0
+    old, new = _by_later_indices(minutes_of(before.ideal_ticks), before, after), minutes_of(after.ideal_ticks)
+    both = np.isfinite(old) & np.isfinite(new)
+    return float(after.demand[both] @ (new[both] - old[both])) * after.refund_per_minute
 
 
 @frozen(eq=False, slots=False, repr=False)

@@ -44,7 +44,8 @@ def print_result(result: Result, console: Console | None = None) -> None:
     notes = [note for note in notes if all(note not in text for _, text in paragraphs)]
     blocks += [_figures(result), Group(*(plain(note, "dim") for note in notes))]
     if difference and paragraphs:
-        blocks += [in_short(paragraphs), *([runners_up_table(difference)] if result.runners_up else [])]
+        blocks.append(in_short(paragraphs, is_feasible=result.feasible))
+        blocks += [runners_up_table(difference)] if result.runners_up else []
     if result.timetable:
         from railplan.views.console.timetable import timetable_blocks
 

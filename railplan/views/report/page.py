@@ -23,7 +23,7 @@ from railplan.views.analyses.headlines import footnotes, headlines, leading_head
 from railplan.views.analyses.journeys import busiest_transfer_stations, worst_pairs
 from railplan.views.analyses.line_table import chosen_lines, line_rows
 from railplan.views.analyses.names import station_names
-from railplan.views.analyses.runners_up import runners_up, shared_changes
+from railplan.views.analyses.runners_up import choices, shared_changes
 from railplan.views.analyses.sources import TODAY, PlanSource, ResultSource, as_result, has_baseline
 from railplan.views.analyses.stop_patterns import MOST_LINES, pattern_charts
 from railplan.views.drawing import draw
@@ -81,7 +81,7 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
         twins=twin_maps(difference, drawing)
         if difference and difference.is_like_for_like and difference.changed_lines
         else None,
-        runners_up=runners_up(difference),
+        choices=choices(difference),
         shared_changes=shared_changes(difference) if difference and result.runners_up else "",
         rows=rows,
         spans=(spans := through_the_day(assignment) if assignment.periods else []),

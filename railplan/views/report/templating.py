@@ -11,7 +11,6 @@ from railplan.core.record import TIMETABLE_RULE
 from railplan.formats.findings import counted, printable
 from railplan.views import wording
 from railplan.views.analyses.assumptions import station_choice
-from railplan.views.analyses.headlines import headlines
 from railplan.views.analyses.line_changes import kind_of
 from railplan.views.analyses.names import path_name
 
@@ -39,7 +38,6 @@ def templates() -> Environment:
     filters = (
         cell_len,
         cycle_time,
-        headlines,
         kind_of,
         path_name,
         station_choice,
