@@ -15,10 +15,11 @@ def in_short(paragraphs: list[Paragraph], *, is_feasible: bool = True) -> Render
 
 
 def runners_up_table(difference: Difference) -> RenderableType:
-    """A plan's figures stand below its changes, since columns for them would leave those no room."""
-    rows = table("Runners-up", ["Folder", "Changes"], [])
-    for folder, changes, figures in choices(difference):
-        told = map(plain, changes if folder else ["as above"])
-        in_a_row = plain("; ".join(f"{heading} {text}" for heading, text in figures.items()), "dim")
-        rows.add_row(folder or "this plan", Text("\n").join([*told, in_a_row]))
-    return Group(rows, plain(shared_changes(difference)))
+    """Figures and changes have a table each, since side by side they would leave each other no room."""
+    plans = choices(difference)
+    numbers, words = table("Runners-up", ["Folder"], list(plans[0].figures)), table(None, ["Folder", "Changes"], [])
+    for folder, changes, figures in plans:
+        numbers.add_row(folder or "this plan", *map(plain, figures.values()))
+        if folder:
+            words.add_row(folder, Text("\n").join(map(plain, changes)))
+    return Group(numbers, Text(), words, plain(shared_changes(difference)))
