@@ -5,11 +5,12 @@ from __future__ import annotations
 import json
 import math
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from attrs import evolve
 
@@ -162,7 +163,11 @@ def _plan_document(result: Result) -> dict[str, Any]:
     }
 
 
-def _write_files(result: Result, folder: Path, render_report: Callable[[Result], str] | None) -> None:
+class RenderReport(Protocol):
+    def __call__(self, result: Result, *, label: str = "") -> str: ...
+
+
+def _write_files(result: Result, folder: Path, render_report: RenderReport | None) -> None:
     write_json(folder / PLAN, _plan_document(result))
     write_routes_file(folder / ROUTES, result.routes, result.instance, result.plan)
     write_instance_file(folder / INSTANCE, result.instance)
@@ -172,7 +177,7 @@ def _write_files(result: Result, folder: Path, render_report: Callable[[Result],
         write_timetable_file(folder / TIMETABLE, result.timetable.periods)
     for number, other in enumerate(result.runners_up, 1):
         (place := folder / runner_up_folder(number)).mkdir()
-        _write_files(other, place, render_report)
+        _write_files(other, place, render_report and partial(render_report, label=f"runner-up {number}"))
     if render_report:
         (folder / REPORT).write_text(render_report(result), encoding="utf-8")
 
@@ -180,7 +185,7 @@ def _write_files(result: Result, folder: Path, render_report: Callable[[Result],
 def save_result(
     result: Result,
     folder: str | PathLike[str],
-    render_report: Callable[[Result], str] | None = None,
+    render_report: RenderReport | None = None,
     *,
     force: bool = False,
 ) -> Path:

@@ -71,7 +71,7 @@ def test_each_runner_up_is_a_result_that_the_report_links_to(result, tmp_path):
     page = (folder / "report.html").read_text()
     for number, other in enumerate(result.runners_up, 1):
         assert f'href="runner-up-{number}/report.html"' in page
-        assert (folder / f"runner-up-{number}" / "report.html").exists()
+        assert f": runner-up {number}</h1>" in (folder / f"runner-up-{number}" / "report.html").read_text("utf-8")
         assert railplan.load_result(folder / f"runner-up-{number}").value == other.value
     assert [own.figures for own in railplan.load_result(folder).runners_up] == [
         own.figures for own in result.runners_up

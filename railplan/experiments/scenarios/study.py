@@ -71,7 +71,8 @@ class ScenarioStudy:
             losers = [(case.name, *loser) for case in cases for loser in case.losers]
             write_csv(stage / "losers.csv", ["scenario", *Loser._fields], losers)
             for case in cases:
-                render = partial(render_report, baseline=None if case.name == BASE else case.base)
+                as_scenario = partial(render_report, baseline=case.base, label=f"scenario {case.name}")
+                render = render_report if case.name == BASE else as_scenario
                 save_result(case.result, stage / self._folder(case.name), render if report else None)
         return folder
 

@@ -36,8 +36,11 @@ SCRIPTS = ("elements", "data", "labels", "viewport", "map", "panel", "tables", "
 TIMETABLE_SCRIPTS = tuple(f"timetable/{name}" for name in ("trains", "corridor", "diagram", "clock", "choices"))
 
 
-def render_report(result: Result, baseline: PlanSource | None = None) -> str:
-    """The page. Without a `baseline`, it compares with the one that `diff` would choose."""
+def render_report(result: Result, baseline: PlanSource | None = None, *, label: str = "") -> str:
+    """The page. Without a `baseline`, it compares with the one that `diff` would choose.
+
+    A `label` in the heading tells it from the other reports of one run.
+    """
     assignment, run = result.assignment, result.run
     if baseline is None:
         difference = own_difference(result) if has_baseline(result) else None
@@ -62,6 +65,7 @@ def render_report(result: Result, baseline: PlanSource | None = None) -> str:
     page = templates().get_template("page.html")
     return page.render(
         version=__version__,
+        label=label,
         style="\n".join(_asset(f"{name}.css") for name in styles),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

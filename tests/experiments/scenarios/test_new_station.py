@@ -78,6 +78,7 @@ def test_on_a_day_its_trips_follow_the_periods_and_the_study_is_saved(tmp_path):
     assert new[:, hub, -1] == pytest.approx(100 * old[:, hub].sum(axis=1) / old[:, hub].sum())
     stored = railplan.load_result(study.save(tmp_path) / "scenario-1-new")
     assert stored.instance.stations[-1].id == "Newtown"
+    assert ": scenario new</h1>" in (tmp_path / "scenario-1-new" / "report.html").read_text("utf-8")
 
 
 def test_an_experiment_plans_anew_with_the_station(tmp_path):
