@@ -421,7 +421,7 @@ def test_a_limit_of_today_follows_the_timetable_that_is_shown(monkeypatch):
     assert not any("Today's lines need" in text for text in result.timetable.run.notices)
 
 
-def with_slow_turns(monkeypatch, is_slow, rules):
+def with_slow_turns(monkeypatch, is_slow, rules, **options):
     """A search for which `is_slow(label, trains)` holds ends with a timetable that needs a second trainset."""
     today, search = shuttle_with_costly_trainsets(), PlanTimetabling.search
 
@@ -432,7 +432,24 @@ def with_slow_turns(monkeypatch, is_slow, rules):
         return evolve(found, periods={"": turning_after(found.periods[""].railway, 58)})
 
     monkeypatch.setattr(PlanTimetabling, "search", spoiling)
-    return solved(today.instance, start=today.plan, overrides={"constraints": rules})
+    return solved(today.instance, start=today.plan, overrides={"constraints": rules}, **options)
+
+
+def is_todays_further_search(label, trains):
+    return "finalists" in label and "unit" in trains
+
+
+def test_todays_lines_keep_their_best_timetable_though_they_break_a_rule(monkeypatch):
+    result = with_slow_turns(monkeypatch, is_todays_further_search, {"forbidden_types": [["unit", "A", "B"]]})
+    assert (result.timetable.today.fleet, result.timetable.today.cost) == (1, 400)
+
+
+def test_a_leader_that_cannot_meet_a_lowered_limit_leaves_the_checkpoint_too(monkeypatch, tmp_path):
+    result = with_slow_turns(
+        monkeypatch, lambda *search: not is_todays_further_search(*search), {"max_fleet": "today"}, checkpoint=tmp_path
+    )
+    assert result.plan.lines[0].trains == {"unit": 2}
+    assert railplan.evaluate(result.instance, tmp_path).plan.lines[0].trains == {"unit": 2}
 
 
 def test_a_further_search_that_spoils_a_timetable_does_not_replace_it(monkeypatch):
@@ -442,7 +459,7 @@ def test_a_further_search_that_spoils_a_timetable_does_not_replace_it(monkeypatc
 
 def test_the_leader_is_searched_again_when_todays_later_timetable_lowers_the_limit(monkeypatch):
     def is_slow(label, trains):
-        return label != "timetable" and not ("finalists" in label and "unit" in trains)
+        return label != "timetable" and not is_todays_further_search(label, trains)
 
     result = with_slow_turns(monkeypatch, is_slow, {"max_fleet": "today"})
     assert result.plan.lines[0].trains == {"small": 2}

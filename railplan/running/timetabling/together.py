@@ -135,14 +135,22 @@ class Together:
         value = self._judge.value_with(assignment, lost, timetable.cost)
         return Candidate(assignment, timetable, Rank(*broken, -value))
 
+    def _keep(self, candidates: list[Candidate]) -> None:
+        """In their order, and a new leader as the checkpoint."""
+        earlier = self._candidates[0] if self._candidates else None
+        self._candidates = sorted(candidates, key=lambda own: own.rank)
+        if self._folder and (best := self._candidates[0]) is not earlier and best.is_feasible:
+            with suppress(OSError, RailplanError):  # a checkpoint that fails must not end the run
+                save_checkpoint(self._folder, best.assignment.plan, self._instance, {"feasible": True})
+                save_timetable_checkpoint(self._folder, best.timetable.periods)
+
     def _hold_to(self, today: Today) -> None:
         """From here on, "today" in a budget or a fleet stands for what this timetable of today's lines needs."""
         rules = tuple(as_timetabled(rule, today.timetable, self._instance) for rule in self._rules)
         self._config = evolve(self._config, constraints=rules)
         self._requirements = Requirements(self._instance, rules, lines_may_change=True)
         others = [(own.assignment, own.timetable) for own in self._candidates if own.assignment is not today.lines]
-        ranked = (self._ranked(*pair) for pair in [(today.lines, today.timetable), *others])
-        self._candidates = sorted(ranked, key=lambda own: own.rank)
+        self._keep([self._ranked(*pair) for pair in [(today.lines, today.timetable), *others]])
 
     def _timetabled(
         self,
@@ -154,19 +162,14 @@ class Together:
         earlier: Candidate | None = None,
     ) -> Candidate:
         """A timetable's search minimises the loss and not the objective, so an `earlier` one may stay the better."""
-        instance = self._instance
-        timetabling = PlanTimetabling(self._searches, instance, assignment.plan, requirements or self._requirements)
+        requirements = requirements or self._requirements
+        timetabling = PlanTimetabling(self._searches, self._instance, assignment.plan, requirements)
         timetabling.start_from(known, is_resumed=False)
         timetable = timetabling.search(label, seconds)
         candidate = self._ranked(assignment, timetable)
-        if earlier and earlier.is_feasible and earlier.rank < candidate.rank:
+        if earlier and not earlier.rank.broken_by_timetable and earlier.rank < candidate.rank:
             return earlier
-        others = [other for other in self._candidates if other.assignment is not assignment]
-        self._candidates = sorted([*others, candidate], key=lambda own: own.rank)
-        if self._folder and self._candidates[0] is candidate and candidate.is_feasible:
-            with suppress(OSError, RailplanError):  # a checkpoint that fails must not end the run
-                save_checkpoint(self._folder, assignment.plan, instance, {"feasible": True})
-                save_timetable_checkpoint(self._folder, timetable.periods)
+        self._keep([*(other for other in self._candidates if other.assignment is not assignment), candidate])
         return candidate
 
     def _regular_today(self, plan: Plan) -> tuple[Assignment, Solution | None]:
