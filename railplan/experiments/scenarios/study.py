@@ -28,7 +28,6 @@ from railplan.formats.spreadsheet import write_csv
 from railplan.plugins.config import Config, ConfigSource, load_config
 from railplan.running.evaluation import PlanSource, evaluated
 from railplan.running.setup import InstanceSource, instance_and_config
-from railplan.views.analyses.time_changes import value_of_slower_ideals
 
 FOLDER = AnswerFolder(
     "scenarios.json", ("scenarios.csv", "loads.csv", "losers.csv", *(f"scenario-*/{name}" for name in FILES))
@@ -102,7 +101,7 @@ def evaluate_scenarios(
     for scenario, place in placed:
         with place.placing_errors():
             changed = scenario.applied_to(base.instance)
-            cases[scenario.name] = _case(scenario, changed, base, chosen)
+            case = cases[scenario.name] = _case(scenario, changed, base, chosen)
         own, old, new = list(changed.notices), base.instance.parameters, changed.instance.parameters
         if lengths_of(old) != lengths_of(new) and (rounded := changed_headways(base.plan, old, new)):
             own.append(f"Some headways do not fit the new hours, so lines run at the nearest: {some(rounded)}.")
@@ -111,7 +110,7 @@ def evaluate_scenarios(
             for ends in changed.instance.link_between.keys() - base.instance.link_between.keys()
         ):
             own.append("No line of the plan uses a new link. `railplan compare` can plan anew for the scenario.")
-        if value_of_slower_ideals(base.instance, changed.instance):
+        if case.figures["comparable_profit"] != case.figures["profit"]:
             own.append("It changes the ideal trips, so the table measures its net benefit against those of the base.")
         notices += [f"{scenario.name}: {notice}" for notice in own]
     return ScenarioStudy(cases, tuple(notices))

@@ -39,15 +39,16 @@ def earlier_minutes(before: Assignment, after: Assignment, period: str | None) -
 
 
 def value_of_slower_ideals(before: Instance, after: Instance) -> float:
-    """Of the time that the later net benefit overlooks, since a new call or a detour slows the ideal trip too.
+    """What the later net benefit gains where a new call or a detour slows the ideal trip too.
 
-    It is 0 in the paper's model, where lost time is a real refund against the ideal of the day.
+    Less time counts as lost, and fares that go by time rise. It is 0 in the paper's model, where both are real money.
     """
     if not after.parameters.uses_service_model:
         return 0.0
     old, new = _by_later_indices(minutes_of(before.ideal_ticks), before, after), minutes_of(after.ideal_ticks)
     both = np.isfinite(old) & np.isfinite(new)
-    return float(after.demand[both] @ (new[both] - old[both])) * after.refund_per_minute
+    a_minute = after.refund_per_minute + after.parameters.time_value * after.parameters.ways / 2
+    return float(after.demand[both] @ (new[both] - old[both])) * a_minute
 
 
 @frozen(eq=False, slots=False, repr=False)

@@ -31,12 +31,14 @@ def test_the_local_calls_and_the_express_keeps_its_time():
     assert [line.status for line in case.lines] == ["runs"] * 3
 
 
-def test_a_call_that_nobody_uses_costs_all_the_time_that_passengers_lose():
+@pytest.mark.parametrize("time_value", [0, 2.5])
+def test_a_call_that_nobody_uses_costs_all_the_time_that_passengers_lose(time_value):
     """90 and 30 trips each way lose 2 min, and 10 lose 3, at 0.50 a minute. All 130 ideal trips slow by 3."""
-    case = opened(trips={"A": 0}, instance=evolve(corridor(time_value=0, fare_base=2), baseline=corridor_plan()))
+    instance = evolve(corridor(time_value=time_value, fare_base=2), baseline=corridor_plan())
+    case = opened(trips={"A": 0}, instance=instance)
     assert case.figures["cost"] == case.base.figures.cost
     assert case.figures["comparable_profit"] - case.base.profit == pytest.approx(-270)
-    assert case.figures["profit"] - case.base.profit == pytest.approx(-270 + 390)
+    assert case.figures["profit"] - case.base.profit == pytest.approx(-270 + 260 * 3 * (0.5 + time_value))
     difference = railplan.diff(case.base, case.result)
     assert difference.caveats[-1].endswith("the net benefit changes by -270 EUR.")
     assert "profit" not in [change.after.key for change in difference.figures if change.after.is_shown]
