@@ -15,7 +15,8 @@ from railplan.formats.findings import some
 from railplan.formats.result_folder import load_result, timetable_in
 from railplan.formats.storage.documents import TIMETABLE
 from railplan.formats.timetable_file import read_fitting_trains, read_timetable_file
-from railplan.plugins.config import Config
+from railplan.plugins.config import Config, load_config
+from railplan.rules import railplan_objectives
 from railplan.rules.today import TODAY
 from railplan.running.given_lines import seated
 from railplan.running.setup import problem_of, result_of, with_notice, with_own_rules
@@ -58,6 +59,13 @@ def requirements_on(result: Result, config: Config) -> Requirements:
     return requirements
 
 
+def _with_objective_of(result: Result, config: Config) -> Config:
+    """Only a built-in one, since a user's own may name a file of code."""
+    if result.objective not in railplan_objectives():
+        return config
+    return evolve(config, objective=load_config({"objective": result.objective}).objective)
+
+
 def _regular_result(result: Result, config: Config) -> Result:
     """Under the config's parameters and rules. While its figures stay the same, so does what is known of its search."""
     problem = problem_of(result.instance, for_lines_alone(config))
@@ -70,7 +78,8 @@ def _regular_result(result: Result, config: Config) -> Result:
     assignment = regular(given, problem)
     if assignment is not given:
         instance = with_notice(problem.instance, rounding_notice(given, assignment))
-        return result_of(evolve(assignment, instance=instance), problem)
+        judge = problem_of(result.instance, _with_objective_of(result, for_lines_alone(config)))
+        return result_of(evolve(assignment, instance=instance), judge)
     fresh = result_of(assignment, problem)
     if evolve(old, timetable=new.timetable) != new:
         return fresh
