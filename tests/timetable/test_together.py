@@ -230,9 +230,27 @@ def test_rounding_todays_lines_neither_raises_the_budget_nor_passes_for_today(tm
     assert result.timetable.cost <= today.figures.cost < result.timetable.today.cost
     difference = railplan.diff(None, result)
     assert (difference.label, difference.before.figures.cost) == ("today's plan", today.figures.cost)
-    heading, text = opening(result, difference)[0]
+    verdict, (heading, text) = opening(result, difference)[:2]
+    assert "worse in travel time than today's plan as it really runs" in verdict.text  # 6 trains, where 7 run
     assert heading == "With timetables, against a rounded plan"
     assert "for this plan and for the rounded plan" in text
+
+
+def test_a_plan_that_is_rounded_for_its_timetable_keeps_its_objective():
+    today = shuttle(("AB", 120 / 7))
+    judged = railplan.evaluate(today.instance, today.plan, {"objective": "travel-time"})
+    result = railplan.find_timetable(judged, iterations=50, workers=1)
+    assert (result.plan.lines[0].frequency, result.objective) == (8, "travel-time")
+    assert result.value == pytest.approx(result.figures.mean_travel_time)
+
+
+@pytest.mark.parametrize(("seats", "is_overfull"), [(500, False), (30, True)])
+def test_the_estimate_of_passengers_says_if_the_timetable_overfills_a_train(seats, is_overfull):
+    today, more = shuttle(("AB", 60)), shuttle(("AB", 30))  # whose 4 trains have 150 passengers
+    instance = evolve(today.instance, baseline=today.plan).with_parameters({"trains.unit.seats": seats})
+    result = railplan.find_timetable(railplan.evaluate(instance, more.plan), iterations=50, workers=1)
+    text = dict(opening(result, railplan.diff(None, result)))["Passengers, an estimate without timetables"]
+    assert ("a train is overfull already" in text) == is_overfull
 
 
 def test_in_a_counted_run_todays_lines_get_as_many_searches_as_the_winner(monkeypatch):

@@ -241,6 +241,45 @@ def test_a_scenarios_report_names_the_new_station_and_who_passes_it():
         assert words in text
 
 
+def scenario(**changes):
+    case = railplan.evaluate_scenarios(corridor(), corridor_plan(), {"scenarios": {"own": changes}}).cases["own"]
+    difference = diff(case.base, case.result)
+    return difference, dict(opening(case.result, difference))
+
+
+def compared(difference):
+    return {change.after.key for change in difference.figures if change.after.is_shown}
+
+
+def test_a_line_that_only_passes_a_new_station_is_kept():
+    difference, text = scenario(open=[{"name": "F", "between": ["B", "C"], "trips": {"A": 5}}])
+    assert {own.after.id: own.kind for own in difference.lines} == {"R": "calls changed", "X": "kept", "S": "kept"}
+    assert "closed" not in text["What changes"]
+
+
+def test_a_closure_is_named_and_is_no_gain_in_time():
+    """It cuts off the 30 trips each way between A and E, which were the longest."""
+    difference, text = scenario(close=[["D", "E"]])
+    assert "The track is closed on D – E." in text["What changes"]
+    assert (difference.losses.pairs, difference.losses.passengers) == (1, 60)
+    assert "60 trips lose their route." in text["Who loses"]
+    assert compared(difference) & {"mean_travel_time", "penalty", "profit", "cost"} == {"cost"}
+
+
+def test_the_totals_of_a_longer_period_are_not_compared_and_its_lines_are_the_same():
+    difference, text = scenario(parameters={"period_min": 180})
+    assert not difference.changed_lines
+    assert compared(difference) & {"cost", "profit", "train_km", "fleet", "direct_share"} == {"fleet", "direct_share"}
+    assert "is for 3 h and the baseline for 60 min" in text["What it brings and costs"]
+    assert "The cost" not in text["What it brings and costs"]
+
+
+def test_a_runner_up_that_slows_nobody_is_named_beside_the_losers():
+    others = corridor_result(LOCAL, BRANCH), corridor_result(LOCAL, EXPRESS, ("S", "DE", 2))
+    best = corridor_result(("R", "ABCD", 1), ("X", "AbcD", 3), BRANCH, runners_up=others)
+    assert told(corridor_result(), best)["Who loses"].endswith("No trip takes longer in runner-up 2.")
+
+
 def test_stranded_passengers_are_no_saving_of_time():
     text = told(corridor_result(), corridor_result(LOCAL, EXPRESS))
     assert text["What it brings and costs"].startswith("Some trips have no route in one of the plans")
@@ -320,8 +359,8 @@ def test_an_estimate_of_fewer_trips_and_more_fares_says_why_and_where():
 @pytest.mark.parametrize(
     ("before", "after", "words"),
     [
-        ((LOCAL, BRANCH), (LOCAL, ("S", "CDE", 1)), "S (C – E): extends the route D – E"),
-        ((LOCAL, ("S", "CDE", 1)), (LOCAL, BRANCH), "S (D – E): shortens the route C – E"),
+        ((LOCAL, BRANCH), (LOCAL, ("S", "CDE", 1)), "S (C – E): extended from the route D – E"),
+        ((LOCAL, ("S", "CDE", 1)), (LOCAL, BRANCH), "S (D – E): cut back from the route C – E"),
         ((("X", "AbC", 1), ("S", "CDE", 1)), (("S", "ABCDE", 1),), ", without the express service"),
     ],
 )

@@ -102,7 +102,7 @@ class Scenario:
         if links != base.links and (instance.parameters.time_value or instance.parameters.fare_per_km):
             notices.append(
                 "Fares follow the ideal time and the shortest distance over the tracks, whether or not a line uses "
-                "them, so the other tracks change the fares too."
+                "them, so this scenario can change the fares too."
             )
         baseline = instance.baseline and cut_at_closures(instance.baseline, instance)
         instance = evolve(instance, baseline=baseline if baseline and baseline.lines else None, notices=base.notices)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from railplan.core.kernel.assignment import Figures
-from railplan.core.model.arrays import NO_ROUTE
 from railplan.core.model.instance import Instance
 from railplan.core.model.parameters import Parameters
 from railplan.core.model.plan import Line
@@ -17,6 +16,7 @@ from railplan.formats.findings import counted, some
 from railplan.views.analyses.difference import NOT_ONLY_THE_LINES, Difference
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, closure_sentences, closures_since_today
 from railplan.views.analyses.names import path_name
+from railplan.views.analyses.runners_up import slowing_nobody
 from railplan.views.analyses.sources import GIVEN_START, TODAY, rules_broken_by, search_rules
 from railplan.views.wording import listed, minutes, money, objective_label, people, per_period, percent, time_span
 
@@ -44,6 +44,11 @@ def left_out(parameters: Parameters, *, has_timetable: bool = False) -> str:
     return f"The model leaves out {', '.join(lacking)}. Its demand is fixed, and everyone takes a quickest route."
 
 
+def _as_subject(label: str) -> str:
+    """The name of a user's folder keeps its case."""
+    return label.capitalize() if label == TODAY or label.startswith("the ") else f"The plan {label}"
+
+
 def _about_as_good(
     label: str, before: "Figures | TimetableFigures", after: "Figures | TimetableFigures", result: Result
 ) -> str | None:
@@ -56,17 +61,27 @@ def _about_as_good(
         return None
     objective = objective_label(result.objective, result.instance.parameters)
     margin = f"{ABOUT_AS_GOOD:.1%}{' of the cost' if key == 'profit' else ''}"
-    return f"{label[0].upper()}{label[1:]} is about as good as this one: in {objective}, they differ by under {margin}."
+    return f"{_as_subject(label)} is about as good as this one: in {objective}, they differ by under {margin}."
+
+
+def _is_worse(difference: Difference) -> bool:
+    key = KEY_OF_OBJECTIVE.get(difference.after.objective)
+    return any(row.after.key == key and row.verdict == "worse" for row in difference.figures)
 
 
 def _verdict(difference: Difference) -> str | None:
     """On a search: that it had to leave the earlier plan, or that it need not have."""
-    name, after = difference.label[0].upper() + difference.label[1:], difference.after
+    name, after = _as_subject(difference.label), difference.after
     if not (after.run and after.feasible and difference.is_like_for_like):
         return None
     broken = rules_broken_by(difference.before, after)
     if broken:
         return f"{name} breaks the rules that this plan had to meet ({listed(broken)}), so some changes may be forced."
+    if after.timetable and after.timetable.today_was_rounded and _is_worse(difference):
+        return (
+            f"Without timetables, this plan is worse in {objective_label(after.objective, after.instance.parameters)} "
+            f"than {difference.label} as it really runs. A gain over the rounded plan is no reason to change."
+        )
     as_good = _about_as_good(difference.label, difference.before.figures, after.figures, after)
     if broken is None or not as_good:
         return None
@@ -75,18 +90,36 @@ def _verdict(difference: Difference) -> str | None:
     return None if after.timetable else as_good  # the line plans' figures do not decide then
 
 
+def _on_the_tracks(difference: Difference) -> Iterator[str]:
+    """New stations and closed links, as a scenario has them."""
+    earlier, later = difference.before.instance, difference.after.instance
+    known = {station.id for station in earlier.stations}
+    opened = [index for index, station in enumerate(later.stations) if station.id not in known]
+    for new in opened[:FEW_CHANGES]:
+        name, trips = later.describe([new]), people(float(later.demand[new].sum() + later.demand[:, new].sum()))
+        yield f"{name} is a new station, with {trips} trips {per_period(later.parameters)}."
+        if passing := [line.id or "" for line in difference.after.plan.lines if new in line.passes]:
+            yield f"{listed(passing)} {'pass' if passing[1:] else 'passes'} the new station {name}."
+    links = {frozenset(later.stations[end].id for end in ends) for ends in later.link_between}
+    beside_new = set().union(*(link for link in links if not link <= known))
+    gone = (
+        earlier.describe(ends)
+        for ends in earlier.link_between
+        if ends[0] < ends[1]
+        and (link := frozenset(earlier.stations[end].id for end in ends)) not in links
+        and not link <= beside_new  # a new station has only split it
+    )
+    if closed := list(gone):
+        yield f"The track is closed on {some(closed)}."
+
+
 def _what_changes(difference: Difference) -> str:
     ranked = [difference.bundle_of(effect.change) for effect in difference.effects]
     changes = [bundle for bundle in ranked if bundle in difference.told_bundles]
     changes += [bundle for bundle in difference.told_bundles if bundle not in ranked]
     are_few = len(changes) <= FEW_CHANGES
     told = [f"{difference.in_words(bundle)}." for bundle in (changes if are_few else changes[:FIRST_CHANGES])]
-    instance, known = difference.after.instance, {station.id for station in difference.before.instance.stations}
-    for new in [index for index, station in enumerate(instance.stations) if station.id not in known][:FEW_CHANGES]:
-        trips = people(float(instance.demand[new].sum() + instance.demand[:, new].sum()))
-        told.insert(
-            0, f"{instance.describe([new])} is a new station, with {trips} trips {per_period(instance.parameters)}."
-        )
+    told[:0] = _on_the_tracks(difference)
     if difference.trains_were_chosen:
         told.append("Today's lines came without trains, so railplan chose the trains of both plans.")
     if not changes:
@@ -137,15 +170,17 @@ def _what_it_brings(difference: Difference) -> str:
     before, after, instance = difference.before.figures, difference.after.figures, difference.after.instance
     parameters, period = instance.parameters, per_period(instance.parameters)
     text = f"The mean trip takes {_minutes_against(after.mean_travel_time, before.mean_travel_time)}."
-    if any(len(own.assignment.unserved) for own in (difference.before, difference.after)) or _cut_off(difference):
-        text = "Some trips have no route in one of the plans, so their mean travel times cannot be compared."
-    elif difference.is_like_for_like:
+    if difference.is_like_for_like:
         text += _hours_saved(before.mean_travel_time - after.mean_travel_time, instance)
-    fares = [money(own.ideal_income, parameters) for own in (after, before)]
-    if parameters.uses_service_model and fares[0] != fares[1]:  # as with a scenario's demand
-        text += f" Fares bring {_against(*fares)}."
-    text += f" The cost {period} is {_against(money(after.cost, parameters), money(before.cost, parameters))}."
-    return f"{text} The trainsets number {_against(f'{after.fleet:,}', f'{before.fleet:,}')}{_by_type(difference)}"
+    sentences = [*([] if difference.has_stranded_trips else [text]), *difference.notes_on_hidden_figures]
+    if not difference.spans_differ:
+        fares = [money(own.ideal_income, parameters) for own in (after, before)]
+        if parameters.uses_service_model and fares[0] != fares[1]:  # as with a scenario's demand
+            sentences.append(f"Fares bring {_against(*fares)}.")
+        costs = (money(own.cost, parameters) for own in (after, before))
+        sentences.append(f"The cost {period} is {_against(*costs)}.")
+    fleets = _against(f"{after.fleet:,}", f"{before.fleet:,}")
+    return " ".join([*sentences, f"The trainsets number {fleets}{_by_type(difference)}"])
 
 
 def _by_type(difference: Difference) -> str:
@@ -159,8 +194,8 @@ def _by_type(difference: Difference) -> str:
     if not changes or len(old | new) == 1:
         return "."
     limit = search_rules(difference.after).get("max_fleet")
-    is_on_the_total = isinstance(limit, Mapping) and not limit.get("types") and new - old
-    hint = " The fleet was limited only in all; max_fleet.types limits each type." if is_on_the_total else ""
+    was_free = difference.after.run and new - old and not (isinstance(limit, Mapping) and limit.get("types"))
+    hint = " The search was free to change types; max_fleet.types limits each." if was_free else ""
     return f", with {listed(changes)}.{hint}"
 
 
@@ -292,6 +327,8 @@ def estimate_in_words(difference: Difference) -> str:
         seats = f"the seats would hold them, though not on {listed(strong.overfull)} if passengers respond strongly"
     else:
         seats = "the seats would hold them"
+    timetable = difference.after.timetable
+    is_overfull = timetable is not None and timetable.figures.peak_load > 1
     return (
         f"{served}Trips {per_period(parameters)} would change by about {told('trips')}, and fares"
         f"{'' if parameters.both_ways else ', which count one direction,'} by about "
@@ -301,6 +338,7 @@ def estimate_in_words(difference: Difference) -> str:
         f"With demand spread evenly over {span}, {seats}; "
         f"the fullest train would be {percent(central.peak_load)} full, "
         f"against {percent(difference.before.assignment.peak_load)} before. "
+        f"{'With the timetable, though, a train is overfull already. ' if is_overfull else ''}"
         f"{'A peak hour is fuller than that. ' if not parameters.periods and parameters.period_min > 60 else ''}"
         f"This is an estimate from travel times alone, with an elasticity of {central.elasticity:z.3g}"
         f"{_spread(f'{ridership.weak.elasticity:z.3g}', f'{strong.elasticity:z.3g}')}. No other figure includes it."
@@ -324,19 +362,11 @@ def _two_digits(value: float) -> float:
     return float(f"{value:.2g}")
 
 
-def _cut_off(difference: Difference) -> float:
-    """The earlier trips that no track can carry any more, as after a scenario's closure."""
-    before, after = difference.before.instance, difference.after.instance
-    if [station.id for station in before.stations] != [station.id for station in after.stations[: before.size]]:
-        return 0.0
-    return float(before.demand[after.ideal_ticks[: before.size, : before.size] == NO_ROUTE].sum())
-
-
 def _who_loses(difference: Difference) -> str:
     after, instance, label = difference.after, difference.after.instance, difference.label
     sentences = closures_since_today(after) if label == TODAY else closure_sentences(difference.closed, label)
     times = difference.times
-    if stranded := times.stranded + _cut_off(difference):
+    if stranded := times.stranded:
         sentences.append(f"{people(stranded)} trips lose their route.")
     if not times.delayed:
         return " ".join([*sentences, f"No {'other ' if stranded else ''}trip takes longer."])
@@ -347,6 +377,8 @@ def _who_loses(difference: Difference) -> str:
         pair = path_name(worst[:2], instance) + difference.when(worst)
         taken = f"{minutes(worst.after)} min instead of {minutes(worst.before)}"
         sentences.append(f"The most is lost on {pair}, where {people(worst.passengers)} trips take {taken}.")
+    if harmless := slowing_nobody(difference):
+        sentences.append(f"No trip takes longer in {listed(harmless)}.")
     return " ".join(sentences)
 
 
@@ -386,5 +418,5 @@ def opening(result: Result, difference: Difference | None) -> list[Paragraph]:
         found.append(Paragraph(f"Passengers, an estimate{untimed[1:]}", estimate_in_words(difference)))
     caveat = f"A gain over {difference.label} is a gain in the model only. {limits}"
     if not difference.is_like_for_like:
-        caveat += f" {NOT_ONLY_THE_LINES} {difference.net_benefit_note}".rstrip()
+        caveat += f" {NOT_ONLY_THE_LINES}"
     return [*found, Paragraph(f"Who loses{untimed}", _who_loses(difference)), Paragraph("What is left out", caveat)]

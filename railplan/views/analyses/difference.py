@@ -37,8 +37,14 @@ from railplan.views.analyses.sources import (
     as_result,
     search_rules,
 )
-from railplan.views.analyses.time_changes import PairChange, TimeChanges, earlier_minutes, value_of_slower_ideals
-from railplan.views.wording import finite, listed, signed, time_span
+from railplan.views.analyses.time_changes import (
+    PairChange,
+    TimeChanges,
+    earlier_minutes,
+    trips_cut_off,
+    value_of_slower_ideals,
+)
+from railplan.views.wording import finite, listed, per_period, signed, time_span
 
 NOT_ONLY_THE_LINES = "The network, demand or parameters differ too, so the lines are not the only cause."
 
@@ -91,18 +97,33 @@ class Difference:
         if self.before.objective != self.after.objective:
             old.pop("value", None)
         rows = headlines(self.after, with_hidden=True)
-        if self.net_benefit_note:
-            rows = [row._replace(is_shown=False) if row.group == WITH_TIME else row for row in rows]
+        rows = [row if self._is_comparable(row) else row._replace(is_shown=False) for row in rows]
         return [FigureChange(old[row.key], row) for row in rows if row.key in old]
+
+    def _is_comparable(self, row: Headline) -> bool:
+        if self.spans_differ and row.unit == "amount" and row.key not in ("line_count", "fleet"):
+            return False
+        if self.has_stranded_trips and row.group == "Passengers":
+            return False
+        return row.group != WITH_TIME or not (self.has_stranded_trips or self.net_benefit_note)
+
+    @property
+    def spans_differ(self) -> bool:
+        """Whether totals are for times of different lengths, such as a day and its peak hour."""
+        return per_period(self.before.instance.parameters) != per_period(self.after.instance.parameters)
+
+    @cached_property
+    def has_stranded_trips(self) -> bool:
+        """Those drop out of the means and of the time lost, so that a closure would pass for a gain."""
+        return any(len(own.assignment.unserved) for own in (self.before, self.after)) or self.times.stranded > 0
 
     @cached_property
     def net_benefit_note(self) -> str:
         """Stands in for the figures on passengers' time, if these are measured against different ideal trips."""
-        if not (overlooked := value_of_slower_ideals(self.before.instance, self.after.instance)):
+        overlooked = value_of_slower_ideals(self.before.instance, self.after.instance)
+        if not overlooked or self.has_stranded_trips or self.spans_differ:
             return ""
         note = "The ideal trips differ, so the two net benefits cannot be compared as they stand."
-        if any(len(own.assignment.unserved) for own in (self.before, self.after)):
-            return note
         profit = next(row for row in headlines(self.after) if row.key == "profit")
         change = profit.change_text(self.after.profit - overlooked - self.before.profit)
         return f"{note} Against the earlier ideal trips, the net benefit changes by {change}."
@@ -187,6 +208,14 @@ class Difference:
         return closed_stations(self.before.instance, self.before.plan, self.after)
 
     @property
+    def notes_on_hidden_figures(self) -> list[str]:
+        earlier, later = (time_span(own.instance.parameters.period_min) for own in (self.before, self.after))
+        spans = f"This plan is for {later} and {self.label} for {earlier}, so their totals cannot be compared."
+        stranded = "Some trips have no route in one of the plans, so their mean travel times cannot be compared."
+        notes = [spans if self.spans_differ else "", stranded if self.has_stranded_trips else "", self.net_benefit_note]
+        return [note for note in notes if note]
+
+    @property
     def caveats(self) -> list[str]:
         """What a reader must know before quoting a difference."""
         notes = []
@@ -198,8 +227,8 @@ class Difference:
             )
             notes.append(f"A gain over {self.label} is a gain in the model only, which knows {peak}{ending}.")
         if not same_setting(self.before.instance, self.after.instance):
-            notes += filter(None, [NOT_ONLY_THE_LINES, self.net_benefit_note])
-        return notes
+            notes.append(NOT_ONLY_THE_LINES)
+        return notes + self.notes_on_hidden_figures
 
     def describe(self, change: LineChange) -> tuple[str, str, str]:
         """The line's id, its ends, and what changed in words."""
@@ -275,7 +304,8 @@ class Difference:
 
     @cached_property
     def times(self) -> TimeChanges:
-        return TimeChanges.between(self.before.assignment, self.after.assignment)
+        before, after = self.before.assignment, self.after.assignment
+        return TimeChanges.between(before, after, trips_cut_off(before.instance, after.instance))
 
     def when(self, pair: PairChange) -> str:
         """Such as " (evening)", if a row of `gains` or `losses` is for only some periods of a day."""

@@ -38,11 +38,17 @@ class _Traits(NamedTuple):
     links: set[frozenset[str]]
     calls: set[str]
     service: str
+    trains_a_minute: dict[str, float]
 
     @classmethod
-    def of(cls, line: Line, instance: Instance) -> "_Traits":
-        links = set(map(frozenset, pairwise(instance.stations[stop].id for stop in line.stops)))
-        return cls(line, links, {instance.stations[stop].id for stop in line.calls}, instance.service_of(line).name)
+    def of(cls, line: Line, instance: Instance, other: Instance) -> "_Traits":
+        """A station on the way that the `other` instance lacks leaves the route the same."""
+        first, *between, last = (instance.stations[stop].id for stop in line.stops)
+        known = {station.id for station in other.stations}
+        links = set(map(frozenset, pairwise([first, *filter(known.__contains__, between), last])))
+        calls = {instance.stations[stop].id for stop in line.calls}
+        rates = {name: count / instance.parameters.period_min for name, count in (line.trains or {}).items()}
+        return cls(line, links, calls, instance.service_of(line).name, rates)
 
 
 def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool = False) -> list[LineChange]:
@@ -50,8 +56,8 @@ def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool =
 
     A search hands out the ids L1, L2, ... afresh, so these match only if `ids_were_kept`.
     """
-    old = [_Traits.of(line, before.instance) for line in before.plan.lines]
-    new = [_Traits.of(line, after.instance) for line in after.plan.lines]
+    old = [_Traits.of(line, before.instance, after.instance) for line in before.plan.lines]
+    new = [_Traits.of(line, after.instance, before.instance) for line in after.plan.lines]
     named = {line.id for line in before.plan.lines if ids_were_kept or not AUTOMATIC_ID.fullmatch(line.id or "")}
     matches = []
     for i, one in enumerate(old):
@@ -86,14 +92,17 @@ def _unlikeness(one: _Traits, other: _Traits) -> tuple[float, ...]:
     return (
         -_overlap(one, other) - shared_calls,
         one.service != other.service,
-        not _same_trains(one.line, other.line),
+        not _same_trains(one, other),
         abs(one.line.frequency - other.line.frequency),
         one.line.id != other.line.id,
     )
 
 
-def _same_trains(one: Line, other: Line) -> bool:
-    return one.trains == other.trains and (one.periods == other.periods or not (one.periods and other.periods))
+def _same_trains(one: _Traits, other: _Traits) -> bool:
+    """As many, or as frequent in a period of another length."""
+    if one.line.periods and other.line.periods:
+        return one.line.periods == other.line.periods
+    return one.line.trains == other.line.trains or one.trains_a_minute == other.trains_a_minute
 
 
 def _kind(one: _Traits, other: _Traits) -> Kind:
@@ -101,7 +110,7 @@ def _kind(one: _Traits, other: _Traits) -> Kind:
         return "rerouted"
     if one.calls != other.calls or one.service != other.service:
         return "calls changed"
-    return "kept" if _same_trains(one.line, other.line) else "trains changed"
+    return "kept" if _same_trains(one, other) else "trains changed"
 
 
 def change_in_words(change: LineChange, earlier: Instance, later: Instance, *, in_brief: bool = False) -> str:
@@ -160,7 +169,7 @@ def _listed_with_ends(stops: list[int], instance: Instance) -> str:
 
 
 def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance, *, in_brief: bool) -> list[str]:
-    old, new = _Traits.of(before, earlier), _Traits.of(after, later)
+    old, new = _Traits.of(before, earlier, later), _Traits.of(after, later, earlier)
     opened = {station.id for station in later.stations} - {station.id for station in earlier.stations}
     on_the_way = opened.intersection(later.stations[stop].id for stop in after.stops[1:-1])
     old_passes, new_passes = _passed(before, earlier) | on_the_way, _passed(after, later)
@@ -177,11 +186,9 @@ def _route_changes(before: Line, earlier: Instance, after: Line, later: Instance
     )
     if in_brief and old_ends != new_ends:
         del lists["now runs to"], lists["no longer runs to"]
-        verb = "extends" if old.links < new.links else "shortens" if new.links < old.links else "replaces"
+        verb = "extended from" if old.links < new.links else "cut back from" if new.links < old.links else "replaces"
         lists = {f"{verb} the route": ends_name(before, earlier), **lists}
     words = [f"{verb} {stations}" for verb, stations in lists.items() if stations]
-    if passed := listed_stations((stop for stop in after.passes if later.stations[stop].id in opened), later):
-        words.append(f"passes the new station {passed}")
     if not words and old.links != new.links:
         words.append("takes other tracks between the same calls")
     if old.service != new.service:

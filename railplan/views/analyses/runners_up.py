@@ -34,6 +34,12 @@ def choices(difference: Difference | None) -> list[Choice]:
     return [_choice(None, difference), *others]
 
 
+def slowing_nobody(difference: Difference) -> list[str]:
+    """The runners-up that do. A board may prefer them to a larger gain."""
+    others = enumerate(_differences(difference), 1)
+    return [f"runner-up {number}" for number, own in others if not (own.times.delayed or own.times.stranded)]
+
+
 def shared_changes(difference: Difference) -> str:
     """What the plan and all its runners-up have in common, which is the firmest part of the advice."""
     plans, instance = [difference, *_differences(difference)], difference.after.instance

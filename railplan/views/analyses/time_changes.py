@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from railplan.core.kernel.assignment import Assignment
-from railplan.core.model.arrays import Floats
+from railplan.core.model.arrays import NO_ROUTE, Floats
 from railplan.core.model.instance import Instance
 from railplan.views.analyses.journeys import minutes_of
 
@@ -36,6 +36,14 @@ def earlier_minutes(before: Assignment, after: Assignment, period: str | None) -
     """Each pair's earlier time, by the later instance's indices. It is that of the period, if `before` has it."""
     minutes = minutes_of(before.periods.get(period or "", before).times)
     return _by_later_indices(minutes, before.instance, after.instance)
+
+
+def trips_cut_off(before: Instance, after: Instance) -> Floats | None:
+    """The earlier trips that no track can carry any more, as after a scenario's closure. By the later indices."""
+    if [station.id for station in before.stations] != [station.id for station in after.stations[: before.size]]:
+        return None
+    trips: Floats = np.pad(before.demand, (0, after.size - before.size)) * (after.ideal_ticks == NO_ROUTE)
+    return trips
 
 
 def value_of_slower_ideals(before: Instance, after: Instance) -> float:

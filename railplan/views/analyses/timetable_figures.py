@@ -47,7 +47,7 @@ def figures_beside(result: Result, timetable: Timetable) -> tuple[list[str], lis
         minutes("changing", "mean_changing_time"),
         FigureRow("Trainsets", [f"{fleet:,}" for fleet in (planned.fleet, *(figures.fleet for figures in own))]),
         *money_rows,
-        money("Travel time and trainsets, in money", "loss"),
+        money("Cost of travel time and trainsets", "loss"),
         FigureRow(
             "Fullest train",
             [percent(load) for load in (result.assignment.peak_load, *(figures.peak_load for figures in own))],
