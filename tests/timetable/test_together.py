@@ -206,6 +206,18 @@ def test_a_run_that_is_resumed_from_a_round_of_lines_keeps_the_budget_of_today(m
     assert budgets == [pytest.approx(today.figures.cost)] * 2
 
 
+def test_a_run_that_is_resumed_in_place_keeps_its_checkpoint_until_it_has_a_better_one(tmp_path):
+    today = shuttle_with_costly_trainsets()
+    instance, stored = evolve(today.instance, baseline=today.plan), []
+    assert solved(instance, checkpoint=tmp_path).plan.lines[0].trains == {"small": 2}
+
+    def look(_):
+        stored.append(railplan.evaluate(instance, tmp_path).plan.lines[0].trains)
+
+    solved(instance, start=tmp_path, checkpoint=tmp_path, progress=look)
+    assert stored == [{"small": 2}] * max(len(stored), 1)
+
+
 def test_todays_plan_is_not_said_to_be_beyond_choice_when_it_is_the_result():
     today = shuttle(("AB", 15))
     instance = evolve(today.instance, links=tuple(evolve(link, tracks=1) for link in today.instance.links))
@@ -232,14 +244,16 @@ def test_rounding_todays_lines_neither_raises_the_budget_nor_passes_for_today(tm
     assert (difference.label, difference.before.figures.cost) == ("today's plan", today.figures.cost)
     verdict, (heading, text) = opening(result, difference)[:2]
     assert "worse in travel time than today's plan as it really runs" in verdict.text  # 6 trains, where 7 run
+    assert "Verdict" not in dict(opening(result, railplan.diff(today.plan, result)))  # which need not have run
     assert heading == "With timetables, against a rounded plan"
     assert "for this plan and for the rounded plan" in text
 
 
-def test_a_plan_that_is_rounded_for_its_timetable_keeps_its_objective():
-    today = shuttle(("AB", 120 / 7))
+@pytest.mark.parametrize(("trains", "overrides"), [(7, {}), (8, {"parameters.demand_scale": 1.1})])
+def test_a_plan_that_is_rounded_or_scored_anew_for_its_timetable_keeps_its_objective(trains, overrides):
+    today = shuttle(("AB", 120 / trains))
     judged = railplan.evaluate(today.instance, today.plan, {"objective": "travel-time"})
-    result = railplan.find_timetable(judged, iterations=50, workers=1)
+    result = railplan.find_timetable(judged, overrides=overrides, iterations=50, workers=1)
     assert (result.plan.lines[0].frequency, result.objective) == (8, "travel-time")
     assert result.value == pytest.approx(result.figures.mean_travel_time)
 

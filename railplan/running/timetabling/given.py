@@ -76,11 +76,11 @@ def _regular_result(result: Result, config: Config) -> Result:
     problem.instance.check_plan(result.plan)
     given = seated(result.plan, problem, result.routes)
     assignment = regular(given, problem)
+    judge = problem_of(result.instance, _with_objective_of(result, for_lines_alone(config)))
     if assignment is not given:
         instance = with_notice(problem.instance, rounding_notice(given, assignment))
-        judge = problem_of(result.instance, _with_objective_of(result, for_lines_alone(config)))
         return result_of(evolve(assignment, instance=instance), judge)
-    fresh = result_of(assignment, problem)
+    fresh = result_of(assignment, judge)
     if evolve(old, timetable=new.timetable) != new:
         return fresh
     judged = {"routes", "seats", *(rule.name for rule in config.constraints)}

@@ -124,6 +124,7 @@ class Together:
         self._judge = problem_of(problem.instance, for_lines_alone(self._config))
         self._candidates: list[Candidate] = []  # the best first
         self._today: Plan | None = None
+        self._checkpoint_is_unread = False
 
     @property
     def _goes_on(self) -> bool:
@@ -136,10 +137,9 @@ class Together:
         return Candidate(assignment, timetable, Rank(*broken, -value))
 
     def _keep(self, candidates: list[Candidate]) -> None:
-        """In their order, and a new leader as the checkpoint."""
-        earlier = self._candidates[0] if self._candidates else None
+        """In their order, and the best as the checkpoint."""
         self._candidates = sorted(candidates, key=lambda own: own.rank)
-        if self._folder and (best := self._candidates[0]) is not earlier and best.is_feasible:
+        if self._folder and not self._checkpoint_is_unread and (best := self._candidates[0]).is_feasible:
             with suppress(OSError, RailplanError):  # a checkpoint that fails must not end the run
                 save_checkpoint(self._folder, best.assignment.plan, self._instance, {"feasible": True})
                 save_timetable_checkpoint(self._folder, best.timetable.periods)
@@ -225,7 +225,9 @@ class Together:
     def _resumed(self, checkpoint: Plan, known: TimetableSource | None) -> Plan:
         """A checkpoint with a timetable is a candidate from the start."""
         lines = regular(seated(checkpoint, self._judge, None, SECONDS_TO_SEAT_A_START), self._judge)
-        if known and (trains := starting_trains(known, self._instance, lines.plan)):
+        trains = starting_trains(known, self._instance, lines.plan) if known else {}
+        self._checkpoint_is_unread = False
+        if trains:
             self._timetabled(lines, "the checkpoint's timetable", self._stages.take(FOR_A_FINALIST), trains)
         return lines.plan
 
@@ -328,6 +330,7 @@ class Together:
 
     def solve(self, start: Plan | None, known: TimetableSource | None, *, is_resumed: bool = False) -> Result:
         """`known` is a timetable that came with the start."""
+        self._checkpoint_is_unread = is_resumed
         plan = self._instance.baseline if is_resumed else start or self._instance.baseline
         lines, unrounded = self._regular_today(plan) if plan else (None, None)
         self._today = lines.plan if lines else None
