@@ -266,6 +266,28 @@ def test_a_closure_is_named_and_is_no_gain_in_time():
     assert compared(difference) & {"mean_travel_time", "penalty", "profit", "cost"} == {"cost"}
 
 
+def test_closures_are_found_by_the_stations_ids_and_from_either_side():
+    opened = scenario(open=[{"name": "F", "between": ["A", "B"], "trips": {"A": 5}}])[0].after
+    closed = scenario(close=[["D", "E"]])[0].after
+    text = told(opened, closed)
+    assert re.findall(r"closed on [^.]*", text["What changes"]) == ["closed on D – E"]
+    assert "60 trips lose their route." in text["Who loses"]
+    assert "cannot be compared" in told(closed, opened)["What it brings and costs"]
+
+
+def test_a_closure_between_two_new_stations_is_named():
+    stations = [{"name": name, "between": list(ends), "like": "A"} for name, ends in (("F", "AB"), ("G", "CD"))]
+    assert "The track is closed on B – C." in scenario(open=stations, close=[["B", "C"]])[1]["What changes"]
+
+
+def test_as_many_trains_in_a_longer_period_are_another_service():
+    longer = corridor_result(instance=corridor(period_min=180))
+    assert diff(corridor_result(), longer).line_counts["trains changed"] == 3
+    assert "every 90 min instead of every 30 min" in told(corridor_result(), longer)["What changes"]
+    days = (corridor_result(instance=corridor(period_min=minutes)) for minutes in (720, 1080))
+    assert "cost" not in compared(diff(*days))
+
+
 def test_the_totals_of_a_longer_period_are_not_compared_and_its_lines_are_the_same():
     difference, text = scenario(parameters={"period_min": 180})
     assert not difference.changed_lines

@@ -15,6 +15,7 @@ from railplan.core.result import Result
 from railplan.formats.findings import counted, some
 from railplan.views.analyses.difference import NOT_ONLY_THE_LINES, Difference
 from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, closure_sentences, closures_since_today
+from railplan.views.analyses.line_changes import closed_links
 from railplan.views.analyses.names import path_name
 from railplan.views.analyses.runners_up import slowing_nobody
 from railplan.views.analyses.sources import GIVEN_START, TODAY, rules_broken_by, search_rules
@@ -77,7 +78,8 @@ def _verdict(difference: Difference) -> str | None:
     broken = rules_broken_by(difference.before, after)
     if broken:
         return f"{name} breaks the rules that this plan had to meet ({listed(broken)}), so some changes may be forced."
-    if after.timetable and after.timetable.today_was_rounded and _is_worse(difference):
+    was_rounded = after.timetable and after.timetable.today_was_rounded and difference.label in (TODAY, GIVEN_START)
+    if was_rounded and _is_worse(difference):
         return (
             f"Without timetables, this plan is worse in {objective_label(after.objective, after.instance.parameters)} "
             f"than {difference.label} as it really runs. A gain over the rounded plan is no reason to change."
@@ -100,16 +102,7 @@ def _on_the_tracks(difference: Difference) -> Iterator[str]:
         yield f"{name} is a new station, with {trips} trips {per_period(later.parameters)}."
         if passing := [line.id or "" for line in difference.after.plan.lines if new in line.passes]:
             yield f"{listed(passing)} {'pass' if passing[1:] else 'passes'} the new station {name}."
-    links = {frozenset(later.stations[end].id for end in ends) for ends in later.link_between}
-    beside_new = set().union(*(link for link in links if not link <= known))
-    gone = (
-        earlier.describe(ends)
-        for ends in earlier.link_between
-        if ends[0] < ends[1]
-        and (link := frozenset(earlier.stations[end].id for end in ends)) not in links
-        and not link <= beside_new  # a new station has only split it
-    )
-    if closed := list(gone):
+    if closed := closed_links(earlier, later):
         yield f"The track is closed on {some(closed)}."
 
 
@@ -194,8 +187,8 @@ def _by_type(difference: Difference) -> str:
     if not changes or len(old | new) == 1:
         return "."
     limit = search_rules(difference.after).get("max_fleet")
-    was_free = difference.after.run and new - old and not (isinstance(limit, Mapping) and limit.get("types"))
-    hint = " The search was free to change types; max_fleet.types limits each." if was_free else ""
+    lacks_limit = difference.after.run and new - old and not (isinstance(limit, Mapping) and limit.get("types"))
+    hint = " The rule max_fleet.types can limit each type." if lacks_limit else ""
     return f", with {listed(changes)}.{hint}"
 
 

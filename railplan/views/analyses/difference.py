@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from itertools import permutations
 from typing import Any, NamedTuple
 
 from attrs import frozen
@@ -44,7 +45,7 @@ from railplan.views.analyses.time_changes import (
     trips_cut_off,
     value_of_slower_ideals,
 )
-from railplan.views.wording import finite, listed, per_period, signed, time_span
+from railplan.views.wording import finite, listed, signed, time_span
 
 NOT_ONLY_THE_LINES = "The network, demand or parameters differ too, so the lines are not the only cause."
 
@@ -110,12 +111,17 @@ class Difference:
     @property
     def spans_differ(self) -> bool:
         """Whether totals are for times of different lengths, such as a day and its peak hour."""
-        return per_period(self.before.instance.parameters) != per_period(self.after.instance.parameters)
+        earlier, later = self.before.instance, self.after.instance
+        are_whole_days = earlier.periods and later.periods  # whose hours of service are a choice
+        return not are_whole_days and earlier.parameters.period_min != later.parameters.period_min
 
     @cached_property
     def has_stranded_trips(self) -> bool:
         """Those drop out of the means and of the time lost, so that a closure would pass for a gain."""
-        return any(len(own.assignment.unserved) for own in (self.before, self.after)) or self.times.stranded > 0
+        return any(
+            len(one.assignment.unserved) or trips_cut_off(other.instance, one.instance).any()
+            for one, other in permutations((self.before, self.after))
+        )
 
     @cached_property
     def net_benefit_note(self) -> str:

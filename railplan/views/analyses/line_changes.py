@@ -74,6 +74,27 @@ def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool =
     return sorted(changes, key=lambda change: KINDS.index(change.kind))
 
 
+def _joined(instance: Instance, shared: set[str]) -> dict[frozenset[str], tuple[int, int]]:
+    """The shared stations that a track joins, directly or through other stations. By their ids, with their indices."""
+    ids = [station.id for station in instance.stations]
+    neighbours = defaultdict(set)
+    for a, b in instance.link_between:
+        neighbours[a].add(b)
+        neighbours[b].add(a)
+    for station in [index for index, name in enumerate(ids) if name not in shared]:
+        around = neighbours.pop(station, set())
+        for other in around:
+            neighbours[other] = (neighbours[other] | around) - {station, other}
+    return {frozenset((ids[a], ids[b])): (a, b) for a, own in sorted(neighbours.items()) for b in sorted(own) if a < b}
+
+
+def closed_links(earlier: Instance, later: Instance) -> list[str]:
+    """By name. A station that opens or goes on a link does not close it."""
+    shared = {station.id for station in earlier.stations} & {station.id for station in later.stations}
+    left = _joined(later, shared)
+    return [earlier.describe(ends) for link, ends in _joined(earlier, shared).items() if link not in left]
+
+
 def kind_of(bundle: Sequence[LineChange]) -> str:
     """Of the changes of lines that make one change together."""
     old, new = sum(bool(change.before) for change in bundle), sum(bool(change.after) for change in bundle)
@@ -99,10 +120,9 @@ def _unlikeness(one: _Traits, other: _Traits) -> tuple[float, ...]:
 
 
 def _same_trains(one: _Traits, other: _Traits) -> bool:
-    """As many, or as frequent in a period of another length."""
     if one.line.periods and other.line.periods:
         return one.line.periods == other.line.periods
-    return one.line.trains == other.line.trains or one.trains_a_minute == other.trains_a_minute
+    return one.trains_a_minute == other.trains_a_minute
 
 
 def _kind(one: _Traits, other: _Traits) -> Kind:
@@ -213,10 +233,10 @@ def _period_changes(before: Line, earlier: Instance, after: Line, later: Instanc
 def _train_changes(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
     if before.periods and earlier.periods.keys() == later.periods.keys():
         return _period_changes(before, earlier, after, later)
-    if before.trains == after.trains:
-        return []
-    trains = f"{train_mix(after.trains)} instead of {train_mix(before.trains)}"
     old, new = how_often(before, earlier), how_often(after, later)
+    if before.trains == after.trains:  # which may be in a period of another length
+        return [] if old == new else [f"{new} instead of {old}"]
+    trains = f"{train_mix(after.trains)} instead of {train_mix(before.trains)}"
     if old == new or not later.parameters.uses_service_model:
         return [trains]
     if len({*(before.trains or ()), *(after.trains or ())}) == 1:

@@ -25,10 +25,10 @@ class PairChange(NamedTuple):
     after: float
 
 
-def _by_later_indices(minutes: Floats, before: Instance, after: Instance) -> Floats:
+def _by_later_indices(by_pair: Floats, before: Instance, after: Instance, unknown: float = np.inf) -> Floats:
     index = {station.id: place for place, station in enumerate(before.stations)}
     old = np.array([index.get(station.id, -1) for station in after.stations])
-    moved: Floats = np.pad(minutes, (0, 1), constant_values=np.inf)[np.ix_(old, old)]
+    moved: Floats = np.pad(by_pair, (0, 1), constant_values=unknown)[np.ix_(old, old)]
     return moved
 
 
@@ -38,11 +38,9 @@ def earlier_minutes(before: Assignment, after: Assignment, period: str | None) -
     return _by_later_indices(minutes, before.instance, after.instance)
 
 
-def trips_cut_off(before: Instance, after: Instance) -> Floats | None:
+def trips_cut_off(before: Instance, after: Instance) -> Floats:
     """The earlier trips that no track can carry any more, as after a scenario's closure. By the later indices."""
-    if [station.id for station in before.stations] != [station.id for station in after.stations[: before.size]]:
-        return None
-    trips: Floats = np.pad(before.demand, (0, after.size - before.size)) * (after.ideal_ticks == NO_ROUTE)
+    trips: Floats = _by_later_indices(before.demand, before, after, unknown=0) * (after.ideal_ticks == NO_ROUTE)
     return trips
 
 
