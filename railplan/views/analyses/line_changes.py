@@ -77,15 +77,12 @@ def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool =
 def _joined(instance: Instance, shared: set[str]) -> dict[frozenset[str], tuple[int, int]]:
     """The shared stations that a track joins, directly or through other stations. By their ids, with their indices."""
     ids = [station.id for station in instance.stations]
-    neighbours = defaultdict(set)
-    for a, b in instance.link_between:
-        neighbours[a].add(b)
-        neighbours[b].add(a)
+    neighbours = dict(enumerate(map(set, instance.neighbours)))
     for station in [index for index, name in enumerate(ids) if name not in shared]:
-        around = neighbours.pop(station, set())
+        around = neighbours.pop(station)
         for other in around:
             neighbours[other] = (neighbours[other] | around) - {station, other}
-    return {frozenset((ids[a], ids[b])): (a, b) for a, own in sorted(neighbours.items()) for b in sorted(own) if a < b}
+    return {frozenset((ids[a], ids[b])): (a, b) for a, own in neighbours.items() for b in sorted(own) if a < b}
 
 
 def closed_links(earlier: Instance, later: Instance) -> list[str]:
@@ -154,12 +151,8 @@ def change_in_words(change: LineChange, earlier: Instance, later: Instance, *, i
 def line_in_brief(line: Line, instance: Instance, *, with_types: bool = False) -> str:
     often = f", {how_often(line, instance)}" if instance.parameters.uses_service_model else ""
     calls = f", with {len(line.calls)} calls at its {len(line.stops)} stations" if line.passes else ""
-    return (
-        ends_name(line, instance)
-        + often
-        + calls
-        + (f", {listed(list(line.trains or ()))} trains" if with_types else "")
-    )
+    types = f", {listed(list(line.trains or ()))} trains" if with_types else ""
+    return ends_name(line, instance) + often + calls + types
 
 
 def _day_in_brief(before: Line, earlier: Instance, after: Line, later: Instance) -> list[str]:
