@@ -44,6 +44,13 @@ def per_period(parameters: Parameters) -> str:
     return "an hour" if period == 60 else f"in {time_span(period)}"
 
 
+def unknown_peak(parameters: Parameters) -> str:
+    """What the model does not know of the demand. A plan for one hour may well be for the peak hour."""
+    if parameters.periods:
+        return "peak within a period"
+    return "peak hour" if parameters.period_min > 60 else "busier hour"
+
+
 def time_span(length: float) -> str:
     """Minutes, as a timetable would put them."""
     if length < 10:

@@ -15,6 +15,7 @@ from railplan import InputError, Line, Plan
 from railplan.cli import main
 from railplan.core.rules import Limits, Outcome
 from railplan.formats.seams import seam_conflicts
+from railplan.running.timetabling.given import starting_trains
 from railplan.running.timetabling.periods import PlanTimetabling
 from railplan.running.timetabling.together import Together
 from railplan.timetable.fitting import FitsTracks
@@ -218,6 +219,22 @@ def test_a_run_that_is_resumed_in_place_keeps_its_checkpoint_until_it_has_a_bett
     assert stored == [{"small": 2}] * max(len(stored), 1)
 
 
+def test_a_resumed_run_writes_checkpoints_of_its_own(tmp_path):
+    today = shuttle_with_costly_trainsets()
+    instance = evolve(today.instance, baseline=today.plan)
+    solved(instance, checkpoint=tmp_path / "killed")
+    result = solved(instance, start=tmp_path / "killed", checkpoint=tmp_path / "resumed")
+    assert starting_trains(tmp_path / "resumed", instance, result.plan) == result.timetable.trains
+
+
+def test_a_checkpoint_of_todays_lines_is_no_gain_over_them(tmp_path):
+    rules = {"constraints.max_changed_lines": 0}
+    first = solved("regional", overrides=rules, checkpoint=tmp_path).timetable.figures
+    resumed = solved("regional", overrides=rules, start=tmp_path, iterations=100, seed=3).timetable
+    assert resumed.today == resumed.figures
+    assert resumed.figures.profit >= first.profit
+
+
 def test_todays_plan_is_not_said_to_be_beyond_choice_when_it_is_the_result():
     today = shuttle(("AB", 15))
     instance = evolve(today.instance, links=tuple(evolve(link, tracks=1) for link in today.instance.links))
@@ -243,10 +260,20 @@ def test_rounding_todays_lines_neither_raises_the_budget_nor_passes_for_today(tm
     difference = railplan.diff(None, result)
     assert (difference.label, difference.before.figures.cost) == ("today's plan", today.figures.cost)
     verdict, (heading, text) = opening(result, difference)[:2]
-    assert "worse in travel time than today's plan as it really runs" in verdict.text  # 6 trains, where 7 run
+    assert "worse in travel time than today's plan before rounding" in verdict.text  # 6 trains, where 7 run
     assert "Verdict" not in dict(opening(result, railplan.diff(today.plan, result)))  # which need not have run
     assert heading == "With timetables, against a rounded plan"
     assert "for this plan and for the rounded plan" in text
+
+
+def test_a_timetable_says_by_how_much_it_exceeds_the_budget_of_its_line_plan(monkeypatch):
+    today = shuttle_with_costly_trainsets()
+    rules = {"constraints.budget": "today", "constraints.max_changed_lines": 0}
+    lines = railplan.solve(today.instance, start=today.plan, overrides=rules, iterations=10, workers=1)
+    assert "budget" not in opening(timetabled(lines, iterations=100), None)[0].text
+    poor = Timetable(lines.instance, lines.plan, {"": turning_after(Railway(lines.instance, lines.plan), 58)})
+    monkeypatch.setattr(PlanTimetabling, "search", lambda *_, **__: poor)  # with a second trainset, for 100
+    assert "which is 100 over the line plan's budget" in opening(timetabled(lines), None)[0].text
 
 
 @pytest.mark.parametrize(("trains", "overrides"), [(7, {}), (8, {"parameters.demand_scale": 1.1})])

@@ -8,13 +8,13 @@ import pytest
 from attrs import evolve
 
 import railplan
-from railplan import Line, diff
+from railplan import Line, Plan, diff
 from railplan.cli import main
 from railplan.core.record import TIMETABLE_RULE, Breach
 from railplan.views.analyses.advice import opening
 from railplan.views.analyses.difference import FigureChange
 from railplan.views.analyses.headlines import headlines
-from railplan.views.analyses.line_changes import LineChange, change_in_words, kind_of
+from railplan.views.analyses.line_changes import LineChange, change_in_words, closed_links, kind_of
 from railplan.views.analyses.runners_up import choices, shared_changes
 from railplan.views.console.summary import breaches, print_result
 from railplan.views.report import render_report
@@ -124,7 +124,7 @@ def test_the_opening_says_what_changes_what_it_brings_and_who_loses():
     )
     assert text["Who loses"].startswith("200 of 200 trips take longer, by 15 min on average.")
     assert "by about -75 (from -91 to -56), and fares by about -150 EUR" in text["Passengers, an estimate"]
-    assert "the peak hour, whether a timetable fits" in text["What is left out"]
+    assert "any busier hour, whether a timetable fits" in text["What is left out"]
     assert told(shuttle(1), shuttle(2))["Who loses"] == "No trip takes longer."
 
 
@@ -271,13 +271,93 @@ def test_closures_are_found_by_the_stations_ids_and_from_either_side():
     closed = scenario(close=[["D", "E"]])[0].after
     text = told(opened, closed)
     assert re.findall(r"closed on [^.]*", text["What changes"]) == ["closed on D – E"]
-    assert "60 trips lose their route." in text["Who loses"]
+    assert "70 trips lose their route." in text["Who loses"]  # 60 of E, and 10 of F
     assert "cannot be compared" in told(closed, opened)["What it brings and costs"]
 
 
 def test_a_closure_between_two_new_stations_is_named():
     stations = [{"name": name, "between": list(ends), "like": "A"} for name, ends in (("F", "AB"), ("G", "CD"))]
     assert "The track is closed on B – C." in scenario(open=stations, close=[["B", "C"]])[1]["What changes"]
+
+
+def on_tracks(links, demand, line):
+    instance = network(dict.fromkeys(links.split(), 10), demand, period_min=60, wait_share=0.5)
+    return result_for(instance, plan_of(instance, (line, {instance.train_names[0]: 2})))
+
+
+def test_the_track_and_the_trips_of_a_station_that_goes_are_named():
+    before, after = on_tracks("AB BC", {"AB": 50, "AC": 80}, "ABC"), on_tracks("AB", {"AB": 50}, "AB")
+    text = told(before, after)
+    assert "The track is closed on B – C." in text["What changes"]
+    assert "160 trips lose their route. No other trip takes longer." in text["Who loses"]
+    assert "mean_travel_time" not in compared(diff(before, after))
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later", "closed"),
+    [
+        ("AB BC CD AX CX DX", "AB BC CD", "AX CX DX"),
+        ("AB BC CX XY DY", "AB BC CD", ""),
+        ("AB BX CX CD", "AB BY CY CD", ""),
+        ("AB BC CD AD", "AB BC CD DX", "AD"),
+    ],
+    ids=["a junction goes", "two halts go", "a halt moves", "a new branch is no bypass"],
+)
+def test_closures_are_links_that_existed(earlier, later, closed):
+    networks = (network(dict.fromkeys(own.split(), 10), {"AB": 1}) for own in (earlier, later))
+    assert sorted(closed_links(*networks)) == [" – ".join(link) for link in closed.split()]
+
+
+def test_a_line_that_a_closure_cuts_is_split_and_not_new():
+    instance = network(dict.fromkeys(("AB", "BC", "CD", "DE"), 10), {"AB": 10, "CE": 10})
+    plan = Plan([Line(range(5), {instance.train_names[0]: 1}, "R")])
+    case = railplan.evaluate_scenarios(instance, plan, {"scenarios": {"own": {"close": [["B", "C"]]}}}).cases["own"]
+    text = told(case.base, case.result)["What changes"]
+    assert text.endswith("R is split into R.2 (C – E) and R.1 (A – B).")
+
+
+def day_of(**periods):
+    """Each period with its hours and its trains."""
+    table = {name: {"hours": hours, "share": 1 / len(periods)} for name, (hours, _) in periods.items()}
+    instance = network({"AB": 10}, {"AB": 100}, wait_share=0.5, periods=table)
+    trains = {name: {instance.train_names[0]: count} for name, (_, count) in periods.items()}
+    return railplan.evaluate(instance, Plan([Line([0, 1], id="R", periods=trains)]))
+
+
+def test_periods_of_other_lengths_are_compared_by_their_intervals():
+    before = day_of(am=("07:00-09:00", 4), pm=("16:00-18:00", 4))
+    assert not diff(before, day_of(am=("07:00-10:00", 6), pm=("16:00-18:00", 4))).changed_lines
+    text = told(before, day_of(am=("07:00-10:00", 4), pm=("16:00-19:00", 6)))["What changes"]
+    assert text.endswith("R (A – B): every 45 min instead of every 30 min (am).")
+
+
+def test_totals_are_compared_between_whole_days_but_not_with_the_peaks_alone():
+    day = day_of(am=("06:00-15:00", 9), pm=("15:00-24:00", 9))
+    assert "cost" in compared(diff(day, day_of(am=("06:00-15:00", 9), pm=("15:00-22:00", 7))))
+    assert "cost" not in compared(diff(day, day_of(am=("07:00-09:00", 2), pm=("16:00-18:00", 2))))
+
+
+def test_a_change_that_no_interval_shows_has_words_too():
+    text = told(shuttle(1, period_min=720), shuttle(1, period_min=1080))["What changes"]
+    assert text.endswith("(A – B): as many trains, in other hours of service.")
+
+
+def test_a_plan_for_one_hour_is_not_said_to_leave_out_the_peak_hour():
+    assert "any busier hour" in told(shuttle(1), shuttle(2))["What is left out"]
+    assert "any peak hour" in told(shuttle(1, period_min=120), shuttle(2, period_min=120))["What is left out"]
+
+
+def test_more_trains_on_a_track_that_no_rule_limited_are_named():
+    today = shuttle(1)
+
+    def left_out(**rules):
+        overrides = {"objective": "travel-time", "constraints": {"budget": 3 * today.figures.cost, **rules}}
+        result = railplan.solve(today.instance, start=today.plan, overrides=overrides, iterations=200, workers=1)
+        assert result.plan.lines[0].frequency == 3
+        return told(today, result)["What is left out"]
+
+    assert left_out().endswith("check that A – B can take 3 trains an hour each way instead of 1.")
+    assert "No rule" not in left_out(max_link_trains_per_hour=3)
 
 
 def test_as_many_trains_in_a_longer_period_are_another_service():

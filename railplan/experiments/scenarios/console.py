@@ -44,7 +44,10 @@ def _figures(cases: Sequence[Case]) -> Table:
     unit = f" ({printable(parameters.currency)})" if parameters.currency else ""
     shown = labels if parameters.uses_service_model else ("cost", "comparable_profit")
     money = {key: (labels[key] + unit, amount) for key in shown}
-    for key, (label, written) in (ROWS | money).items():
+    rows = ROWS | money
+    if any(case.figures["without_route"] for case in cases):  # cutting off long trips lowers the mean
+        rows["mean_travel_time"] = ("Mean time of those with a route", rows["mean_travel_time"][1])
+    for key, (label, written) in rows.items():
         values = [case.figures[key] for case in cases]
         grid.add_row(label, *("–" if value is None else written(value) for value in values))
     return grid

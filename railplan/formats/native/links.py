@@ -75,8 +75,8 @@ def read_links(sheet: Sheet, draft: Draft) -> None:
     table = Table(sheet, (FROM, TO, LENGTH, TIME, TRACKS, HEADWAY), [(FROM,), (TO,), (LENGTH, TIME)], draft.findings)
     for title in table.titles.cells:
         if "capacity" in (words := title_words(title)) or {"max", "trains"} <= words:
-            rules = "max_link_trains_per_hour or max_link_trains"
-            draft.findings.notice(f"{sheet.label}: {quoted(title)} limits nothing. Give that as a rule, {rules}.")
+            rules = "max_link_trains_per_hour and max_link_trains"
+            draft.findings.notice(f"{sheet.label}: {quoted(title)} limits nothing. Only the rules {rules} do.")
     rows = [row for row in table.rows if not is_total_row(table, row, draft, FROM, TO)]
     if not draft.directory.stations:
         _name_stations(table, rows, draft)

@@ -12,7 +12,8 @@ def refuse_if_misplaced(key: str) -> None:
     """For a key that is unknown where it stands. It raises `InputError` if the key is known elsewhere."""
     name = key.removeprefix("constraints.").partition(".")[0]
     if name in PARAMETERS:
-        raise InputError(f"{name} is a model parameter: it belongs in the config's [parameters].")
+        places = "the config's [parameters], or among an instance's parameters"
+        raise InputError(f"{name} is a model parameter: it belongs in {places}.")
     if name in railplan_constraints():
         raise InputError(f"{name} is a constraint: it belongs in a config's [constraints], {ON_A_SHEET}.")
     if name in railplan_moves():

@@ -240,9 +240,12 @@ class Together:
         )
         return frozenset(services.items())
 
+    def _run_alike(self, one: Plan, other: Plan) -> bool:
+        return self._services(one, with_types=True) == self._services(other, with_types=True)
+
     def _runs_today(self, plan: Plan) -> bool:
         """A rounded plan, or another start, must not give a new plan money and trainsets that nobody has."""
-        return self._services(plan, with_types=True) == self._services(todays_lines(self._instance), with_types=True)
+        return self._run_alike(plan, todays_lines(self._instance))
 
     def _worth_a_look(self, plans: list[Plan]) -> list[Plan]:
         """Those that are new. After the best, plans come last that differ from an earlier one only in their trains."""
@@ -330,14 +333,16 @@ class Together:
 
     def solve(self, start: Plan | None, known: TimetableSource | None, *, is_resumed: bool = False) -> Result:
         """`known` is a timetable that came with the start."""
-        self._checkpoint_is_unread = is_resumed
         plan = self._instance.baseline if is_resumed else start or self._instance.baseline
         lines, unrounded = self._regular_today(plan) if plan else (None, None)
         self._today = lines.plan if lines else None
+        # A checkpoint of today's lines is no rival to them, or they would be said to beat themselves.
+        has_rival = is_resumed and not (start and lines and self._run_alike(start, lines.plan))
+        self._checkpoint_is_unread = has_rival
         rounds = self._new_rounds(is_resumed=is_resumed)  # which refuses impossible rules before any time is spent
         self._searches.warm_up()
         seconds = self._stages.take(FOR_TODAY)
-        today = self._timetabled_today(lines, unrounded, seconds, None if is_resumed else known) if lines else None
+        today = self._timetabled_today(lines, unrounded, seconds, None if has_rival else known) if lines else None
         if today and today.sets_limits:
             self._hold_to(today)
             rounds = self._new_rounds(is_resumed=is_resumed)
@@ -346,7 +351,7 @@ class Together:
             self._searches.notices.append(
                 '"today" in the rules stands for the real line plan, since the timetabled lines differ from it.'
             )
-        self._take_turns(rounds, start and (self._resumed(start, known) if is_resumed else self._today))
+        self._take_turns(rounds, start and (self._resumed(start, known) if has_rival else self._today))
         self._search_finalists(lines)
         self._search_the_leader(today)
         real_start = unrounded if start and not is_resumed else None

@@ -18,8 +18,19 @@ from railplan.views.analyses.headlines import KEY_OF_OBJECTIVE, closure_sentence
 from railplan.views.analyses.line_changes import closed_links
 from railplan.views.analyses.names import path_name
 from railplan.views.analyses.runners_up import slowing_nobody
-from railplan.views.analyses.sources import GIVEN_START, TODAY, rules_broken_by, search_rules
-from railplan.views.wording import listed, minutes, money, objective_label, people, per_period, percent, time_span
+from railplan.views.analyses.sources import GIVEN_START, TODAY, budget_of, rules_broken_by, search_rules
+from railplan.views.analyses.time_changes import trips_of_removed_stations
+from railplan.views.wording import (
+    listed,
+    minutes,
+    money,
+    objective_label,
+    people,
+    per_period,
+    percent,
+    time_span,
+    unknown_peak,
+)
 
 if TYPE_CHECKING:
     from railplan.timetable.model.timetable import Timetable, TimetableFigures
@@ -27,6 +38,7 @@ if TYPE_CHECKING:
 ABOUT_AS_GOOD = 0.005  # of the travel time or the cost; a model's error is larger than that
 NEARLY_EMPTY = 0.1  # of the seats
 FEW_CHANGES, FIRST_CHANGES = 6, 3  # of more than a few, only the first are put in words
+LIMITS_ON_LINKS = {"max_link_trains", "max_link_trains_per_hour"}
 
 
 class Paragraph(NamedTuple):
@@ -37,7 +49,7 @@ class Paragraph(NamedTuple):
 def left_out(parameters: Parameters, *, has_timetable: bool = False) -> str:
     """What the model does not know."""
     lacking = [
-        "peaks within a period" if parameters.periods else "the peak hour",
+        f"any {unknown_peak(parameters)}",
         *([] if parameters.wait_share else ["waiting for trains"]),
         *([] if has_timetable else ["whether a timetable fits"]),
         "delays, crew rosters and depots",
@@ -82,7 +94,7 @@ def _verdict(difference: Difference) -> str | None:
     if was_rounded and _is_worse(difference):
         return (
             f"Without timetables, this plan is worse in {objective_label(after.objective, after.instance.parameters)} "
-            f"than {difference.label} as it really runs. A gain over the rounded plan is no reason to change."
+            f"than {difference.label} before rounding. A gain over the rounded plan is no reason to change."
         )
     as_good = _about_as_good(difference.label, difference.before.figures, after.figures, after)
     if broken is None or not as_good:
@@ -241,7 +253,11 @@ def _timetable_alone(own: "TimetableFigures", result: Result) -> Paragraph:
     fleet = f"{own.fleet:,}"
     if (more := own.fleet - result.figures.fleet) > 0:
         fleet += f", which is {more:,} more than in the line plan"
-    takes = _what_it_takes(own, money(own.cost, result.instance.parameters), fleet, percent(own.peak_load))
+    parameters, budget = result.instance.parameters, budget_of(result)
+    cost = money(own.cost, parameters)
+    if budget is not None and round(own.cost) > round(budget):
+        cost += f", which is {money(own.cost - budget, parameters)} over the line plan's budget"
+    takes = _what_it_takes(own, cost, fleet, percent(own.peak_load))
     return Paragraph(
         "The timetable", f"With its timetable, the mean trip takes {own.mean_travel_time:,.2f} min. {takes}"
     )
@@ -359,7 +375,7 @@ def _who_loses(difference: Difference) -> str:
     after, instance, label = difference.after, difference.after.instance, difference.label
     sentences = closures_since_today(after) if label == TODAY else closure_sentences(difference.closed, label)
     times = difference.times
-    if stranded := times.stranded:
+    if stranded := times.stranded + trips_of_removed_stations(difference.before.instance, instance):
         sentences.append(f"{people(stranded)} trips lose their route.")
     if not times.delayed:
         return " ".join([*sentences, f"No {'other ' if stranded else ''}trip takes longer."])
@@ -373,6 +389,23 @@ def _who_loses(difference: Difference) -> str:
     if harmless := slowing_nobody(difference):
         sentences.append(f"No trip takes longer in {listed(harmless)}.")
     return " ".join(sentences)
+
+
+def _on_unlimited_tracks(difference: Difference) -> str:
+    """A sentence to append, on the link whose trains a search was free to multiply the most."""
+    instance, rules = difference.after.instance, search_rules(difference.after)
+    if not difference.after.run or difference.trains_were_chosen or rules.keys() & LIMITS_ON_LINKS:
+        return ""
+    old, new = np.zeros((2, len(instance.links)), np.int64)
+    for trains, result in ((old, difference.before), (new, difference.after)):
+        for line in result.plan.lines:
+            trains[instance.links_along(line.stops)] += line.frequency
+    most = int(np.argmax(np.divide(new, old, out=np.zeros(len(old)), where=old > 0)))
+    if not 0 < old[most] < new[most]:
+        return ""
+    name = path_name((instance.links[most].a, instance.links[most].b), instance)
+    trains_each_way = f"{new[most]:,} trains {per_period(instance.parameters)} each way instead of {old[most]:,}"
+    return f" No rule limited the trains on a track, so check that {name} can take {trains_each_way}."
 
 
 def _on_its_own(result: Result) -> str:
@@ -410,6 +443,5 @@ def opening(result: Result, difference: Difference | None) -> list[Paragraph]:
     if difference.ridership:
         found.append(Paragraph(f"Passengers, an estimate{untimed[1:]}", estimate_in_words(difference)))
     caveat = f"A gain over {difference.label} is a gain in the model only. {limits}"
-    if not difference.is_like_for_like:
-        caveat += f" {NOT_ONLY_THE_LINES}"
+    caveat += _on_unlimited_tracks(difference) if difference.is_like_for_like else f" {NOT_ONLY_THE_LINES}"
     return [*found, Paragraph(f"Who loses{untimed}", _who_loses(difference)), Paragraph("What is left out", caveat)]

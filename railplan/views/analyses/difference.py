@@ -43,9 +43,10 @@ from railplan.views.analyses.time_changes import (
     TimeChanges,
     earlier_minutes,
     trips_cut_off,
+    trips_of_removed_stations,
     value_of_slower_ideals,
 )
-from railplan.views.wording import finite, listed, signed, time_span
+from railplan.views.wording import finite, listed, per_period, signed, time_span, unknown_peak
 
 NOT_ONLY_THE_LINES = "The network, demand or parameters differ too, so the lines are not the only cause."
 
@@ -111,14 +112,14 @@ class Difference:
     @property
     def spans_differ(self) -> bool:
         """Whether totals are for times of different lengths, such as a day and its peak hour."""
-        earlier, later = self.before.instance, self.after.instance
-        are_whole_days = earlier.periods and later.periods  # whose hours of service are a choice
-        return not are_whole_days and earlier.parameters.period_min != later.parameters.period_min
+        earlier, later = self.before.instance.parameters, self.after.instance.parameters
+        are_days = all(own.periods and per_period(own) == "a day" for own in (earlier, later))
+        return not are_days and earlier.period_min != later.period_min  # a day's hours of service are a choice
 
     @cached_property
     def has_stranded_trips(self) -> bool:
         """Those drop out of the means and of the time lost, so that a closure would pass for a gain."""
-        return any(
+        return trips_of_removed_stations(self.before.instance, self.after.instance) > 0 or any(
             len(one.assignment.unserved) or trips_cut_off(other.instance, one.instance).any()
             for one, other in permutations((self.before, self.after))
         )
@@ -147,7 +148,8 @@ class Difference:
     def bundles(self) -> list[list[LineChange]]:
         """The changed lines, with those together that merge, split or swap parts."""
         changes = self.changed_lines
-        if not self.is_like_for_like:
+        stations = zip(self.before.instance.stations, self.after.instance.stations, strict=False)
+        if not self.is_from_a_real_plan or any(old.id != new.id for old, new in stations):  # `bundles` goes by index
             return [[change] for change in changes]
         groups = bundles([(change.before, change.after) for change in changes], self.before.plan, self.after.plan)
         return [sorted((changes[n] for n in group), key=lambda own: not (own.before and own.after)) for group in groups]
@@ -227,11 +229,11 @@ class Difference:
         notes = []
         if self.is_from_a_real_plan:
             notes += closure_sentences(self.closed, self.label)
-            peak = "no peak within a period" if self.after.instance.periods else "no peak hour"
+            peak = unknown_peak(self.after.instance.parameters)
             ending = (
                 ". It compares the line plans, without the timetable" if self.after.timetable else " and no timetable"
             )
-            notes.append(f"A gain over {self.label} is a gain in the model only, which knows {peak}{ending}.")
+            notes.append(f"A gain over {self.label} is a gain in the model only, which knows no {peak}{ending}.")
         if not same_setting(self.before.instance, self.after.instance):
             notes.append(NOT_ONLY_THE_LINES)
         return notes + self.notes_on_hidden_figures

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -39,6 +39,7 @@ class _Traits(NamedTuple):
     calls: set[str]
     service: str
     trains_a_minute: dict[str, float]
+    by_period: dict[str, dict[str, float]]
 
     @classmethod
     def of(cls, line: Line, instance: Instance, other: Instance) -> "_Traits":
@@ -47,8 +48,12 @@ class _Traits(NamedTuple):
         known = {station.id for station in other.stations}
         links = set(map(frozenset, pairwise([first, *filter(known.__contains__, between), last])))
         calls = {instance.stations[stop].id for stop in line.calls}
-        rates = {name: count / instance.parameters.period_min for name, count in (line.trains or {}).items()}
-        return cls(line, links, calls, instance.service_of(line).name, rates)
+        by_period = {name: _rates(trains, instance.periods[name]) for name, trains in (line.periods or {}).items()}
+        return cls(line, links, calls, instance.service_of(line).name, _rates(line.trains or {}, instance), by_period)
+
+
+def _rates(trains: Mapping[str, int], instance: Instance) -> dict[str, float]:
+    return {name: count / instance.parameters.period_min for name, count in trains.items()}
 
 
 def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool = False) -> list[LineChange]:
@@ -74,22 +79,25 @@ def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool =
     return sorted(changes, key=lambda change: KINDS.index(change.kind))
 
 
-def _joined(instance: Instance, shared: set[str]) -> dict[frozenset[str], tuple[int, int]]:
-    """The shared stations that a track joins, directly or through other stations. By their ids, with their indices."""
-    ids = [station.id for station in instance.stations]
-    neighbours = dict(enumerate(map(set, instance.neighbours)))
-    for station in [index for index, name in enumerate(ids) if name not in shared]:
-        around = neighbours.pop(station)
-        for other in around:
-            neighbours[other] = (neighbours[other] | around) - {station, other}
-    return {frozenset((ids[a], ids[b])): (a, b) for a, own in neighbours.items() for b in sorted(own) if a < b}
+def _links_only_in(instance: Instance, other: Instance) -> dict[tuple[int, int], set[str]]:
+    """Each with the ids of the stations of both that it joins, directly or through stations that `other` lacks."""
+    ids, shared = [station.id for station in instance.stations], {station.id for station in other.stations}
+    known = {frozenset(other.stations[end].id for end in ends) for ends in other.link_between}
+    found = {}
+    for a, b in instance.link_between:
+        if a < b and frozenset((ids[a], ids[b])) not in known:
+            reached = [a, b]
+            for station in reached:
+                if ids[station] not in shared:
+                    reached += [own for own in instance.neighbours[station] if own not in reached]
+            found[a, b] = shared.intersection(ids[station] for station in reached)
+    return found
 
 
 def closed_links(earlier: Instance, later: Instance) -> list[str]:
     """By name. A station that opens or goes on a link does not close it."""
-    shared = {station.id for station in earlier.stations} & {station.id for station in later.stations}
-    left = _joined(later, shared)
-    return [earlier.describe(ends) for link, ends in _joined(earlier, shared).items() if link not in left]
+    gone, new = _links_only_in(earlier, later), _links_only_in(later, earlier).values()
+    return [earlier.describe(link) for link, ends in gone.items() if all(len(ends & own) < 2 for own in new)]
 
 
 def kind_of(bundle: Sequence[LineChange]) -> str:
@@ -117,8 +125,8 @@ def _unlikeness(one: _Traits, other: _Traits) -> tuple[float, ...]:
 
 
 def _same_trains(one: _Traits, other: _Traits) -> bool:
-    if one.line.periods and other.line.periods:
-        return one.line.periods == other.line.periods
+    if one.by_period and other.by_period:
+        return one.by_period == other.by_period
     return one.trains_a_minute == other.trains_a_minute
 
 
@@ -137,7 +145,8 @@ def change_in_words(change: LineChange, earlier: Instance, later: Instance, *, i
         is_by_period = before.periods and earlier.periods.keys() == later.periods.keys()
         trains = _day_in_brief if in_brief and is_by_period else _train_changes
         route = _route_changes(before, earlier, after, later, in_brief=in_brief)
-        return "; ".join(route + trains(before, earlier, after, later))
+        words = route + trains(before, earlier, after, later)
+        return "; ".join(words) if words or change.kind == "kept" else "as many trains, in other hours of service"
     line, instance = (before, earlier) if before else (after, later)
     assert line is not None
     words = [instance.service_of(line).name] if len(instance.services) > 1 else []
@@ -159,8 +168,10 @@ def _day_in_brief(before: Line, earlier: Instance, after: Line, later: Instance)
     """Intervals and types of train by period, without the numbers of trains."""
     periods = defaultdict(list)
     for name, period in later.periods.items():
-        if (old := before.trains_in(name)) != (new := after.trains_in(name)):
-            was, now = (headway(sum(own.values()), period.parameters) if own else "" for own in (old, new))
+        old, new = before.trains_in(name), after.trains_in(name)
+        sides = (old, earlier.periods[name]), (new, period)
+        if _rates(*sides[0]) != _rates(*sides[1]):
+            was, now = (headway(sum(trains.values()), own.parameters) if trains else "" for trains, own in sides)
             if old and new:
                 types = f"{listed(list(new))} trains"
                 text = types if now == was else f"{now} instead of {was}"

@@ -22,6 +22,7 @@ from railplan.core.result import Result
 from railplan.formats.result_folder import load_result
 
 if TYPE_CHECKING:
+    from railplan.core.problem import LineProblem
     from railplan.plugins.config import Config
 
 ResultSource = Result | str | PathLike[str]
@@ -72,16 +73,29 @@ def _config_of(result: Result) -> "Config | None":
         return None
 
 
-def rules_broken_by(plan: Result, searched: Result) -> list[str] | None:
-    """Among those that a search had to meet. None if they cannot be built again."""
+def _problem_of(searched: Result) -> "LineProblem | None":
     from railplan.running.setup import problem_of
 
     try:
         config = _config_of(searched)
-        breaches = problem_of(searched.instance, config).breaches(plan.assignment) if config else None
+        return problem_of(searched.instance, config) if config else None
     except RailplanError:
         return None
-    return None if breaches is None else list(dict.fromkeys(breach.rule for breach in breaches))
+
+
+def budget_of(searched: Result) -> float | None:
+    """What its line plan was allowed to cost."""
+    problem = _problem_of(searched)
+    return problem.limits.budget if problem else None
+
+
+def rules_broken_by(plan: Result, searched: Result) -> list[str] | None:
+    """Among those that a search had to meet. None if they cannot be built again."""
+    problem = _problem_of(searched)
+    try:
+        return list(dict.fromkeys(breach.rule for breach in problem.breaches(plan.assignment))) if problem else None
+    except RailplanError:
+        return None
 
 
 def as_baseline(source: PlanSource | None, result: Result) -> tuple[Result, str] | None:

@@ -44,6 +44,13 @@ def trips_cut_off(before: Instance, after: Instance) -> Floats:
     return trips
 
 
+def trips_of_removed_stations(before: Instance, after: Instance) -> float:
+    """The earlier trips that begin or end at a station which the later instance lacks."""
+    left = {station.id for station in after.stations}
+    is_removed = np.array([station.id not in left for station in before.stations])
+    return float(before.demand[is_removed[:, None] | is_removed].sum())
+
+
 def value_of_slower_ideals(before: Instance, after: Instance) -> float:
     """What the later net benefit gains where a new call or a detour slows the ideal trip too.
 

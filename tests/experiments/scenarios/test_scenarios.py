@@ -144,7 +144,7 @@ def test_the_command_prints_and_writes_the_cases(tmp_path, capsys):
     command = ["scenarios", *(str(tmp_path / name) for name in ("plan", "plan", "s.toml")), "--out", str(out)]
     assert main(command) == 0
     printed = capsys.readouterr().out
-    assert all(text in printed for text in ("=[b]2040", "overfull, 140%", "no route"))
+    assert all(text in printed for text in ("=[b]2040", "overfull, 140%", "no route", "of those with a route"))
     assert main([*command, "--json"]) == 0
     assert [case["feasible"] for case in json.loads(capsys.readouterr().out)["scenarios"]] == [True, False, False]
     rows = list(csv.DictReader((out / "scenarios.csv").read_text("utf-8-sig").splitlines()))
