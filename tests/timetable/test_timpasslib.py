@@ -89,7 +89,8 @@ def test_a_faulty_instance_is_refused(tmp_path, name, old, new, words):
 
 
 @pytest.mark.parametrize(
-    ("name", "total"), [("Schweiz_Fernverkehr", 61_417_615), ("Hamburg", 140_833_625), ("grid", 48_542)]
+    ("name", "total"),
+    [("Schweiz_Fernverkehr", 61_417_615), ("Hamburg", 140_833_625), ("grid", 48_542), ("regional", 1_823_884)],
 )
 def test_the_timetables_that_pass_a_record_have_their_figures(name, total):
     timetable = score_timpasslib(shared(f"data/timpasslib/{name}"), RECORDS / f"{name}.csv")
