@@ -17,16 +17,23 @@ class Channel:
         self._incoming, self._outgoing, self._sending = incoming, outgoing, threading.Lock()
 
     def send(self, kind: str, content: Any = None) -> None:
-        """A message to a side that has gone is dropped; `receive` tells of that."""
+        self.write(self.packed(kind, content))
+
+    def packed(self, kind: str, content: Any) -> bytes:
+        """No other thread may use the content meanwhile, since even reading it can fill a cached property."""
         shared = self.instance
 
         class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             def persistent_id(self, item: object) -> str | None:
                 return "instance" if item is shared and shared is not None else None
 
-        Pickler(message := io.BytesIO()).dump((kind, content))  # first, so that a failure leaves no half message
+        Pickler(message := io.BytesIO()).dump((kind, content))
+        return message.getvalue()
+
+    def write(self, message: bytes) -> None:
+        """A message to a side that has gone is dropped; `receive` tells of that."""
         with self._sending, suppress(OSError, ValueError):
-            self._outgoing.write(message.getbuffer())
+            self._outgoing.write(message)
             self._outgoing.flush()
 
     def receive(self) -> tuple[str, Any]:

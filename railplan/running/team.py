@@ -56,6 +56,7 @@ class Team:
         self._processes: list[subprocess.Popen[bytes]] = []
         self._channels: list[Channel] = []
         self._briefed: list[threading.Event] = []
+        self._using_solutions = threading.Lock()  # watching and sending take turns
         self._told_to_stop = False
         self._failure: RailplanError | None = None
         for _ in range(size - 1):
@@ -112,7 +113,8 @@ class Team:
             if self.stopping:
                 job.search.interrupt()
             self._pass_on_stop()
-            watch()
+            with self._using_solutions:
+                watch()
 
         def meet(meeting: Meeting, solution: Solution | None) -> Sequence[Solution | None]:
             self._requests[0].put((meeting, solution))
@@ -125,8 +127,7 @@ class Team:
         job = Job(0, len(self.statuses), config, problem, report, meet if self._channels else None)
         self._briefed = [threading.Event() for _ in self._channels]
         for index in range(1, len(self.statuses)):
-            work = (config, recipe, index, len(self.statuses), start, budget)
-            threading.Thread(target=self._serve, args=(index, work, problem), daemon=True).start()
+            self._brief(index, (config, recipe, index, len(self.statuses), start, budget), problem)
         host = threading.Thread(target=self._host, daemon=True)
         host.start()
         self._end(0, job.run(start, budget))
@@ -153,16 +154,29 @@ class Team:
         self.stopping |= ending.error is not None
         self._requests[index].put(ending)
 
-    def _serve(self, index: int, work: tuple[object, ...], problem: Problem) -> None:
-        """Brief one process and take its messages, until it ends."""
+    def _fail(self, index: int, error: Exception) -> None:
+        cause = error if isinstance(error, RailplanError) else RailplanError(f"Worker {index} failed: {error!r}")
+        self._briefed[index - 1].set()
+        self._end(index, Ending(None, None, "error", cause))
+
+    def _brief(self, index: int, work: tuple[object, ...], problem: Problem) -> None:
+        """The job is packed before this process searches. A thread sends it, since the other may still be importing."""
+        channel = self._channels[index - 1]
+        channel.instance = None
+        try:
+            job = channel.packed("job", work)
+        except Exception as error:
+            self._fail(index, error)
+        else:
+            channel.instance = problem.instance
+            threading.Thread(target=self._serve, args=(index, job), daemon=True).start()
+
+    def _serve(self, index: int, job: bytes) -> None:
+        """Give one process its job and take its messages, until it ends."""
         channel = self._channels[index - 1]
         try:
-            try:
-                channel.instance = None
-                channel.send("job", work)
-            finally:
-                channel.instance = problem.instance
-                self._briefed[index - 1].set()
+            channel.write(job)
+            self._briefed[index - 1].set()
             while (message := channel.receive())[0] in ("status", "meet"):
                 if message[0] == "status":
                     self._note(index, message[1])
@@ -173,8 +187,7 @@ class Team:
                 raise RailplanError(f"Worker {index} {how_it_ended(status)}")
             self._end(index, message[1])
         except Exception as error:
-            cause = error if isinstance(error, RailplanError) else RailplanError(f"Worker {index} failed: {error!r}")
-            self._end(index, Ending(None, None, "error", cause))
+            self._fail(index, error)
 
     def _host(self) -> None:
         """Hold the meetings in order. Each waits for all who still search, so that a counted run repeats exactly."""
@@ -197,7 +210,7 @@ class Team:
                 if ending.best and ending.status and ending.status.phase == due[0]  # other phases score otherwise
             }
             solutions = [offers[index] for index in sorted(offers)]
-            for index in present:
+            for index in reversed(present):  # this process goes on last, once the solutions are packed
                 if index:
                     self._answer(self._channels[index - 1], solutions)
                 else:
@@ -205,7 +218,8 @@ class Team:
 
     def _answer(self, channel: Channel, solutions: Sequence[Solution | None]) -> None:
         try:
-            channel.send("solutions", solutions)
+            with self._using_solutions:
+                channel.send("solutions", solutions)
         except Exception as error:
             self._failure, self.stopping = RailplanError(f"A solution cannot be sent to a worker: {error!r}"), True
             channel.send("solutions", [None])
