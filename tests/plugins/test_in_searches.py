@@ -2,9 +2,12 @@
 
 import json
 import os
+import pickle
 import runpy
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import cloudpickle
@@ -59,6 +62,16 @@ def test_a_config_carries_its_plugins_to_a_process_that_cannot_see_their_files(t
     script = "import pickle, sys; print([slot.plugin for slot in pickle.load(sys.stdin.buffer).phases[0].moves])"
     done = subprocess.run([sys.executable, "-c", script], input=packed, capture_output=True, check=True)
     assert done.stdout.strip() == b"[Trim(marks=None), Trim(marks=None)]"
+
+
+def test_two_threads_pack_a_config_as_one_does(tmp_path, monkeypatch):
+    Path("shared_module.py").write_text(SOURCE)
+    monkeypatch.syspath_prepend(tmp_path)
+    config = railplan.load_config({"moves": {"trim": 1}}, plugins=[__import__("shared_module")])
+    alone, dumps, delays = pickle.dumps(config), cloudpickle.dumps, [0.2, 0.1]  # the first to begin ends first
+    monkeypatch.setattr(cloudpickle, "dumps", lambda fields: time.sleep(delays.pop()) or dumps(fields))
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(pickle.dumps, [config, config])) == [alone, alone]
 
 
 FAULTY = """\

@@ -3,6 +3,7 @@
 import pickle
 import sys
 import sysconfig
+import threading
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -13,6 +14,8 @@ import cloudpickle
 
 from railplan.core.errors import PluginError
 from railplan.plugins.local import PluginFile
+
+_using_registry = threading.RLock()  # cloudpickle has one registry of modules for all threads
 
 
 def _loose_modules(classes: Iterable[type], files: Sequence[PluginFile]) -> set[ModuleType]:
@@ -28,22 +31,24 @@ def _loose_modules(classes: Iterable[type], files: Sequence[PluginFile]) -> set[
 
 
 def pack(fields: Mapping[str, Any], classes: Sequence[type], files: Sequence[PluginFile]) -> bytes:
-    registered = cloudpickle.list_registry_pickle_by_value()
-    loose = [module for module in _loose_modules(classes, files) if module.__name__ not in registered]
-    try:
-        for module in loose:
-            cloudpickle.register_pickle_by_value(module)
-        return bytes(cloudpickle.dumps(fields))
-    except Exception:
-        pass  # such a module holds a lock or the like; by name, it works wherever it can be imported
-    finally:
-        for module in loose:
-            cloudpickle.unregister_pickle_by_value(module)
-    try:
-        return bytes(cloudpickle.dumps(fields))
-    except Exception as error:
-        foreign = sorted({cls.__name__ for cls in classes if not cls.__module__.startswith("railplan.")})
-        raise PluginError(f"A plugin cannot be sent to a worker ({error}). Look at: {', '.join(foreign)}.") from error
+    with _using_registry:
+        registered = cloudpickle.list_registry_pickle_by_value()
+        loose = [module for module in _loose_modules(classes, files) if module.__name__ not in registered]
+        try:
+            for module in loose:
+                cloudpickle.register_pickle_by_value(module)
+            return bytes(cloudpickle.dumps(fields))
+        except Exception:
+            pass  # such a module holds a lock or the like; by name, it works wherever it can be imported
+        finally:
+            for module in loose:
+                cloudpickle.unregister_pickle_by_value(module)
+        try:
+            return bytes(cloudpickle.dumps(fields))
+        except Exception as error:
+            foreign = sorted({cls.__name__ for cls in classes if not cls.__module__.startswith("railplan.")})
+            message = f"A plugin cannot be sent to a worker ({error}). Look at: {', '.join(foreign)}."
+            raise PluginError(message) from error
 
 
 def unpack(cls: type, files: Sequence[PluginFile], packed: bytes) -> Any:
