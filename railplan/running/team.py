@@ -56,7 +56,7 @@ class Team:
         self._processes: list[subprocess.Popen[bytes]] = []
         self._channels: list[Channel] = []
         self._briefed: list[threading.Event] = []
-        self._using_solutions = threading.Lock()  # watching and sending take turns
+        self._using_solutions = threading.Lock()  # watching and packing take turns
         self._told_to_stop = False
         self._failure: RailplanError | None = None
         for _ in range(size - 1):
@@ -210,16 +210,17 @@ class Team:
                 if ending.best and ending.status and ending.status.phase == due[0]  # other phases score otherwise
             }
             solutions = [offers[index] for index in sorted(offers)]
-            for index in reversed(present):  # this process goes on last, once the solutions are packed
-                if index:
-                    self._answer(self._channels[index - 1], solutions)
-                else:
-                    self._answers.put(solutions)
+            if channels := [self._channels[index - 1] for index in present if index]:
+                message = self._packed(channels[0], solutions)
+                for channel in channels:
+                    channel.write(message)
+            if 0 in present:  # this process goes on last, once the solutions are packed
+                self._answers.put(solutions)
 
-    def _answer(self, channel: Channel, solutions: Sequence[Solution | None]) -> None:
+    def _packed(self, channel: Channel, solutions: Sequence[Solution | None]) -> bytes:
         try:
             with self._using_solutions:
-                channel.send("solutions", solutions)
+                return channel.packed("solutions", solutions)
         except Exception as error:
             self._failure, self.stopping = RailplanError(f"A solution cannot be sent to a worker: {error!r}"), True
-            channel.send("solutions", [None])
+            return channel.packed("solutions", [None])

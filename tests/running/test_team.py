@@ -1,3 +1,4 @@
+import threading
 import time
 from collections import Counter
 
@@ -6,6 +7,7 @@ import pytest
 
 from railplan import Search, solve
 from railplan.core.engine.clock import WATCH_SECONDS
+from railplan.running.channel import Channel
 from railplan.running.monitor import Monitor
 from tests.networks import network
 
@@ -32,3 +34,18 @@ def test_the_main_process_rests_while_its_objects_are_pickled(monkeypatch, kind)
     solve(network({"AB": 20, "BC": 20, "CD": 20}, {"AC": 400, "BD": 900}), workers=2, iterations=2000, seed=1)
     assert calls.keys() == {"running", "searching"}
     assert calls_meanwhile and not any(calls_meanwhile)
+
+
+def test_watching_goes_on_while_a_worker_is_slow_to_read(monkeypatch):
+    watched, watched_meanwhile, searching, write = threading.Event(), [], Monitor.searching, Channel.write
+
+    def slow_write(channel, message):
+        if b"solutions" in message[:40] and not watched_meanwhile:
+            watched.clear()
+            watched_meanwhile.append(watched.wait(10))
+        write(channel, message)
+
+    monkeypatch.setattr(Monitor, "searching", lambda *given, **named: watched.set() or searching(*given, **named))
+    monkeypatch.setattr(Channel, "write", slow_write)
+    solve(network({"AB": 20, "BC": 20, "CD": 20}, {"AC": 400, "BD": 900}), workers=2, iterations=2000, seed=1)
+    assert watched_meanwhile == [True]
