@@ -300,8 +300,17 @@ def test_the_track_and_the_trips_of_a_station_that_goes_are_named():
         ("AB BC CX XY DY", "AB BC CD", ""),
         ("AB BX CX CD", "AB BY CY CD", ""),
         ("AB BC CD AD", "AB BC CD DX", "AD"),
+        ("AB BX CX DX AD", "AB BC AD", "DX"),
+        ("AB BX CX XY", "AB BC", "XY"),
     ],
-    ids=["a junction goes", "two halts go", "a halt moves", "a new branch is no bypass"],
+    ids=[
+        "a junction goes",
+        "two halts go",
+        "a halt moves",
+        "a new branch is no bypass",
+        "a branch goes",
+        "a spur goes",
+    ],
 )
 def test_closures_are_links_that_existed(earlier, later, closed):
     networks = (network(dict.fromkeys(own.split(), 10), {"AB": 1}) for own in (earlier, later))

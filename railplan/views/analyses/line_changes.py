@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Literal, NamedTuple
 
 from attrs import evolve
@@ -79,25 +79,29 @@ def line_changes(before: Assignment, after: Assignment, *, ids_were_kept: bool =
     return sorted(changes, key=lambda change: KINDS.index(change.kind))
 
 
-def _links_only_in(instance: Instance, other: Instance) -> dict[tuple[int, int], set[str]]:
-    """Each with the ids of the stations of both that it joins, directly or through stations that `other` lacks."""
+def _links_only_in(instance: Instance, other: Instance) -> dict[tuple[int, int], set[frozenset[str]]]:
+    """Each with the pairs of stations of both that it joins, directly or through stations that `other` lacks."""
     ids, shared = [station.id for station in instance.stations], {station.id for station in other.stations}
     known = {frozenset(other.stations[end].id for end in ends) for ends in other.link_between}
-    found = {}
-    for a, b in instance.link_between:
-        if a < b and frozenset((ids[a], ids[b])) not in known:
-            reached = [a, b]
-            for station in reached:
-                if ids[station] not in shared:
-                    reached += [own for own in instance.neighbours[station] if own not in reached]
-            found[a, b] = shared.intersection(ids[station] for station in reached)
-    return found
+
+    def side(near: int, far: int) -> set[str]:
+        reached = [near]
+        for station in reached:
+            if ids[station] not in shared:
+                reached += [own for own in instance.neighbours[station] if own not in (*reached, far)]
+        return shared.intersection(ids[station] for station in reached)
+
+    return {
+        (a, b): {frozenset(pair) for pair in product(side(a, b), side(b, a)) if pair[0] != pair[1]}
+        for a, b in instance.link_between
+        if a < b and frozenset((ids[a], ids[b])) not in known
+    }
 
 
 def closed_links(earlier: Instance, later: Instance) -> list[str]:
     """By name. A station that opens or goes on a link does not close it."""
     gone, new = _links_only_in(earlier, later), _links_only_in(later, earlier).values()
-    return [earlier.describe(link) for link, ends in gone.items() if all(len(ends & own) < 2 for own in new)]
+    return [earlier.describe(link) for link, pairs in gone.items() if all(pairs.isdisjoint(own) for own in new)]
 
 
 def kind_of(bundle: Sequence[LineChange]) -> str:
