@@ -160,7 +160,9 @@ def test_changes_are_counted_from_todays_rounded_lines():
     result = solved(today.instance, start=today, iterations=300, overrides={"constraints.max_changed_lines": 0})
     assert result.feasible and result.plan.lines[0].frequency == 8
     text = dict(opening(result, railplan.diff(None, result)))["The timetable"]
-    assert "This plan is the rounded one" in text
+    assert "This plan is the rounded one, and the search found nothing better." in text
+    cut_short = evolve(result, run=evolve(result.run, stopped_by="interrupt"))
+    assert "This plan is the rounded one." in dict(opening(cut_short, railplan.diff(None, cut_short)))["The timetable"]
     assert "as before" not in text
 
 

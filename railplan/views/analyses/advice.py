@@ -82,6 +82,10 @@ def _is_worse(difference: Difference) -> bool:
     return any(row.after.key == key and row.verdict == "worse" for row in difference.figures)
 
 
+def _ran_to_its_end(result: Result) -> bool:
+    return result.run is not None and result.run.stopped_by not in ("interrupt", "error")
+
+
 def _verdict(difference: Difference) -> str | None:
     """On a search: that it had to leave the earlier plan, or that it need not have."""
     name, after = _as_subject(difference.label), difference.after
@@ -99,9 +103,11 @@ def _verdict(difference: Difference) -> str | None:
     as_good = _about_as_good(difference.label, difference.before.figures, after.figures, after)
     if broken is None or not as_good:
         return None
-    if not difference.changed_lines:
-        return f"The search found nothing better than {difference.label}."
-    return None if after.timetable else as_good  # the line plans' figures do not decide then
+    if difference.changed_lines and after.timetable:
+        return None  # the line plans' figures do not decide then
+    if not _ran_to_its_end(after):
+        return f"The search was cut short, so a full run may still beat {difference.label}."
+    return as_good if difference.changed_lines else f"The search found nothing better than {difference.label}."
 
 
 def _on_the_tracks(difference: Difference) -> Iterator[str]:
@@ -214,7 +220,8 @@ def _is_a_free_choice(difference: Difference) -> bool:
 def _on_rounding(label: str, result: Result, *, is_kept: bool) -> str:
     rounded = f"The lines of {label} had to be rounded to regular intervals to get a timetable."
     if is_kept:
-        return f"{rounded} This plan is the rounded one{', and the search found nothing better' if result.run else ''}."
+        in_vain = ", and the search found nothing better" if _ran_to_its_end(result) else ""
+        return f"{rounded} This plan is the rounded one{in_vain}."
     counted_from = (
         " The limit on changes counts from the rounded plan." if "max_changed_lines" in search_rules(result) else ""
     )
