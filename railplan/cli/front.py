@@ -1,7 +1,7 @@
 """Trace cost against mean travel time: the plans that no other beats in both.
 
-It takes the flags of solve. Its default time limit is four times as long. Ctrl-C keeps what was found. After a
-crash, --start goes on from the output folder.
+It takes the flags of solve, except those for timetables. Ctrl-C keeps what was found. After a crash, --start goes on
+from the output folder.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    solve.configure(parser)
+    solve.configure(parser, "by size, 60 for 35 stations", offers_timetables=False)
     parser.add_argument(
         "--against",
         metavar="FIGURE",

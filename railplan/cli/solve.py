@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from railplan.core.model.plan import Plan
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
+def configure(
+    parser: argparse.ArgumentParser, usual_time: str = "by size, 15 for 35 stations", *, offers_timetables: bool = True
+) -> None:
     parser.add_argument(
         "instance",
         nargs="?",
@@ -28,13 +30,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="INSTANCE",
         help="a folder, a file or a bundled example (default: %(default)s)",
     )
-    search = add_search_options(
-        parser, "PLAN", "a result folder or a plan file to start from", "by size, 15 for 35 stations"
+    search = add_search_options(parser, "PLAN", "a result folder or a plan file to start from", usual_time)
+    flags = (
+        search.add_argument(
+            "--timetable", action="store_true", help="find lines that have a timetable, and that timetable"
+        ),
+        search.add_argument(
+            "--timetable-config", metavar="FILE", help="the same, with this config for the timetables' search"
+        ),
     )
-    search.add_argument("--timetable", action="store_true", help="find lines that have a timetable, and that timetable")
-    search.add_argument(
-        "--timetable-config", metavar="FILE", help="the same, with this config for the timetables' search"
-    )
+    if not offers_timetables:  # they are still read, so that the command can say what to do instead
+        for flag in flags:
+            flag.help = argparse.SUPPRESS
     add_config_options(parser)
     add_output_options(parser)
     add_instance_options(parser)
