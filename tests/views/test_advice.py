@@ -141,7 +141,7 @@ def test_it_says_plainly_when_todays_plan_is_about_as_good():
 @pytest.mark.parametrize("stopped_by", ["interrupt", "error"])
 @pytest.mark.parametrize("trains", [60, 61])
 def test_a_search_that_was_cut_short_does_not_speak_for_todays_plan(stopped_by, trains):
-    after = evolve(shuttle(trains), run=evolve(run_record(), stopped_by=stopped_by), objective="travel-time")
+    after = evolve(shuttle(trains), run=run_record(stopped_by=stopped_by), objective="travel-time")
     assert told(shuttle(60), after)["Verdict"] == "The search was cut short, so a full run may still beat the baseline."
 
 
